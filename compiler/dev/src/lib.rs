@@ -1,0 +1,1 @@
+//! Native code from LIR, quickly, through Cranelift.

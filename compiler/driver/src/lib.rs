@@ -1,0 +1,1 @@
+//! From sources and options to the output of any stage.

@@ -1,0 +1,1 @@
+//! The low-level IR: layouts, compiled matches and reference counts.

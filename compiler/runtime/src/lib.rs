@@ -1,0 +1,1 @@
+//! The one host for all engines: checked heap, log and crash.

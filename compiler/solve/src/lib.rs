@@ -1,0 +1,1 @@
+//! Type inference with abilities and lambda sets.

@@ -1,0 +1,3 @@
+//! From solved programs to first-order programs, by three routes.
+
+pub mod specialized;

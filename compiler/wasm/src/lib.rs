@@ -1,0 +1,1 @@
+//! WebAssembly from LIR, run by wasmtime.

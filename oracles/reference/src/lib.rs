@@ -1,0 +1,1 @@
+//! A second type checker and an interpreter, independent of the compiler.
