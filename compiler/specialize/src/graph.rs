@@ -1,0 +1,282 @@
+//! Hash-consing for cyclic graphs: two nodes get one id exactly when they unfold to the same tree.
+//!
+//! Types and lambda sets can contain themselves, and one recursive type can be written unrolled any
+//! number of times. New nodes are taken one strongly connected component at a time. A cycle is
+//! minimized by partition refinement, which also numbers its nodes canonically.
+
+use std::hash::Hash;
+use std::ops::Range;
+
+use petgraph::algo::TarjanScc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct GraphId(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Edge {
+    /// An index into the drafts that are interned together.
+    Draft(usize),
+    Interned(GraphId),
+}
+
+/// A node that is not interned yet.
+pub(crate) struct Draft<L> {
+    pub(crate) label: L,
+    pub(crate) children: Vec<Edge>,
+    /// Edges whose order and repeats mean nothing, such as the lambdas of a set.
+    pub(crate) members: Vec<Edge>,
+}
+
+type Ids = SmallVec<[GraphId; 4]>;
+
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Node {
+    label: u32,
+    children: Ids,
+    members: Ids,
+}
+
+/// Marks an id as a position in the component that is being interned.
+const INSIDE: u32 = 1 << 31;
+
+impl Node {
+    fn edges(&self) -> impl Iterator<Item = GraphId> {
+        self.children.iter().chain(&self.members).copied()
+    }
+
+    fn map(&self, rename: impl Fn(GraphId) -> GraphId) -> Self {
+        let mut members: Ids = self.members.iter().map(|&id| rename(id)).collect();
+        members.sort_unstable();
+        members.dedup();
+        let children = self.children.iter().map(|&id| rename(id)).collect();
+        Self { label: self.label, children, members }
+    }
+}
+
+fn inside(id: GraphId) -> Option<usize> {
+    (id.0 & INSIDE != 0).then_some((id.0 & !INSIDE) as usize)
+}
+
+pub(crate) struct Graph<L> {
+    labels: Vec<L>,
+    label_ids: FxHashMap<L, u32>,
+    nodes: Vec<Node>,
+    /// For each node, the cycle that it lies on. The range is empty if there is none.
+    cycle_of: Vec<Range<u32>>,
+    node_ids: FxHashMap<Node, GraphId>,
+    /// The first id of each cycle, by its canonical form.
+    cycles: FxHashMap<Vec<Node>, u32>,
+}
+
+impl<L> Default for Graph<L> {
+    fn default() -> Self {
+        Self {
+            labels: Vec::new(),
+            label_ids: FxHashMap::default(),
+            nodes: Vec::new(),
+            cycle_of: Vec::new(),
+            node_ids: FxHashMap::default(),
+            cycles: FxHashMap::default(),
+        }
+    }
+}
+
+impl<L: Clone + Eq + Hash> Graph<L> {
+    /// Ids count up from zero.
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn label(&self, id: GraphId) -> &L {
+        &self.labels[self.nodes[id.0 as usize].label as usize]
+    }
+
+    pub(crate) fn children(&self, id: GraphId) -> &[GraphId] {
+        &self.nodes[id.0 as usize].children
+    }
+
+    /// Sorted, without repeats.
+    pub(crate) fn members(&self, id: GraphId) -> &[GraphId] {
+        &self.nodes[id.0 as usize].members
+    }
+
+    /// Gives each draft its id.
+    pub(crate) fn intern(&mut self, drafts: &[Draft<L>]) -> Vec<GraphId> {
+        let mut ids = vec![GraphId(0); drafts.len()];
+        if let [_] = drafts {
+            self.intern_component(drafts, &[NodeIndex::new(0)], &mut ids);
+            return ids;
+        }
+        let mut order = DiGraph::<(), ()>::with_capacity(drafts.len(), drafts.len() * 2);
+        for _ in drafts {
+            order.add_node(());
+        }
+        for (from, draft) in drafts.iter().enumerate() {
+            for edge in draft.children.iter().chain(&draft.members) {
+                if let Edge::Draft(to) = *edge {
+                    order.add_edge(NodeIndex::new(from), NodeIndex::new(to), ());
+                }
+            }
+        }
+        // The search recurses, at worst once for each draft.
+        let stack = 64 * 1024 + 512 * drafts.len();
+        stacker::maybe_grow(stack, 2 * stack, || {
+            TarjanScc::new().run(&order, |part| self.intern_component(drafts, part, &mut ids));
+        });
+        ids
+    }
+
+    fn intern_component(&mut self, drafts: &[Draft<L>], part: &[NodeIndex], ids: &mut [GraphId]) {
+        for (position, index) in part.iter().enumerate() {
+            ids[index.index()] = GraphId(INSIDE | position as u32);
+        }
+        let id_of = |edge: &Edge| match *edge {
+            Edge::Draft(index) => ids[index],
+            Edge::Interned(id) => id,
+        };
+        let mut nodes = SmallVec::<[Node; 4]>::new();
+        for index in part {
+            let draft = &drafts[index.index()];
+            let mut members: Ids = draft.members.iter().map(id_of).collect();
+            members.sort_unstable();
+            members.dedup();
+            let children = draft.children.iter().map(id_of).collect();
+            nodes.push(Node { label: self.label_id(&draft.label), children, members });
+        }
+        if nodes[0].edges().all(|id| inside(id).is_none()) {
+            ids[part[0].index()] = match self.node_ids.get(&nodes[0]) {
+                Some(&id) => id,
+                None => self.push(nodes.swap_remove(0), 0..0),
+            };
+            return;
+        }
+        let found = self.find_unrolled(&nodes).unwrap_or_else(|| self.intern_cycle(&nodes));
+        for (index, id) in part.iter().zip(found) {
+            ids[index.index()] = id;
+        }
+    }
+
+    fn label_id(&mut self, label: &L) -> u32 {
+        if let Some(&id) = self.label_ids.get(label) {
+            return id;
+        }
+        self.labels.push(label.clone());
+        self.label_ids.insert(label.clone(), self.labels.len() as u32 - 1);
+        self.labels.len() as u32 - 1
+    }
+
+    fn push(&mut self, node: Node, cycle: Range<u32>) -> GraphId {
+        let id = GraphId(self.nodes.len() as u32);
+        self.node_ids.insert(node.clone(), id);
+        self.nodes.push(node);
+        self.cycle_of.push(cycle);
+        id
+    }
+
+    fn intern_cycle(&mut self, nodes: &[Node]) -> Vec<GraphId> {
+        let (classes, form) = minimize(nodes);
+        let first = self.cycles.get(&form).copied().unwrap_or_else(|| {
+            let first = self.nodes.len() as u32;
+            for node in &form {
+                let node = node.map(|id| inside(id).map_or(id, |at| GraphId(first + at as u32)));
+                self.push(node, first..first + form.len() as u32);
+            }
+            self.cycles.insert(form, first);
+            first
+        });
+        classes.iter().map(|class| GraphId(first + class)).collect()
+    }
+
+    /// A new cycle can equal part of an old one that it points into. That can only be the newest
+    /// one that it points to, since no node points to a later cycle.
+    fn find_unrolled(&self, nodes: &[Node]) -> Option<Vec<GraphId>> {
+        let (newest, pointer) = nodes
+            .iter()
+            .flat_map(|node| node.edges().map(move |id| (id, node)))
+            .filter(|(id, _)| inside(*id).is_none())
+            .max_by_key(|(id, _)| *id)?;
+        let cycle = self.cycle_of[newest.0 as usize].clone();
+        let old = &self.nodes[cycle.start as usize..cycle.end as usize];
+        if !old.iter().any(|n| n.label == pointer.label && n.edges().any(|id| id == newest)) {
+            return None;
+        }
+        let bring_inside = |id: GraphId| match cycle.contains(&id.0) {
+            true => GraphId(INSIDE | (nodes.len() as u32 + id.0 - cycle.start)),
+            false => id,
+        };
+        let both: Vec<Node> = nodes.iter().chain(old).map(|n| n.map(bring_inside)).collect();
+        let (classes, _) = minimize(&both);
+        let (new, old) = classes.split_at(nodes.len());
+        let old: FxHashMap<u32, u32> = old.iter().copied().zip(cycle.clone()).collect();
+        new.iter().map(|class| old.get(class).map(|&id| GraphId(id))).collect()
+    }
+}
+
+/// The class of each node, and one node for each class. Classes are numbered by sorting what tells
+/// them apart, so the numbers do not depend on how the nodes were ordered or unrolled.
+fn minimize(nodes: &[Node]) -> (Vec<u32>, Vec<Node>) {
+    let mut classes = vec![0; nodes.len()];
+    let mut count = 0;
+    loop {
+        let by_class = |id| inside(id).map_or(id, |at| GraphId(INSIDE | classes[at]));
+        let mut sorted: Vec<(u32, Node, usize)> =
+            nodes.iter().enumerate().map(|(at, n)| (classes[at], n.map(by_class), at)).collect();
+        sorted.sort_unstable();
+        let mut form = Vec::new();
+        for class in sorted.chunk_by(|a, b| a.0 == b.0 && a.1 == b.1) {
+            for member in class {
+                classes[member.2] = form.len() as u32;
+            }
+            form.push(class[0].1.clone());
+        }
+        if form.len() == count {
+            return (classes, form);
+        }
+        count = form.len();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Edge::{Draft as To, Interned};
+    use super::*;
+
+    fn node(label: char, children: &[Edge]) -> Draft<char> {
+        Draft { label, children: children.to_vec(), members: Vec::new() }
+    }
+
+    #[test]
+    fn unrolled_cycles_are_one_node() {
+        let mut graph = Graph::default();
+        let twice = graph.intern(&[node('a', &[To(1)]), node('a', &[To(0)])]);
+        let once = graph.intern(&[node('a', &[To(0)])]);
+        let prefix = graph.intern(&[node('a', &[Interned(once[0])])]);
+        assert_eq!([twice[0], twice[1], prefix[0]], [once[0]; 3]);
+    }
+
+    #[test]
+    fn a_cycle_that_points_into_its_equal_is_found() {
+        let mut graph = Graph::default();
+        let tree = graph.intern(&[node('t', &[To(0), To(0)])])[0];
+        assert_eq!(graph.intern(&[node('t', &[To(0), Interned(tree)])])[0], tree);
+        assert_ne!(graph.intern(&[node('u', &[To(0), Interned(tree)])])[0], tree);
+    }
+
+    #[test]
+    fn members_have_no_order_and_no_repeats() {
+        let set = |members: &[Edge]| Draft { members: members.to_vec(), ..node('s', &[]) };
+        let mut graph = Graph::default();
+        let one = graph.intern(&[set(&[To(1), To(2)]), node('f', &[To(0)]), node('g', &[])]);
+        let other = graph.intern(&[
+            node('g', &[]),
+            node('f', &[To(3)]),
+            node('f', &[To(3)]),
+            set(&[To(0), To(2), To(1)]),
+        ]);
+        assert_eq!(one[0], other[3]);
+        assert_eq!(graph.members(one[0]).len(), 2);
+    }
+}
