@@ -1,3 +1,5 @@
 //! From solved programs to first-order programs, by three routes.
 
+pub mod first_order;
 pub mod specialized;
+pub mod tree;
