@@ -1,1 +1,3 @@
 //! The low-level IR: layouts, compiled matches and reference counts.
+
+pub mod ir;

@@ -1,0 +1,121 @@
+//! What a run may use, and what came of it. Every engine speaks in these terms.
+
+use std::fmt;
+
+use rocsmith_lir::ir::LogKind;
+
+/// What one entry may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// A call or a turn of a loop takes one unit. So do each 64 bytes that are allocated or logged.
+    pub fuel: u64,
+    /// In bytes. Frames differ in size between engines, so the depth that this allows does too.
+    pub stack: usize,
+    /// The most bytes that the heap and the log may hold at once. At most [`Limits::MAX_MEMORY`].
+    pub memory: usize,
+}
+
+impl Limits {
+    pub const MAX_STACK: usize = 256 << 20;
+    pub const MAX_MEMORY: usize = 1 << 30;
+
+    /// For generated programs, which are small and come by the thousand.
+    pub const FUZZING: Self = Self { fuel: 20_000_000, stack: 16 << 20, memory: 64 << 20 };
+}
+
+impl Default for Limits {
+    /// For programs that people write: a few seconds of work.
+    fn default() -> Self {
+        Self { fuel: 200_000_000, stack: 128 << 20, memory: 512 << 20 }
+    }
+}
+
+/// What came of running one entry.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outcome {
+    pub log: Vec<(LogKind, String)>,
+    pub end: End,
+    /// The first misuse of memory. Leaks are looked for only after [`End::Done`].
+    pub heap_error: Option<HeapError>,
+    pub allocations: u64,
+    pub fuel_used: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum End {
+    Done,
+    /// The program crashed, with this message.
+    Crash(String),
+    OutOfFuel,
+    OutOfStack,
+    OutOfMemory,
+    /// The code did what no well-compiled program does, such as reaching `unreachable`. If that
+    /// was a misuse of memory, [`Outcome::heap_error`] is set as well.
+    Trap(String),
+}
+
+impl End {
+    /// Whether a limit cut the run short, so that it shows nothing either way.
+    pub fn is_inconclusive(&self) -> bool {
+        matches!(self, Self::OutOfFuel | Self::OutOfStack | Self::OutOfMemory)
+    }
+}
+
+impl fmt::Display for End {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Done => f.write_str("done"),
+            Self::Crash(message) => write!(f, "crash: {message}"),
+            Self::OutOfFuel => f.write_str("out of fuel"),
+            Self::OutOfStack => f.write_str("out of stack"),
+            Self::OutOfMemory => f.write_str("out of memory"),
+            Self::Trap(reason) => write!(f, "trap: {reason}"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum HeapError {
+    Leak {
+        blocks: u64,
+        bytes: u64,
+    },
+    DoubleFree,
+    /// A free of something that `Alloc` never gave.
+    InvalidFree,
+    UseAfterFree,
+    /// An access outside every block, slot and piece of static data, or a write to static data.
+    OutOfBounds,
+}
+
+impl fmt::Display for HeapError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Leak { blocks: 1, bytes } => write!(f, "leak of 1 block, {bytes} bytes"),
+            Self::Leak { blocks, bytes } => write!(f, "leak of {blocks} blocks, {bytes} bytes"),
+            Self::DoubleFree => f.write_str("double free"),
+            Self::InvalidFree => f.write_str("free of something that was never allocated"),
+            Self::UseAfterFree => f.write_str("use after free"),
+            Self::OutOfBounds => f.write_str("access out of bounds"),
+        }
+    }
+}
+
+/// Why an engine could not run a program, or a program could not be built.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum EngineError {
+    /// A verifier refused the generated code: a fault of the compiler.
+    Invalid(String),
+    /// The machine lacks something, such as memory or a linker, or the program is too big for
+    /// this engine.
+    Unavailable(String),
+}
+
+impl fmt::Display for EngineError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (Self::Invalid(message) | Self::Unavailable(message)) = self;
+        f.write_str(message)
+    }
+}
+
+impl std::error::Error for EngineError {}
