@@ -152,13 +152,45 @@ pub struct FieldPattern {
 }
 
 /// A number or character literal: `digits` times ten to the power `exponent`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+///
+/// `1.5` and `1.50` are equal.
+#[derive(Clone, Copy, Debug)]
 pub struct Number {
     pub negative: bool,
     pub digits: u128,
     /// Zero unless the literal is written as a fraction.
     pub exponent: i32,
     pub class: NumberClass,
+}
+
+impl Number {
+    pub fn integer(value: i128, class: NumberClass) -> Self {
+        Self { negative: value < 0, digits: value.unsigned_abs(), exponent: 0, class }
+    }
+
+    fn normal_form(self) -> (bool, u128, i64, NumberClass) {
+        let mut digits = self.digits;
+        let mut exponent = if digits == 0 { 0 } else { i64::from(self.exponent) };
+        while digits != 0 && digits.is_multiple_of(10) {
+            digits /= 10;
+            exponent += 1;
+        }
+        (self.negative, digits, exponent, self.class)
+    }
+}
+
+impl PartialEq for Number {
+    fn eq(&self, other: &Self) -> bool {
+        self.normal_form() == other.normal_form()
+    }
+}
+
+impl Eq for Number {}
+
+impl std::hash::Hash for Number {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.normal_form().hash(state);
+    }
 }
 
 /// What a literal's spelling says about its type.
