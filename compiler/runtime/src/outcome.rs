@@ -7,11 +7,13 @@ use rocsmith_lir::ir::LogKind;
 /// What one entry may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
-    /// A call or a turn of a loop takes one unit. So do each 64 bytes that are allocated or logged.
+    /// A turn of a loop takes one unit, and so does a call that may recur or branch out widely.
+    /// A second allowance of the same size pays for allocating and logging, at 64 bytes a unit.
     pub fuel: u64,
     /// In bytes. Frames differ in size between engines, so the depth that this allows does too.
+    /// At most [`Limits::MAX_STACK`].
     pub stack: usize,
-    /// The most bytes that the heap and the log may hold at once. At most [`Limits::MAX_MEMORY`].
+    /// The size of the heap in bytes, and of the log. At most [`Limits::MAX_MEMORY`].
     pub memory: usize,
 }
 
@@ -20,13 +22,22 @@ impl Limits {
     pub const MAX_MEMORY: usize = 1 << 30;
 
     /// For generated programs, which are small and come by the thousand.
-    pub const FUZZING: Self = Self { fuel: 20_000_000, stack: 16 << 20, memory: 64 << 20 };
+    pub const FUZZING: Self = Self { fuel: 10_000_000, stack: 16 << 20, memory: 64 << 20 };
+
+    /// The nearest limits that every engine can keep.
+    pub fn clamped(self) -> Self {
+        Self {
+            fuel: self.fuel.min(i64::MAX as u64),
+            stack: self.stack.clamp(1 << 16, Self::MAX_STACK) & !0xfff,
+            memory: self.memory.clamp(1 << 16, Self::MAX_MEMORY) & !0xfff,
+        }
+    }
 }
 
 impl Default for Limits {
     /// For programs that people write: a few seconds of work.
     fn default() -> Self {
-        Self { fuel: 200_000_000, stack: 128 << 20, memory: 512 << 20 }
+        Self { fuel: 60_000_000, stack: 128 << 20, memory: 512 << 20 }
     }
 }
 
@@ -55,6 +66,10 @@ pub enum End {
 }
 
 impl End {
+    pub fn unreachable() -> Self {
+        Self::Trap("reached code that was compiled as unreachable".into())
+    }
+
     /// Whether a limit cut the run short, so that it shows nothing either way.
     pub fn is_inconclusive(&self) -> bool {
         matches!(self, Self::OutOfFuel | Self::OutOfStack | Self::OutOfMemory)

@@ -5,7 +5,9 @@
 //! engine needs recursion to walk a body, however deeply the source was nested.
 
 mod builder;
+mod check;
 mod operation;
+mod print;
 
 pub use builder::FunctionBuilder;
 pub use operation::{BinaryOp, Scalar, UnaryOp};
@@ -118,6 +120,28 @@ pub struct Function {
     pub body: Vec<Instruction>,
 }
 
+impl Function {
+    /// For each local, whether it is given a value in more than one place. The one assignment of
+    /// any other local dominates its uses, so a code generator can treat it as an SSA value.
+    pub fn reassigned(&self) -> Vec<bool> {
+        let mut assigned = vec![false; self.locals.len()];
+        assigned[..self.signature.params.len()].fill(true);
+        let mut again = vec![false; self.locals.len()];
+        for local in self.body.iter().flat_map(Instruction::assigned) {
+            again[local.index()] = std::mem::replace(&mut assigned[local.index()], true);
+        }
+        again
+    }
+
+    /// The signature that a call in this function expects of its callee.
+    pub fn call_signature(&self, args: &[Operand], results: &[Local]) -> Signature {
+        Signature {
+            params: args.iter().map(|arg| arg.scalar(&self.locals)).collect(),
+            results: results.iter().map(|local| self.locals[local.index()]).collect(),
+        }
+    }
+}
+
 /// Stack memory that lasts for one call, and starts with unknown contents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slot {
@@ -211,6 +235,17 @@ pub enum LogKind {
     Output,
     Dbg,
     ExpectFailed,
+}
+
+impl LogKind {
+    /// The inverse of `kind as u64`, which is how compiled code names a kind.
+    pub fn from_code(code: u64) -> Self {
+        match code {
+            0 => Self::Output,
+            1 => Self::Dbg,
+            _ => Self::ExpectFailed,
+        }
+    }
 }
 
 /// A condition is an `I8`, true unless zero. A length or size is an `I64`.
