@@ -84,11 +84,15 @@ faults! {
         GuardSkipsBranch "guard-skips-branch"
             "Skips the next branch of a `when` after a guard fails."
         PayloadOverlapsTag "payload-overlaps-tag"
-            "Sizes a union by a payload that is not its largest."
+            "Lays the first byte of a union's payload over its tag."
     }
     "singletons" {
         PairAsSingleton "pair-as-singleton"
             "Calls directly through a set of two lambdas that capture nothing."
+    }
+    "inline" {
+        InlinedReturn "inlined-return"
+            "Lets a `return` in an inlined function leave its caller."
     }
     "tail_calls" {
         TailArgumentsInOrder "tail-arguments-in-order"

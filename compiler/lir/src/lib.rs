@@ -1,3 +1,106 @@
-//! The low-level IR: layouts, compiled matches and reference counts.
+//! The low-level IR, and the way to it: layouts, compiled matches and reference counts.
+//!
+//! `build` translates a first-order program into the middle IR, `mid`. `tail_calls`, `borrow` and
+//! `refcount` rewrite that, and `emit` turns it into the [`ir`] that every engine runs.
 
+mod borrow;
+mod build;
+mod emit;
 pub mod ir;
+mod layout;
+mod mid;
+mod options;
+mod refcount;
+mod tail_calls;
+
+use std::convert::Infallible;
+
+use rocsmith_specialize::first_order;
+
+pub use options::{Options, Pass, Passes};
+
+/// A checker's complaint, and the first step after which it complained.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CheckError {
+    /// `lower`, `refcount`, or the name of a [`Pass`].
+    pub stage: &'static str,
+    pub message: String,
+}
+
+/// Lowers a program that passes its checker.
+pub fn lower(program: &first_order::Program, options: Options) -> ir::Program {
+    let Ok(mid) = to_mid::<Infallible>(program, options, |_, _| Ok(()));
+    emit::emit(&mid, options)
+}
+
+/// Like [`lower`], but runs the checkers after every step.
+pub fn lower_checked(
+    program: &first_order::Program,
+    options: Options,
+) -> Result<ir::Program, CheckError> {
+    let mid = to_mid(program, options, |step, mid| {
+        step.check(mid).map_err(|message| CheckError { stage: step.name(), message })
+    })?;
+    let lowered = emit::emit(&mid, options);
+    lowered.check().map_err(|message| CheckError { stage: Step::Build.name(), message })?;
+    Ok(lowered)
+}
+
+/// The middle IR as text, after all its passes: layouts, compiled matches and reference counts.
+pub fn print_mid(program: &first_order::Program, options: Options) -> String {
+    let Ok(mid) = to_mid::<Infallible>(program, options, |_, _| Ok(()));
+    mid.to_string()
+}
+
+/// A step that makes or rewrites the middle IR.
+#[derive(Clone, Copy)]
+enum Step {
+    Build,
+    TailCalls,
+    Borrow,
+    Refcount,
+}
+
+impl Step {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Build => "lower",
+            Self::TailCalls => Pass::TailCalls.name(),
+            Self::Borrow => Pass::Borrow.name(),
+            Self::Refcount => "refcount",
+        }
+    }
+
+    fn check(self, program: &mid::Program) -> Result<(), String> {
+        match self {
+            Self::Build | Self::TailCalls => program.check(),
+            Self::Borrow => borrow::check(program),
+            Self::Refcount => program.check().and_then(|()| program.check_ownership()),
+        }
+    }
+}
+
+fn to_mid<E>(
+    program: &first_order::Program,
+    options: Options,
+    after: impl Fn(Step, &mid::Program) -> Result<(), E>,
+) -> Result<mid::Program, E> {
+    let mut mid = build::build(program, options);
+    after(Step::Build, &mid)?;
+    if options.passes.has(Pass::TailCalls) {
+        tail_calls::run(&mut mid);
+        after(Step::TailCalls, &mid)?;
+    }
+    if options.passes.has(Pass::Borrow) {
+        borrow::run(&mut mid, options.faults);
+        after(Step::Borrow, &mid)?;
+    }
+    refcount::run(&mut mid, options.faults);
+    after(Step::Refcount, &mid)?;
+    Ok(mid)
+}
+
+/// Lets a recursive walk go on however deep the program is.
+fn with_stack<T>(walk: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, walk)
+}

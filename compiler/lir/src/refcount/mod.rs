@@ -1,0 +1,334 @@
+//! The `refcount` pass: adds `Retain`, `Release` and `Split`, and drops what nothing uses.
+//!
+//! Ownership follows from liveness alone. A live variable owns its references, unless it is a
+//! borrowed parameter, or a view of something that is borrowed or still live. So paths that meet
+//! always agree, and one backward walk is enough.
+//!
+//! When an owner dies, its live views are its *heirs*. They take references of their own before it
+//! is released; the fields of an unboxed value simply take over the ones that it had.
+
+mod live;
+
+use rocsmith_faults::{Fault, Faults};
+use rustc_hash::FxHashSet;
+use smallvec::smallvec;
+
+use crate::layout::Layouts;
+use crate::mid::{Block, End, Op, Program, Statement, Target, Var, Variable, Vars, View, ViewKind};
+use crate::with_stack;
+use live::{Live, ancestors};
+
+/// A value is split only if at most this many of its fields then have to be released one by one.
+const MAX_RELEASED_FIELDS: usize = 4;
+
+pub(crate) fn run(program: &mut Program, faults: Faults) {
+    let borrows: Vec<_> = program.functions.iter().map(|it| it.borrows.clone()).collect();
+    for function in &mut program.functions {
+        let mut borrowed = vec![false; function.variables.len()];
+        for (param, &borrows) in function.params.iter().zip(&function.borrows) {
+            borrowed[param.index()] = borrows;
+        }
+        for (index, variable) in function.variables.iter().enumerate() {
+            borrowed[index] |= variable.view.is_some_and(|view| borrowed[view.of.index()]);
+        }
+        let mut counter = Counter {
+            layouts: &program.layouts,
+            borrows: &borrows,
+            faults,
+            borrowed,
+            used: vec![false; function.variables.len()],
+            variables: &mut function.variables,
+            labels: vec![Live::default(); function.label_count as usize],
+        };
+        let live = counter.block(&mut function.body);
+        let start = counter.define(&function.params, &live);
+        function.body.statements.splice(..0, start);
+    }
+}
+
+struct Counter<'a> {
+    layouts: &'a Layouts,
+    borrows: &'a [Vec<bool>],
+    faults: Faults,
+    variables: &'a mut Vec<Variable>,
+    /// The borrowed parameters and their views.
+    borrowed: Vec<bool>,
+    /// The variables that the walk has seen a use of, counted or not.
+    used: Vec<bool>,
+    /// What is live at each label, besides its parameters.
+    labels: Vec<Live>,
+}
+
+impl Counter<'_> {
+    /// Rewrites a block, and gives what is live at its start.
+    fn block(&mut self, block: &mut Block) -> Live {
+        with_stack(|| {
+            let mut reversed = Vec::with_capacity(block.statements.len() + 2);
+            let mut live = self.end(&mut block.end, &mut reversed);
+            while let Some(mut statement) = block.statements.pop() {
+                let mut before = Vec::new();
+                let after = match &mut statement {
+                    Statement::Let(var, op, _) if !self.used[var.index()] && !op.has_effect() => {
+                        continue;
+                    }
+                    Statement::Let(var, op, operands) => {
+                        self.operation(*var, op, operands, &mut live, &mut before)
+                    }
+                    Statement::If(on, then) => self.branch(*on, &mut [then], &mut live),
+                    Statement::Switch(on, cases) => {
+                        let mut arms: Vec<_> = cases.iter_mut().map(|case| &mut case.1).collect();
+                        self.branch(*on, &mut arms, &mut live)
+                    }
+                    Statement::Join(target) => self.join(target, &mut live),
+                    Statement::Retain(_) | Statement::Release(_) | Statement::Split { .. } => {
+                        unreachable!("references are counted once")
+                    }
+                };
+                reversed.extend(after.into_iter().rev());
+                reversed.push(statement);
+                reversed.extend(before.into_iter().rev());
+            }
+            reversed.reverse();
+            block.statements = reversed;
+            live
+        })
+    }
+
+    fn end(&mut self, end: &mut End, reversed: &mut Vec<Statement>) -> Live {
+        let mut live = match end {
+            End::Jump(label, _) => self.labels[label.index()].clone(),
+            End::Loop(target, _) => self.repeat(target),
+            End::Return(_) | End::Crash(_) | End::Unreachable => Live::default(),
+        };
+        match *end {
+            End::Crash(message) => {
+                self.read(message, &mut live);
+            }
+            End::Return(value) if self.borrowed[value.index()] && self.faults.has(Fault::BorrowReturned) => {
+                self.read(value, &mut live);
+            }
+            _ => self.consume(end.operands(), &mut live, reversed),
+        }
+        live
+    }
+
+    /// Rewrites a loop, and gives what has to stay alive all through it.
+    fn repeat(&mut self, target: &mut Target) -> Live {
+        let (mut mentioned, mut live) = (Vec::new(), Live::default());
+        let mut defined: FxHashSet<Var> = target.params.iter().copied().collect();
+        for block in target.body.descendants() {
+            for statement in &block.statements {
+                match statement {
+                    Statement::Let(var, _, operands) => {
+                        defined.insert(*var);
+                        mentioned.extend_from_slice(operands);
+                    }
+                    Statement::Join(inner) => defined.extend(&inner.params),
+                    _ => {}
+                }
+            }
+            mentioned.extend_from_slice(block.end.operands());
+            match &block.end {
+                // A label inside the loop has nothing live at it yet.
+                End::Jump(label, _) => live.add_all(&self.labels[label.index()]),
+                End::Loop(inner, _) => defined.extend(&inner.params),
+                _ => {}
+            }
+        }
+        for var in mentioned.into_iter().filter(|var| !defined.contains(var)) {
+            self.read(var, &mut live);
+        }
+        self.labels[target.label.index()] = live.clone();
+        let inside = self.block(&mut target.body);
+        let mut at_start = live.clone();
+        target.params.iter().for_each(|&param| _ = self.read(param, &mut at_start));
+        let start = self.narrow(&at_start, &inside, false);
+        target.body.statements.splice(..0, start);
+        live
+    }
+
+    /// Like the other steps, this turns `live` into what is live before the statement, and gives
+    /// the statements that go after it.
+    fn operation(
+        &mut self,
+        var: Var,
+        op: &Op,
+        operands: &[Var],
+        live: &mut Live,
+        before: &mut Vec<Statement>,
+    ) -> Vec<Statement> {
+        let (mut consumed, mut dying) = (Vars::new(), Vars::new());
+        // The result is live for a moment, even if nothing uses it.
+        dying.extend(self.read(var, live).then_some(var));
+        for (index, &operand) in operands.iter().enumerate() {
+            if op.consumes(index, |id, index| self.borrows[id.index()][index]) {
+                consumed.push(operand);
+            } else {
+                dying.extend(self.read(operand, live).then_some(operand));
+            }
+        }
+        let after = self.bury(&dying, live, false);
+        live.remove(var);
+        let is_stored = matches!(op, Op::Make { .. } | Op::MakeCell { .. } | Op::MakeList);
+        if is_stored && self.faults.has(Fault::MissingIncrement) {
+            consumed.retain(|operand| !live.contains(*operand));
+        }
+        self.consume(&consumed, live, before);
+        after
+    }
+
+    fn branch(&mut self, on: Var, arms: &mut [&mut Block], live: &mut Live) -> Vec<Statement> {
+        self.used[on.index()] = true;
+        let onward = live.clone();
+        let inside: Vec<Live> = arms.iter_mut().map(|arm| self.block(arm)).collect();
+        inside.iter().for_each(|inside| live.add_all(inside));
+        for (arm, inside) in arms.iter_mut().zip(&inside) {
+            let may_leak = always_crashes(arm) || self.faults.has(Fault::MissingDecrement);
+            let start = self.narrow(live, inside, may_leak);
+            arm.statements.splice(..0, start);
+        }
+        self.narrow(live, &onward, false)
+    }
+
+    fn join(&mut self, target: &mut Target, live: &mut Live) -> Vec<Statement> {
+        let after = self.define(&target.params, live);
+        target.params.iter().for_each(|&param| live.remove(param));
+        self.labels[target.label.index()] = std::mem::take(live);
+        *live = self.block(&mut target.body);
+        after
+    }
+
+    /// Releases the parameters that nothing uses.
+    fn define(&mut self, params: &[Var], live: &Live) -> Vec<Statement> {
+        let mut with_params = live.clone();
+        let unused: Vars = params.iter().copied().filter(|&it| self.read(it, &mut with_params)).collect();
+        self.bury(&unused, &mut with_params, false)
+    }
+
+    /// Notes a use. Gives whether it is the last one of a counted variable.
+    fn read(&mut self, var: Var, live: &mut Live) -> bool {
+        self.used[var.index()] = true;
+        self.variables[var.index()].counted && live.insert(var)
+    }
+
+    fn owns(&self, var: Var, live: &Live) -> bool {
+        !self.borrowed[var.index()] && !live.shelters(self.variables, var)
+    }
+
+    /// Finds a reference for each operand: its own, at an owner's last use, or else a new one.
+    fn consume(&mut self, operands: &[Var], live: &mut Live, retains: &mut Vec<Statement>) {
+        let mut last_uses = Vars::new();
+        for &operand in operands {
+            if self.read(operand, live) {
+                last_uses.push(operand);
+            } else if self.variables[operand.index()].counted {
+                retains.push(Statement::Retain(operand));
+            }
+        }
+        for (owner, heirs) in self.estates(&last_uses, live) {
+            let retained = heirs.unwrap_or_else(|| vec![owner]);
+            retains.extend(retained.into_iter().map(Statement::Retain));
+        }
+    }
+
+    /// For each of some variables in `live` that die together: its heirs, if it is an owner.
+    fn estates(&self, dying: &[Var], live: &mut Live) -> Vec<(Var, Option<Vec<Var>>)> {
+        let owners: Vec<bool> = dying.iter().map(|&var| self.owns(var, live)).collect();
+        dying.iter().rev().for_each(|&var| live.remove(var));
+        let estate = |(&var, owns): (&Var, bool)| (var, owns.then(|| live.heirs(self.variables, var)));
+        let estates = dying.iter().zip(owners).map(estate).collect();
+        dying.iter().for_each(|&var| _ = live.insert(var));
+        estates
+    }
+
+    /// The statements that lead from one live set to a smaller one.
+    fn narrow(&mut self, from: &Live, to: &Live, may_leak: bool) -> Vec<Statement> {
+        let dying: Vars = from.iter().filter(|&var| !to.contains(var)).collect();
+        if dying.is_empty() { Vec::new() } else { self.bury(&dying, &mut from.clone(), may_leak) }
+    }
+
+    /// Releases the owners among some variables in `live` that die together.
+    fn bury(&mut self, dying: &[Var], live: &mut Live, may_leak: bool) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        for (var, heirs) in self.estates(dying, live) {
+            match heirs {
+                Some(heirs) if !(may_leak && heirs.is_empty()) => {
+                    self.release(var, heirs, &mut statements);
+                }
+                _ => {}
+            }
+        }
+        statements
+    }
+
+    fn release(&mut self, owner: Var, mut heirs: Vec<Var>, statements: &mut Vec<Statement>) {
+        if let Some(position) = heirs.iter().position(|&heir| heir == owner) {
+            heirs.remove(position);
+            return statements.extend(heirs.into_iter().map(Statement::Retain));
+        }
+        let Some((variant, mut shares)) = self.shares(owner, &heirs) else {
+            statements.extend(heirs.into_iter().map(Statement::Retain));
+            return statements.push(Statement::Release(owner));
+        };
+        // A field that was read twice has two views, and just one of them can take it over.
+        let sharing: FxHashSet<Var> = shares.iter().flat_map(|it| it.heirs.iter().copied()).collect();
+        statements.extend(heirs.into_iter().filter(|it| !sharing.contains(it)).map(Statement::Retain));
+        for share in shares.iter_mut().filter(|share| share.view.is_none()) {
+            let index = share.index;
+            let layout = self.layouts.fields(self.variables[owner.index()].layout, variant);
+            let view = Some(View { of: owner, kind: ViewKind::Field { variant, index } });
+            let var = Var(self.variables.len() as u32);
+            let layout = layout[index as usize].layout;
+            self.variables.push(Variable { name: None, layout, counted: true, view });
+            statements.push(Statement::Let(var, Op::Field { variant, index }, smallvec![owner]));
+            share.view = Some(var);
+        }
+        let fields: Vars = shares.iter().filter_map(|share| share.view).collect();
+        statements.push(Statement::Split { whole: owner, fields: fields.clone() });
+        for (field, share) in fields.into_iter().zip(shares) {
+            with_stack(|| self.release(field, share.heirs, statements));
+        }
+    }
+
+    /// Sorts the heirs of an unboxed value by the field that they lie in, if it pays to split it.
+    fn shares(&self, owner: Var, heirs: &[Var]) -> Option<(u32, Vec<Share>)> {
+        let child_towards = |heir: Var| {
+            let mut path = std::iter::once(heir).chain(ancestors(self.variables, heir));
+            path.find_map(|var| match self.variables[var.index()].view? {
+                View { of, kind: ViewKind::Field { variant, index } } if of == owner => {
+                    Some((var, variant, index))
+                }
+                _ => None,
+            })
+        };
+        let (_, variant, _) = child_towards(*heirs.first()?)?;
+        let fields = self.layouts.fields(self.variables[owner.index()].layout, variant);
+        let counted = (0..).zip(fields).filter(|(_, field)| self.layouts.has_references(field.layout));
+        let mut shares: Vec<_> =
+            counted.map(|(index, _)| Share { index, view: None, heirs: Vec::new() }).collect();
+        for &heir in heirs {
+            let (child, _, index) = child_towards(heir).filter(|child| child.1 == variant)?;
+            let share = shares.iter_mut().find(|share| share.index == index)?;
+            if *share.view.get_or_insert(child) == child {
+                share.heirs.push(heir);
+            }
+        }
+        let released = shares.iter().filter(|share| share.view.is_none()).count();
+        (released <= MAX_RELEASED_FIELDS).then_some((variant, shares))
+    }
+}
+
+/// A field with references, the view of it that takes them over, and the heirs within that view.
+struct Share {
+    index: u32,
+    view: Option<Var>,
+    heirs: Vec<Var>,
+}
+
+/// The heap is thrown away after a crash, so such a block need not tidy up.
+fn always_crashes(block: &Block) -> bool {
+    let is_straight = |statement: &Statement| {
+        !matches!(statement, Statement::If(..) | Statement::Switch(..) | Statement::Join(_))
+    };
+    matches!(block.end, End::Crash(_) | End::Unreachable) && block.statements.iter().all(is_straight)
+}
