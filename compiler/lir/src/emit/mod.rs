@@ -24,7 +24,10 @@ pub(crate) fn emit(program: &mid::Program, options: Options) -> ir::Program {
         program: ir::Program::new(options.pointer_width),
         helpers: FxHashMap::default(),
         data: FxHashMap::default(),
-        has_nested_references: program.functions.iter().any(|it| lists_references(&program.layouts, it)),
+        has_nested_references: program
+            .functions
+            .iter()
+            .any(|it| lists_references(&program.layouts, it)),
     };
     program.functions.iter().for_each(|_| _ = module.program.declare());
     for (index, function) in program.functions.iter().enumerate() {
@@ -80,7 +83,11 @@ struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    fn function(module: &'a mut Module, layouts: &'a Layouts, function: &'a mid::Function) -> ir::Function {
+    fn function(
+        module: &'a mut Module,
+        layouts: &'a Layouts,
+        function: &'a mid::Function,
+    ) -> ir::Function {
         let params = function.params.iter().map(|&param| layouts[function.layout(param)].parts);
         let convention = Convention::new(params.collect(), layouts[function.result].parts);
         let signature = convention.signature();
@@ -89,7 +96,7 @@ impl<'a> Emitter<'a> {
             out: Writer { code, module },
             layouts,
             function,
-            values: vec![Value::NOTHING; function.variables.len()],
+            values: vec![Value::nothing(); function.variables.len()],
             destinations: (0..function.label_count).map(|_| None).collect(),
             slots: Slots::default(),
             result_address: None,

@@ -54,9 +54,11 @@ impl Emitter<'_> {
             Op::Log(kind) => {
                 let (text, length) = self.text(vars[0]);
                 self.out.code.log(kind, text, length);
-                return Value::NOTHING;
+                return Value::nothing();
             }
-            Op::Call(function) => return self.call(Callee::Direct(function), vars, self.parts(result)),
+            Op::Call(function) => {
+                return self.call(Callee::Direct(function), vars, self.parts(result));
+            }
             Op::CallErased => {
                 let [code] = self.scalars(vars);
                 return self.call(Callee::Indirect(code), &vars[1..], self.parts(result));
@@ -83,7 +85,8 @@ impl Emitter<'_> {
     pub(super) fn text(&mut self, string: Var) -> (Operand, Operand) {
         match self.operand(string) {
             block @ Operand::Data(id) => {
-                let length = self.out.module.program.data[id.index()].len() as u64 - header::CONTENTS as u64;
+                let length =
+                    self.out.module.program.data[id.index()].len() as u64 - header::CONTENTS as u64;
                 (self.out.code.pointer(block.at(header::CONTENTS)), Operand::i64(length))
             }
             block => (self.out.first_row(block), self.out.word(block, header::LENGTH)),
@@ -110,7 +113,8 @@ impl Emitter<'_> {
             }
             Value::Memory(place) if references <= MAX_SINGLE_COUNTS => {
                 for index in 0..references {
-                    let reference = self.out.code.load(Scalar::Ptr, place.part(Class::Reference, index));
+                    let reference =
+                        self.out.code.load(Scalar::Ptr, place.part(Class::Reference, index));
                     self.out.helper(one, &[reference]);
                 }
             }
@@ -141,7 +145,9 @@ impl Emitter<'_> {
         }
         let parts = self.parts(contents);
         let size = Operand::i64(header::CONTENTS as u64 + u64::from(self.size(parts)));
-        let cell = self.out.helper(Helper::NewCell, &[size, header::shape(variant, parts.references())])[0];
+        let cell = self
+            .out
+            .helper(Helper::NewCell, &[size, header::shape(variant, parts.references())])[0];
         let place = self.place(cell.at(header::CONTENTS), parts);
         self.store_fields(place, self.layouts.fields(contents, 0), vars);
         cell

@@ -28,7 +28,9 @@ pub(super) enum Value {
 }
 
 impl Value {
-    pub(super) const NOTHING: Self = Self::Operands(SmallVec::new_const());
+    pub(super) fn nothing() -> Self {
+        Self::Operands(Operands::new())
+    }
 
     pub(super) fn scalar(operand: Operand) -> Self {
         Self::Operands(smallvec![operand])
@@ -133,11 +135,15 @@ impl Emitter<'_> {
 
     /// Whether the place is in the slot of one of these variables.
     pub(super) fn lies_in(&self, place: Place, vars: &[Var]) -> bool {
-        vars.iter().any(|var| matches!(self.values[var.index()], Value::Memory(it) if it.base == place.base))
+        vars.iter().any(
+            |var| matches!(self.values[var.index()], Value::Memory(it) if it.base == place.base),
+        )
     }
 
     fn load_parts(&mut self, place: Place, parts: Parts) -> Operands {
-        let load = |(class, index): (Class, u32)| self.out.code.load(class.scalar(), place.part(class, index));
+        let load = |(class, index): (Class, u32)| {
+            self.out.code.load(class.scalar(), place.part(class, index))
+        };
         parts.iter().map(load).collect()
     }
 
@@ -191,7 +197,11 @@ impl Emitter<'_> {
             return Value::Memory(place.inside(field.start));
         }
         let parts = self.parts(field.layout).iter();
-        Value::Operands(parts.map(|(class, index)| self.part(whole, class, field.start[class] + index)).collect())
+        Value::Operands(
+            parts
+                .map(|(class, index)| self.part(whole, class, field.start[class] + index))
+                .collect(),
+        )
     }
 
     /// The parts that the variant has no use for are zero, so its spare references are null.

@@ -9,7 +9,7 @@ mod parts;
 use rocsmith_faults::{Fault, Faults};
 use rustc_hash::FxHashMap;
 
-pub(crate) use of_type::{Representations, variants_of};
+pub(crate) use of_type::Representations;
 pub(crate) use parts::{Class, Parts};
 
 /// Equal layouts have equal ids.

@@ -18,7 +18,7 @@ use crate::{Options, Pass, with_stack};
 const MAX_UNBOXED_PARTS: u32 = 256;
 
 /// The variants of a type, as the types of their fields. A type that is not data has none.
-pub(crate) fn variants_of(program: &Program, ty: TypeId) -> Vec<Vec<TypeId>> {
+fn variants_of(program: &Program, ty: TypeId) -> Vec<Vec<TypeId>> {
     match program.ty(ty) {
         Type::Struct(fields) => vec![fields.iter().map(|field| field.1).collect()],
         Type::Union(tags) => tags.iter().map(|tag| tag.1.clone()).collect(),
@@ -88,7 +88,9 @@ impl<'a> Representations<'a> {
             &Type::Number(number) => Representation::plain(number_layout(number)),
             Type::Str | Type::List(_) | Type::Box(_) => Representation::plain(LayoutId::REFERENCE),
             Type::Function { set: Closure::Erased, .. } => Representation::plain(LayoutId::ERASED),
-            Type::Struct(_) | Type::Union(_) | Type::Function { .. } => with_stack(|| self.data(ty)),
+            Type::Struct(_) | Type::Union(_) | Type::Function { .. } => {
+                with_stack(|| self.data(ty))
+            }
         });
         self.known[ty.0 as usize] = Some(representation.clone());
         representation
@@ -115,7 +117,11 @@ impl<'a> Representations<'a> {
         let kind = self.program.ty(ty);
         if self.recursive[ty.0 as usize] && !matches!(kind, Type::Struct(_)) {
             let inhabited = (0..types.len() as u32).collect();
-            return Representation { boxed: true, inhabited, ..Representation::plain(LayoutId::REFERENCE) };
+            return Representation {
+                boxed: true,
+                inhabited,
+                ..Representation::plain(LayoutId::REFERENCE)
+            };
         }
         let mut inhabited = Vec::new();
         let mut variants = Vec::new();
