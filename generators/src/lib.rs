@@ -1,1 +1,32 @@
-//! From bytes to well-typed Roc programs.
+//! From bytes to Roc programs: well-typed ones, ill-typed ones, and rewrites that keep the meaning.
+//!
+//! ```
+//! use rocsmith_generators::{Config, generate_from_seed};
+//!
+//! let program = generate_from_seed(&Config::default(), 7);
+//! assert!(program.sources().to_text().starts_with("module [main]"));
+//! ```
+
+mod build;
+mod choices;
+mod config;
+mod feature;
+mod generated;
+mod model;
+mod modules;
+mod names;
+mod rewrite;
+mod tidy;
+mod tree;
+mod usage;
+
+pub use build::Flaw;
+pub use choices::entropy;
+pub use config::{Config, Dialect, Profile};
+pub use feature::{Feature, FeatureSet};
+pub use generated::{
+    Generated, Mutant, generate, generate_from_seed, mutant, mutant_from_seed, programs,
+};
+pub use modules::Modules;
+pub use rewrite::{Rewrite, Rewritten, rewrite, rewrite_from_seed};
+pub use usage::Usage;

@@ -1,0 +1,111 @@
+//! A whole program: `main` gets one result after another until the planned size is reached.
+
+use rocsmith_syntax::Name;
+use rocsmith_syntax::ast::{Expr, ExprKind, Header, Module, NumberType};
+
+use super::{Builder, Flaw, Goal, Sites, library};
+use crate::choices::Choices;
+use crate::config::{Config, Plan};
+use crate::feature::Feature;
+use crate::model::{Con, Ty};
+use crate::modules::Modules;
+use crate::rewrite::move_to_module;
+use crate::tidy::blank_unused_patterns;
+
+/// How many results one top-level value gathers, so that no definition grows too long.
+const RESULTS_PER_VALUE: usize = 6;
+
+pub(crate) fn build(
+    config: &Config,
+    flaw: Option<Flaw>,
+    choices: &mut Choices,
+) -> (Modules, Sites) {
+    use NumberType::*;
+    let plan = Plan::draw(config, choices);
+    let favourite = choices.pick(&[U64, I64, U64, I64, U32, I32, U16, I16, U8, I8]);
+    let mut builder = Builder {
+        choices,
+        plan,
+        world: library::initial_world(),
+        statements: Vec::new(),
+        globals: Vec::new(),
+        helpers: Vec::new(),
+        folds: Vec::new(),
+        folding: Vec::new(),
+        aliases: Vec::new(),
+        seen_types: Vec::new(),
+        favourite,
+        turn: 0,
+        names: Default::default(),
+        scope: Default::default(),
+        nesting: 0,
+        lines: 3,
+        sites: Sites::default(),
+        flaw,
+    };
+    builder.main();
+    let mut module = Module {
+        header: Header::module(["main"]),
+        statements: std::mem::take(&mut builder.statements),
+    };
+    module.statements.iter_mut().for_each(blank_unused_patterns);
+    let mut modules = Modules { files: vec![("Main.roc".into(), module)] };
+    if builder.plan.allows(Feature::Modules) {
+        for _ in 0..builder.choices.between(1, 2 + builder.plan.lines / 300) {
+            if move_to_module(&mut modules, builder.choices) {
+                builder.declare_feature(Feature::Modules);
+            }
+        }
+    }
+    (modules, builder.sites)
+}
+
+impl Builder<'_, '_> {
+    fn wants_more(&self) -> bool {
+        self.lines * 10 < self.plan.lines * 8 && !self.choices.is_exhausted()
+    }
+
+    fn main(&mut self) {
+        let mut stages = Vec::new();
+        loop {
+            self.scope = Default::default();
+            let open = self.open();
+            let mut results = vec![self.result()];
+            while self.wants_more() && results.len() < RESULTS_PER_VALUE {
+                results.push(self.result());
+            }
+            let is_last = !self.wants_more();
+            if is_last {
+                self.plant_flaw();
+                results.splice(0..0, stages.drain(..));
+            }
+            let (value, ty) = gather(results);
+            let value = self.close_as_is(open, value);
+            let name: Name = if is_last { "main".into() } else { self.names.fresh("stage") };
+            let annotation = self.plain_annotation(&ty, &[]);
+            self.define(&name, Some(annotation), value);
+            if is_last {
+                return;
+            }
+            stages.push((Expr::var(&name), ty));
+        }
+    }
+
+    /// A value that can be printed and compared, into which all that it binds has flowed.
+    fn result(&mut self) -> (Expr, Ty) {
+        let ty = self.digest_type();
+        let budget = (self.plan.lines.saturating_sub(self.lines) / 6).clamp(2, 16);
+        let first = self.scope.locals.len();
+        let value = self.expr(&Goal::known(&ty, budget));
+        let value = self.settle(first, &ty, value);
+        (self.shortened(&ty, value), ty)
+    }
+}
+
+fn gather(mut results: Vec<(Expr, Ty)>) -> (Expr, Ty) {
+    if results.len() == 1 {
+        return results.remove(0);
+    }
+    let (values, types): (Vec<_>, Vec<_>) = results.into_iter().unzip();
+    (ExprKind::Tuple(values).into(), Ty::new(Con::Tuple, types))
+}

@@ -1,0 +1,176 @@
+//! The builder: from a goal type to an expression, inventing on the way whatever it needs.
+//!
+//! Generation is top down, as in "Testing an Optimising Compiler by Generating Random Lambda Terms"
+//! by Pałka, Claessen, Russo and Hughes. A function, a type, an ability or an implementation is
+//! invented at its first use, so nothing is declared in vain.
+//!
+//! Three rules hold throughout.
+//! - **Programs end.** Only finished definitions and implementations can be used, so without its
+//!   recursive functions a program is one of System F. Those count down or fold finite data.
+//! - **No variable is shy**, whichever annotations are left out: see [`Context`].
+//! - **Values flow.** A variable is *owed* until it is used, and what a scope still owes when it
+//!   closes is mixed into its result.
+
+mod abilities;
+mod annotate;
+mod branches;
+mod closures;
+mod declare;
+mod derived;
+mod entry;
+mod flaws;
+mod formats;
+mod functions;
+mod library;
+mod numbers;
+mod observe;
+mod patterns;
+mod recursion;
+mod scope;
+mod statements;
+mod table;
+mod types;
+mod uses;
+mod values;
+
+use std::rc::Rc;
+
+pub(crate) use entry::build;
+pub use flaws::Flaw;
+use rocsmith_syntax::ast::{Expr, ExprKind, NumberType, Statement};
+use rocsmith_syntax::{Name, Span};
+use scope::Scope;
+
+use crate::choices::Choices;
+use crate::config::Plan;
+use crate::feature::{Feature, FeatureSet};
+use crate::model::{DeclId, Head, Ty, World};
+use crate::names::Names;
+
+/// What the place of an expression tells inference about its type.
+///
+/// This is bidirectional typing, for the parts of a type that a member could dispatch on. Where the
+/// place says nothing, the expression must fix those parts itself. If it cannot, as with `[]` or a
+/// member that dispatches on its result, it is *pinned*: bound to a name with an annotation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Context {
+    Known,
+    /// A function whose parameters are known.
+    Params,
+    Unknown,
+}
+
+#[derive(Clone)]
+struct Goal {
+    ty: Ty,
+    context: Context,
+    /// About how many constructs to spend.
+    budget: usize,
+}
+
+impl Goal {
+    fn known(ty: &Ty, budget: usize) -> Self {
+        Self { ty: ty.clone(), context: Context::Known, budget }
+    }
+
+    fn unknown(ty: &Ty, budget: usize) -> Self {
+        Self { ty: ty.clone(), context: Context::Unknown, budget }
+    }
+
+    /// A goal for a part of the value, which is known if the whole is.
+    fn part(&self, ty: &Ty, budget: usize) -> Self {
+        if self.is_known() { Self::known(ty, budget) } else { Self::unknown(ty, budget) }
+    }
+
+    fn with_budget(&self, budget: usize) -> Self {
+        Self { budget, ..self.clone() }
+    }
+
+    fn is_known(&self) -> bool {
+        self.context == Context::Known
+    }
+}
+
+/// Where in a program its features are.
+#[derive(Clone, Default)]
+pub(crate) struct Sites {
+    /// Those of declarations, which do not run.
+    pub(crate) declared: FeatureSet,
+    /// Until a tree is printed, the place of an expression is free to hold an index into this.
+    marked: Vec<FeatureSet>,
+}
+
+impl Sites {
+    pub(crate) fn at(&self, expr: &Expr) -> FeatureSet {
+        match expr.at.0 {
+            Span { start: index @ 1.., end: 0 } => self.marked[index as usize - 1],
+            _ => FeatureSet::default(),
+        }
+    }
+}
+
+struct Builder<'c, 'd> {
+    choices: &'c mut Choices<'d>,
+    plan: Plan,
+    world: World,
+    /// The finished top-level statements.
+    statements: Vec<Statement>,
+    globals: Vec<Rc<Head>>,
+    /// Definitions that are written once, on demand.
+    helpers: Vec<Name>,
+    folds: Vec<(Ty, Rc<Head>)>,
+    /// The families of recursive types whose folds are under way.
+    folding: Vec<DeclId>,
+    aliases: Vec<annotate::Alias>,
+    /// Types that came up before. Using them again is what makes values meet.
+    seen_types: Vec<Ty>,
+    /// The integer type that most numbers of this program have.
+    favourite: NumberType,
+    /// Whose turn it is among the types that have an ability.
+    turn: usize,
+    names: Names,
+    scope: Scope,
+    /// How many top-level definitions are under way.
+    nesting: usize,
+    /// An estimate of the lines so far.
+    lines: usize,
+    sites: Sites,
+    /// The flaw that a mutant is still to get.
+    flaw: Option<Flaw>,
+}
+
+impl Builder<'_, '_> {
+    /// Whether to take an optional feature, which is taken `percent` of the time if it is allowed.
+    fn wants(&mut self, feature: Feature, percent: usize) -> bool {
+        let weight = self.plan.weight(feature, percent);
+        self.choices.chance(weight.min((100 + percent) / 2))
+    }
+
+    /// One of the options, each of which is a feature with its ordinary weight.
+    fn choose<T: Copy>(&mut self, options: &[(Feature, usize, T)]) -> T {
+        let weights: Vec<_> = options.iter().map(|row| self.plan.weight(row.0, row.1)).collect();
+        options[self.choices.weighted(&weights)].2
+    }
+
+    /// Whether there is room to invent something at the top level.
+    fn has_room(&self) -> bool {
+        self.lines < self.plan.lines && self.nesting < 4 && !self.choices.is_exhausted()
+    }
+
+    fn mark(&mut self, features: impl Into<FeatureSet>, mut expr: Expr) -> Expr {
+        // A block may yet be merged into another, but its result stays.
+        let site = if let ExprKind::Block(_, result) = &mut expr.kind { result } else { &mut expr };
+        self.sites.marked.push(self.sites.at(site).union(features.into()));
+        site.at.0 = Span { start: self.sites.marked.len() as u32, end: 0 };
+        expr
+    }
+
+    fn declare_feature(&mut self, feature: Feature) {
+        self.sites.declared = self.sites.declared.with(feature);
+    }
+}
+
+/// A call of a named function.
+fn call<const N: usize>(function: &str, args: [Expr; N]) -> Expr {
+    Expr::call(Expr::var(function), args.into())
+}

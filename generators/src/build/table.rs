@@ -1,0 +1,180 @@
+//! The table of constructs, after wasm-smith: each row has a feature, a weight, a precondition and
+//! a builder. To meet a goal, draw among the rows whose preconditions hold.
+
+use rocsmith_syntax::ast::Expr;
+use rocsmith_syntax::limits::with_stack;
+
+use super::{Builder, Goal};
+use crate::feature::Feature;
+use crate::model::{Class, Con};
+
+struct Construct {
+    /// Swarm testing and profiles act on the row through this.
+    feature: Feature,
+    weight: usize,
+    /// The least budget that it is worth starting on.
+    budget: usize,
+    applies: fn(&Builder, &Goal) -> bool,
+    /// It may still find that it does not apply, but only before it has generated an expression.
+    build: fn(&mut Builder, &Goal) -> Option<Expr>,
+}
+
+macro_rules! constructs {
+    ($($feature:ident $weight:literal $budget:literal $applies:ident $build:ident)*) => {
+        &[$(Construct {
+            feature: Feature::$feature,
+            weight: $weight,
+            budget: $budget,
+            applies: $applies,
+            build: |builder, goal| builder.$build(goal),
+        }),*]
+    };
+}
+
+#[rustfmt::skip]
+const CONSTRUCTS: &[Construct] = constructs! {
+    // feature          weight  budget  precondition    builder
+    Constructor             40  1       is_structure    construct
+    Variable                40  1       always          use_local
+    Variable                25  1       is_scalar       observe_local
+    Function                14  1       always          use_global
+    Member                  14  1       always          use_member
+    Member                  70  1       is_function     use_member
+    Member                  10  3       has_room        invent_member
+    Library                 12  2       always          use_library
+    Function                22  3       has_room        invent_global
+    LocalFunction           14  3       always          invent_local
+    WrappedFunction          4  3       has_room        invent_wrapped
+    TopLevelValue            4  2       is_closed       invent_value
+    Recursion               10  3       has_room        invent_recursive
+    RecursiveValue           4  3       is_closed       invent_recursive_value
+    OptionalField            5  3       always          invent_optional
+    WidenedUnion            25  1       is_union        widen_union
+    Let                     24  3       always          let_value
+    Member                  16  2       always          let_member
+    JoinedFunctions         12  4       always          let_functions
+    GeneralizedLiteral       8  1       is_number       generalized_literal
+    ComputedCallee           9  2       always          call_computed
+    Projection               4  2       always          project
+    Naming                  10  1       is_function     rename
+    FoldedFunctions         12  2       holds_function  fold_functions
+    Accessor                40  1       is_function     accessor
+    ConstructorFunction     60  1       is_function     constructor_function
+    Accessor                 3  2       always          call_accessor
+    ConstructorFunction      8  2       is_structure    map_constructor
+    If                       5  2       always          branch
+    If                      14  1       holds_function  branch
+    When                     9  2       always          when
+    Return                   6  2       in_function     early_return
+    Try                     60  1       returns_result  try_result
+    Try                      3  2       always          with_default
+    Crash                    2  1       always          crash_branch
+    Dbg                      3  1       always          dbg
+    Expect                   3  2       always          expect
+    Update                  25  1       is_record       update_record
+    Builder                 25  2       is_record       build_record
+    SharedUpdate             6  2       always          share_and_update
+    Arithmetic              22  1       is_number       arithmetic
+    Overflow                 5  1       is_number       checked_arithmetic
+    Logic                   60  1       is_bool         logic
+    Str                     15  1       is_str          interpolation
+    Equality                 5  2       always          let_equality
+    Inspect                  5  2       always          let_inspection
+    Hash                    12  2       always          let_hash
+    Encoding                12  2       always          let_encoding
+    Decoding                12  2       always          let_decoding
+};
+
+impl Builder<'_, '_> {
+    /// An expression that meets `goal`, whose type is buildable.
+    pub(super) fn expr(&mut self, goal: &Goal) -> Expr {
+        self.scope.cost += 3usize.pow(self.scope.loops);
+        with_stack(|| {
+            let has_budget = goal.budget > 0 && !self.choices.is_exhausted();
+            let is_free = !matches!(goal.ty.con, Con::Between(..)) && !goal.ty.is_unit();
+            let built = if has_budget && is_free { self.draw_construct(goal) } else { None };
+            built.unwrap_or_else(|| {
+                self.scope.starved += 1;
+                let leaf = self.leaf(&goal.with_budget(0));
+                self.scope.starved -= 1;
+                leaf
+            })
+        })
+    }
+
+    fn draw_construct(&mut self, goal: &Goal) -> Option<Expr> {
+        let weight = |row: &Construct| match goal.budget >= row.budget && (row.applies)(self, goal)
+        {
+            true => self.plan.weight(row.feature, row.weight),
+            false => 0,
+        };
+        let mut weights: Vec<usize> = CONSTRUCTS.iter().map(weight).collect();
+        // Past the planned size, what is under way winds down.
+        let budget = if self.lines > self.plan.lines { goal.budget / 2 } else { goal.budget - 1 };
+        let rest = goal.with_budget(budget);
+        while weights.iter().any(|&weight| weight > 0) {
+            let index = self.choices.weighted(&weights);
+            if let Some(expr) = (CONSTRUCTS[index].build)(self, &rest) {
+                return Some(expr);
+            }
+            weights[index] = 0;
+        }
+        None
+    }
+}
+
+fn always(_: &Builder, _: &Goal) -> bool {
+    true
+}
+
+fn has_room(builder: &Builder, _: &Goal) -> bool {
+    builder.has_room()
+}
+
+fn is_closed(builder: &Builder, goal: &Goal) -> bool {
+    builder.has_room() && !goal.ty.has_vars()
+}
+
+fn is_scalar(builder: &Builder, goal: &Goal) -> bool {
+    builder.world.is_scalar(&goal.ty)
+}
+
+fn is_structure(builder: &Builder, goal: &Goal) -> bool {
+    !is_scalar(builder, goal) && goal.ty.as_var().is_none()
+}
+
+fn is_number(builder: &Builder, goal: &Goal) -> bool {
+    builder.world.class(&goal.ty) != Class::Any
+}
+
+fn is_bool(_: &Builder, goal: &Goal) -> bool {
+    goal.ty.con == Con::Bool
+}
+
+fn is_str(_: &Builder, goal: &Goal) -> bool {
+    goal.ty.con == Con::Str
+}
+
+fn is_record(_: &Builder, goal: &Goal) -> bool {
+    matches!(goal.ty.con, Con::Record(_))
+}
+
+fn is_union(builder: &Builder, goal: &Goal) -> bool {
+    builder.has_room() && matches!(goal.ty.con, Con::Union(_))
+}
+
+fn is_function(_: &Builder, goal: &Goal) -> bool {
+    goal.ty.is_function()
+}
+
+fn holds_function(builder: &Builder, goal: &Goal) -> bool {
+    builder.world.holds_function(&goal.ty)
+}
+
+fn in_function(builder: &Builder, _: &Goal) -> bool {
+    builder.scope.function.as_ref().is_some_and(|(result, _)| builder.is_buildable(result))
+}
+
+fn returns_result(builder: &Builder, _: &Goal) -> bool {
+    builder.scope.function.as_ref().is_some_and(|(result, _)| result.as_result().is_some())
+}

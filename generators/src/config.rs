@@ -1,0 +1,154 @@
+//! What the caller asks for, and the plan that one program draws from it.
+
+use crate::choices::Choices;
+use crate::feature::{Area, Feature, FeatureSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Config {
+    pub profile: Profile,
+    /// About how many lines. By default each program draws its own size.
+    pub size: Option<usize>,
+    /// Whether each program gets a random subset of the features, as in "Swarm Testing" by Groce,
+    /// Zhang, Eide, Chen and Regehr. Otherwise each may use all of them.
+    pub swarm: bool,
+    /// Programs keep to what this dialect can express.
+    pub dialect: Dialect,
+    /// Features that only rediscover known bugs of another compiler. Few programs may use them.
+    pub avoided: FeatureSet,
+}
+
+impl Config {
+    /// How many bytes are more than any program reads.
+    pub(crate) fn bytes_needed(&self) -> usize {
+        4096 + 80 * self.size.unwrap_or(300)
+    }
+}
+
+/// A generation of the Roc language.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Dialect {
+    /// The last release with abilities.
+    #[default]
+    Alpha4,
+    /// The language with static dispatch.
+    Current,
+}
+
+impl Dialect {
+    pub const ALL: [Self; 2] = [Self::Alpha4, Self::Current];
+
+    pub fn name(self) -> &'static str {
+        ["alpha4", "current"][self as usize]
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|dialect| dialect.name() == name)
+    }
+
+    fn has(self, feature: Feature) -> bool {
+        use Feature::*;
+        self == Self::Alpha4 || !matches!(feature, GeneralizedLiteral | NumberVariable)
+    }
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            profile: Profile::default(),
+            size: None,
+            swarm: true,
+            dialect: Dialect::default(),
+            avoided: FeatureSet::default(),
+        }
+    }
+}
+
+/// The part of the language that programs dwell on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Profile {
+    #[default]
+    Mixed,
+    Abilities,
+    Closures,
+    Recursion,
+    Heap,
+    Numbers,
+    Derived,
+}
+
+impl Profile {
+    pub const ALL: [Self; 7] = {
+        use Profile::*;
+        [Mixed, Abilities, Closures, Recursion, Heap, Numbers, Derived]
+    };
+
+    pub fn name(self) -> &'static str {
+        ["mixed", "abilities", "closures", "recursion", "heap", "numbers", "derived"][self as usize]
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|profile| profile.name() == name)
+    }
+
+    fn area(self) -> Option<Area> {
+        match self {
+            Self::Mixed => None,
+            Self::Abilities => Some(Area::Abilities),
+            Self::Closures => Some(Area::Closures),
+            Self::Recursion => Some(Area::Recursion),
+            Self::Heap => Some(Area::Heap),
+            Self::Numbers => Some(Area::Numbers),
+            Self::Derived => Some(Area::Derived),
+        }
+    }
+}
+
+/// The size of one program, the features that it may use, and those that it favours.
+pub(crate) struct Plan {
+    pub(crate) lines: usize,
+    allowed: FeatureSet,
+    focus: Option<Area>,
+}
+
+impl Plan {
+    pub(crate) fn draw(config: &Config, choices: &mut Choices) -> Self {
+        let lines = config.size.unwrap_or_else(|| {
+            let (low, high) = [(10, 50), (50, 130), (130, 300)][choices.weighted(&[3, 13, 4])];
+            choices.between(low, high)
+        });
+        // Half of the mixed swarms lean to one area, because some faults need much of one thing.
+        let focus = match config.profile.area() {
+            None if config.swarm && choices.chance(50) => {
+                Profile::ALL[choices.weighted(&[0, 6, 4, 2, 2, 2, 1])].area()
+            }
+            area => area,
+        };
+        let mut allowed = FeatureSet::default();
+        for &feature in Feature::ALL {
+            let share = match feature.share() {
+                _ if !config.dialect.has(feature) => 0,
+                share if share < 100 && config.avoided.contains(feature) => share.div_ceil(10),
+                _ if !config.swarm => 100,
+                share if feature == Feature::Overflow => share,
+                share if focus == Some(feature.area()) => share + (100 - share) / 2,
+                share if feature == Feature::Member && focus.is_some() => share - 20,
+                share => share,
+            };
+            allowed = allowed.with_if(share == 100 || choices.chance(share), feature);
+        }
+        Self { lines, allowed, focus }
+    }
+
+    pub(crate) fn allows(&self, feature: Feature) -> bool {
+        self.allowed.contains(feature)
+    }
+
+    /// How much a choice of `feature` weighs, if it weighs `base` in the ordinary way.
+    pub(crate) fn weight(&self, feature: Feature, base: usize) -> usize {
+        match self.allows(feature) {
+            false => 0,
+            true if self.focus == Some(feature.area()) => base * 2,
+            true => base,
+        }
+    }
+}

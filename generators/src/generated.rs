@@ -1,0 +1,81 @@
+//! The ways to ask for a program, and what comes back.
+
+use std::fmt;
+
+use arbitrary::{Arbitrary, Unstructured};
+use proptest::prelude::{Strategy, any};
+use rocsmith_syntax::Sources;
+
+use crate::build::{Flaw, Sites, build};
+use crate::choices::{Choices, entropy};
+use crate::config::Config;
+use crate::modules::Modules;
+
+/// A well-typed program that ends. Its entry module is `Main.roc`, and exposes `main`.
+#[derive(Clone)]
+pub struct Generated {
+    modules: Modules,
+    sources: Sources,
+    pub(crate) sites: Sites,
+}
+
+/// A program that is well typed but for one flaw.
+#[derive(Clone, Debug)]
+pub struct Mutant {
+    pub sources: Sources,
+    pub flaw: Flaw,
+}
+
+/// Any bytes give a program, and fewer bytes a smaller one.
+pub fn generate(config: &Config, data: &mut Unstructured) -> Generated {
+    let (modules, sites) = Choices::read(data, |choices| build(config, None, choices));
+    Generated { sources: modules.to_sources(), modules, sites }
+}
+
+/// A seed gives the same program on every machine.
+pub fn generate_from_seed(config: &Config, seed: u64) -> Generated {
+    generate(config, &mut Unstructured::new(&entropy(seed, config.bytes_needed())))
+}
+
+pub fn mutant(config: &Config, data: &mut Unstructured) -> Mutant {
+    Choices::read(data, |choices| {
+        let flaw = Flaw::draw(choices);
+        Mutant { sources: build(config, Some(flaw), choices).0.to_sources(), flaw }
+    })
+}
+
+pub fn mutant_from_seed(config: &Config, seed: u64) -> Mutant {
+    mutant(config, &mut Unstructured::new(&entropy(seed, config.bytes_needed())))
+}
+
+/// The generator as a `proptest` strategy. A failure shrinks to fewer bytes, so to a shorter program.
+pub fn programs(config: Config) -> impl Strategy<Value = Generated> {
+    let most = config.bytes_needed();
+    (any::<u64>().no_shrink(), 0..=most).prop_map(move |(seed, length)| {
+        generate(&config, &mut Unstructured::new(&entropy(seed, length)))
+    })
+}
+
+impl<'a> Arbitrary<'a> for Generated {
+    fn arbitrary(data: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
+        Ok(generate(&Config::default(), data))
+    }
+}
+
+/// Shows Roc source, so that a fuzzer's crash report does.
+impl fmt::Debug for Generated {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.sources.to_text())
+    }
+}
+
+impl Generated {
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    /// The trees that the sources were printed from.
+    pub fn modules(&self) -> &Modules {
+        &self.modules
+    }
+}

@@ -1,0 +1,28 @@
+//! Generated programs, mutants and rewrites, held against the reference checker and interpreter.
+
+mod mutants;
+mod programs;
+mod rewrites;
+
+use std::sync::LazyLock;
+
+use rocsmith_reference::{Checked, Library, Options, Run};
+use rocsmith_syntax::resolved::Program;
+use rocsmith_syntax::{Diagnostic, Sources, resolve};
+
+static LIBRARY: LazyLock<Library> =
+    LazyLock::new(|| Library::check(rocsmith_std::program()).expect("the library is well typed"));
+
+fn check(sources: &Sources) -> Result<(Program, Checked), Diagnostic> {
+    let program =
+        resolve(rocsmith_std::program(), sources).map_err(|mut errors| errors.remove(0))?;
+    let checked = rocsmith_reference::check(&LIBRARY, &program)?;
+    Ok((program, checked))
+}
+
+/// Runs a program that must be well typed.
+fn run(sources: &Sources) -> (Program, Run) {
+    let (program, checked) =
+        check(sources).unwrap_or_else(|error| panic!("{}\n{error:?}", sources.to_text()));
+    (program, rocsmith_reference::run(&checked, Options { fuel: 5_000_000, ..Options::default() }))
+}
