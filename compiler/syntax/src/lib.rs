@@ -11,6 +11,7 @@ pub mod resolved;
 mod source;
 mod sources;
 
+pub use parse::spelling::BUILTIN_MODULES;
 pub use parse::{parse, parse_expr, parse_type};
 pub use print::{print, print_expr, print_type};
 pub use render::render;

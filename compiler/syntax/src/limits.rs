@@ -9,6 +9,9 @@ pub const MAX_DEPTH: usize = 1000;
 /// How deep a pattern or a written type may be.
 pub const MAX_SHAPE_DEPTH: usize = 200;
 
+/// The names that one top-level pattern binds.
+pub const MAX_PATTERN_NAMES: usize = 100;
+
 /// The files of one program.
 pub const MAX_FILES: usize = 1000;
 

@@ -121,6 +121,49 @@ pub enum BinaryOp {
     TryMapErr,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
+    None,
+}
+
+pub(crate) const PIPE_PRECEDENCE: u8 = 4;
+
+impl BinaryOp {
+    /// A higher one binds more tightly.
+    pub(crate) fn precedence(self) -> u8 {
+        use BinaryOp::*;
+        match self {
+            Pow => 9,
+            Mul | Div => 8,
+            DivTrunc | Rem => 7,
+            WithDefault | TryMapErr => 6,
+            Add | Sub => 5,
+            Eq | NotEq | Less | LessOrEq | Greater | GreaterOrEq => 3,
+            And => 2,
+            Or => 1,
+        }
+    }
+
+    pub(crate) fn associativity(self) -> Associativity {
+        use BinaryOp::*;
+        match self {
+            Pow | And | Or => Associativity::Right,
+            Eq | NotEq | Less | LessOrEq | Greater | GreaterOrEq => Associativity::None,
+            _ => Associativity::Left,
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        const SYMBOLS: [&str; 17] = [
+            "+", "-", "*", "/", "//", "%", "^", "==", "!=", "<", "<=", ">", ">=", "and", "or",
+            "??", "?",
+        ];
+        SYMBOLS[self as usize]
+    }
+}
+
 /// Build one with `PatternKind::...into()`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pattern {

@@ -77,6 +77,7 @@ pub struct Module {
     pub entries: Vec<Entry>,
     pub locals: Vec<Local>,
     pub node_count: u32,
+    pub(crate) index: crate::resolve::Index,
 }
 
 /// One definition, or several that mention each other.
@@ -178,9 +179,11 @@ impl Program {
 
     /// A global of the standard library, exposed or not.
     pub fn library_global(&self, module: &str, name: &str) -> Option<GlobalId> {
-        let module =
-            self.modules.iter().find(|m| m.origin == Origin::Library && m.name == module)?;
-        let index = module.globals.iter().position(|global| global.name == name)?;
-        Some(GlobalId { module: module.id, index: index as u32 })
+        self.library_module(module)?.index.values.get(name).copied()
+    }
+
+    pub(crate) fn library_module(&self, name: &str) -> Option<&Arc<Module>> {
+        let mut library = self.modules.iter().take_while(|module| module.origin == Origin::Library);
+        library.find(|module| module.name == name)
     }
 }
