@@ -18,7 +18,8 @@ pub fn render(diagnostics: &[Diagnostic], color: bool) -> String {
     let renderer = if color { Renderer::styled() } else { Renderer::plain() };
     let texts: Vec<_> =
         diagnostics.iter().map(|error| renderer.render(&[group(error)]) + "\n").collect();
-    texts.join("\n")
+    // The renderer makes the ASCII controls in source lines visible, but not those beyond ASCII.
+    texts.join("\n").replace(|c: char| c.is_control() && !c.is_ascii(), "\u{FFFD}")
 }
 
 fn group(diagnostic: &Diagnostic) -> Group<'_> {
@@ -30,7 +31,7 @@ fn group(diagnostic: &Diagnostic) -> Group<'_> {
         let message = (!label.message.is_empty()).then(|| printable(&label.message));
         let (text, path, marked) =
             (&label.source.text, printable(&label.source.path), marked(label));
-        if text.lines().any(|line| line.len() > MAX_LINE_BYTES) {
+        if is_on_long_line(text, &marked) {
             let shown = surroundings(text, &marked);
             let mark =
                 kind.span(marked.start - shown.start..marked.end - shown.start).label(message);
@@ -64,6 +65,12 @@ fn marked(label: &Label) -> Range<usize> {
     }
     let end = text.floor_char_boundary(start + MAX_LABEL_BYTES);
     start..text[start..end].find(['\r', '\n']).map_or(end, |line_end| start + line_end)
+}
+
+fn is_on_long_line(text: &str, marked: &Range<usize>) -> bool {
+    let before = text[..marked.start].rsplit('\n').next().unwrap_or_default();
+    let after = text[marked.end..].split('\n').next().unwrap_or_default();
+    before.len() + after.len() > MAX_LINE_BYTES
 }
 
 fn surroundings(text: &str, marked: &Range<usize>) -> Range<usize> {

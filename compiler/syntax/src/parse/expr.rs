@@ -24,10 +24,12 @@ impl Parser<'_> {
                 Kind::MINUS if self.at_negation() => break,
                 Kind::Pipe if PIPE_PRECEDENCE >= least => {
                     self.advance();
+                    self.deepen()?;
                     self.pipe(left, margin)?
                 }
                 Kind::Operator(op) if op.precedence() >= least => {
                     self.advance();
+                    self.deepen()?;
                     let step = u8::from(op.associativity() != Associativity::Right);
                     let right = self.above(op.precedence() + step, margin)?;
                     self.refuse_chained_comparison(op, margin)?;
@@ -35,7 +37,6 @@ impl Parser<'_> {
                 }
                 _ => break,
             };
-            self.deepen()?;
             left = Expr { kind, at: self.since(start) };
         }
         Ok(left)

@@ -106,17 +106,19 @@ impl Parser<'_> {
     }
 
     fn suffixes(&mut self, mut expr: Expr) -> Parsed<Expr> {
-        while !self.peek().spaced {
+        use Kind::{DotIndex, DotName, OpenParen};
+        while !self.peek().spaced
+            && matches!(self.peek().kind, OpenParen | DotName | DotIndex | Kind::QUESTION)
+        {
+            self.deepen()?;
             let (start, token) = (expr.at.0, self.peek());
             let kind = match token.kind {
-                Kind::OpenParen => ExprKind::Call(Box::new(expr), self.arguments()?),
-                Kind::DotName => ExprKind::Field(Box::new(expr), self.text(token)[1..].into()),
-                Kind::DotIndex => ExprKind::Element(Box::new(expr), self.index()?),
-                Kind::QUESTION => ExprKind::Try(Box::new(expr)),
-                _ => break,
+                OpenParen => ExprKind::Call(Box::new(expr), self.arguments()?),
+                DotName => ExprKind::Field(Box::new(expr), self.text(token)[1..].into()),
+                DotIndex => ExprKind::Element(Box::new(expr), self.index()?),
+                _ => ExprKind::Try(Box::new(expr)),
             };
-            self.position += usize::from(token.kind != Kind::OpenParen);
-            self.deepen()?;
+            self.position += usize::from(token.kind != OpenParen);
             expr = Expr { kind, at: self.since(start) };
         }
         Ok(expr)
