@@ -1,1 +1,105 @@
 //! Native code from LIR, quickly, through Cranelift.
+
+mod arithmetic;
+mod function;
+
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
+use rocsmith_faults::Faults;
+use rocsmith_lir::ir::{PointerWidth, Program};
+use rocsmith_runtime::native::{self, Budget};
+use rocsmith_runtime::{EngineError, Limits, Offsets, Outcome, Plan, reserve};
+
+/// What a function's code may refer to. The code runs only in this process, so all but the
+/// functions are plain addresses.
+struct Target<'a> {
+    program: &'a Program,
+    plan: &'a Plan,
+    faults: Faults,
+    /// In the plan's order.
+    functions: Vec<FuncId>,
+    data: Vec<usize>,
+    budget: usize,
+}
+
+/// Runs each entry afresh. The program must have passed LIR's checker, and have 64-bit pointers.
+#[expect(unsafe_code, reason = "this runs compiled code")]
+pub fn run(program: &Program, limits: Limits, faults: Faults) -> Result<Vec<Outcome>, EngineError> {
+    if program.pointer_width != PointerWidth::Bits64 {
+        return Err(EngineError::Invalid("native code needs LIR with 64-bit pointers".into()));
+    }
+    let offsets = Offsets::of_data(program, 0, 1);
+    let mut image = reserve(offsets.end + 1)?;
+    for (bytes, &start) in program.data.iter().zip(&offsets.starts) {
+        image[start..][..bytes.len()].copy_from_slice(bytes);
+    }
+    let image = image.make_read_only().map_err(unavailable)?;
+    let (plan, mut budget) = (Plan::of_entries(program), Budget::default());
+    let budget = &raw mut budget;
+    let mut target = Target {
+        program,
+        plan: &plan,
+        faults,
+        functions: Vec::new(),
+        data: offsets.starts.iter().map(|start| image.as_ptr() as usize + start).collect(),
+        budget: budget as usize,
+    };
+
+    let mut module = new_module()?;
+    let outcomes = compile(&mut module, &mut target).map_err(refusal).and_then(|entries| {
+        // SAFETY: the entries were just compiled by this plan, against this budget.
+        unsafe { native::run(&entries, budget, &plan, limits) }
+    });
+    // SAFETY: none of the code is running, and no pointer to it is left.
+    unsafe { module.free_memory() };
+    outcomes
+}
+
+fn new_module() -> Result<JITModule, EngineError> {
+    let mut flags = settings::builder();
+    for (name, value) in [
+        ("opt_level", "none"),
+        ("regalloc_algorithm", "single_pass"),
+        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+        ("enable_multi_ret_implicit_sret", "true"),
+        ("unwind_info", "false"),
+    ] {
+        flags.set(name, value).map_err(unavailable)?;
+    }
+    let isa = cranelift_native::builder().map_err(unavailable)?;
+    let isa = isa.finish(settings::Flags::new(flags)).map_err(unavailable)?;
+    Ok(JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())))
+}
+
+/// Gives the address of each entry.
+fn compile(module: &mut JITModule, target: &mut Target) -> Result<Vec<usize>, Box<ModuleError>> {
+    let (program, plan) = (target.program, target.plan);
+    for id in &plan.functions {
+        let signature = function::signature(module, &program.functions[id.index()].signature);
+        target.functions.push(module.declare_anonymous_function(&signature)?);
+    }
+    let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
+    for (&id, &declared) in plan.functions.iter().zip(&target.functions) {
+        function::translate(target, module, id, &mut context.func, &mut scratch);
+        module.define_function(declared, &mut context)?;
+        module.clear_context(&mut context);
+    }
+    module.finalize_definitions()?;
+    let address = |id| module.get_finalized_function(target.functions[plan.position(id)]) as usize;
+    Ok(program.entries.iter().map(|entry| address(entry.1)).collect())
+}
+
+fn refusal(error: Box<ModuleError>) -> EngineError {
+    use cranelift_codegen::CodegenError::{CodeTooLarge, ImplLimitExceeded};
+    match *error {
+        ModuleError::Compilation(CodeTooLarge | ImplLimitExceeded)
+        | ModuleError::Allocation { .. } => unavailable(error),
+        _ => EngineError::Invalid(format!("Cranelift refuses the code: {error:?}")),
+    }
+}
+
+fn unavailable(error: impl std::fmt::Display) -> EngineError {
+    EngineError::Unavailable(format!("Cranelift cannot run this: {error}"))
+}

@@ -2,19 +2,10 @@
 
 use rocsmith_lir::ir::{BinaryOp, Scalar, UnaryOp};
 
-const F32_NAN: u64 = 0x7fc0_0000;
-const F64_NAN: u64 = 0x7ff8_0000_0000_0000;
-
 pub(crate) fn unary(op: UnaryOp, from: Scalar, to: Scalar, bits: u64) -> u64 {
     match op {
         UnaryOp::Convert { signed } => convert(from, to, signed, bits),
-        UnaryOp::FloatToBits if float(from, bits).is_nan() => {
-            if from == Scalar::F32 {
-                F32_NAN
-            } else {
-                F64_NAN
-            }
-        }
+        UnaryOp::FloatToBits if float(from, bits).is_nan() => from.quiet_nan(),
         UnaryOp::FloatToBits | UnaryOp::FloatFromBits => bits,
         UnaryOp::Sqrt => float_bits(to, float(from, bits).sqrt()),
         UnaryOp::Floor => float_bits(to, float(from, bits).floor()),

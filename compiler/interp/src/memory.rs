@@ -56,7 +56,7 @@ impl Memory {
         Ok(Self { bytes, shadow, host, stack_top: data.end, stack_end })
     }
 
-    pub(crate) fn finish(self, result: Result<(), Stop>, fuel_left: i64) -> Outcome {
+    pub(crate) fn finish(mut self, result: Result<(), Stop>, fuel_left: i64) -> Outcome {
         self.host.finish(&self.bytes, result, fuel_left)
     }
 

@@ -6,6 +6,7 @@
 //! Compiled code is not instrumented: both hold a pattern, and a stray write shows as a change in it.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use rocsmith_lir::ir::MAX_ALIGN;
 use rustc_hash::FxHashMap;
@@ -34,6 +35,9 @@ pub(crate) struct Heap {
     quarantined_bytes: usize,
     /// The offsets of blocks that have left quarantine, by their footprint.
     reusable: FxHashMap<usize, Vec<usize>>,
+    /// Stretches between live blocks that [`Self::merge_freed`] has made, the largest last.
+    gaps: Vec<Range<usize>>,
+    freed_since_merging: usize,
     live_blocks: u64,
     live_bytes: u64,
     pub(crate) allocations: u64,
@@ -51,8 +55,10 @@ impl Heap {
         }
         let footprint = footprint(size as usize);
         let mut offset = self.find_room(arena, footprint);
-        if offset.is_none() {
+        // Merging visits the whole heap, so it must win much, or a full heap would crawl.
+        if offset.is_none() && self.freed_since_merging > arena.len() / 16 {
             self.shrink_quarantine(arena, 0)?;
+            self.merge_freed();
             offset = self.find_room(arena, footprint);
         }
         if let Some(offset) = offset {
@@ -83,6 +89,7 @@ impl Heap {
         self.live_blocks -= 1;
         self.live_bytes -= size as u64;
         self.quarantined_bytes += block.len();
+        self.freed_since_merging += block.len();
         self.quarantine.push_back(offset);
         self.shrink_quarantine(arena, QUARANTINE_BYTES)?;
         Ok(size)
@@ -112,13 +119,41 @@ impl Heap {
     }
 
     fn find_room(&mut self, arena: &[u8], footprint: usize) -> Option<usize> {
-        self.reusable.get_mut(&footprint).and_then(Vec::pop).or_else(|| {
-            let top = self.headers.len() * GRANULE;
-            (top + footprint <= arena.len()).then(|| {
-                self.headers.resize((top + footprint) / GRANULE, 0);
-                top
-            })
-        })
+        if let Some(offset) = self.reusable.get_mut(&footprint).and_then(Vec::pop) {
+            return Some(offset);
+        }
+        let top = self.headers.len() * GRANULE;
+        if top + footprint <= arena.len() {
+            self.headers.resize((top + footprint) / GRANULE, 0);
+            return Some(top);
+        }
+        while let Some(gap) = self.gaps.last_mut() {
+            if gap.len() >= footprint {
+                gap.start += footprint;
+                return Some(gap.start - footprint);
+            }
+            self.gaps.pop();
+        }
+        None
+    }
+
+    /// Joins neighbouring freed blocks, so that they can serve other sizes. None is in quarantine.
+    fn merge_freed(&mut self) {
+        self.reusable.clear();
+        self.gaps.clear();
+        self.freed_since_merging = 0;
+        let mut gap_start = 0;
+        for (index, header) in self.headers.iter_mut().enumerate() {
+            if *header & LIVE == 0 {
+                *header = 0;
+                continue;
+            }
+            let offset = index * GRANULE;
+            self.gaps.extend((gap_start < offset).then_some(gap_start..offset));
+            gap_start = offset + footprint((*header & SIZE) as usize);
+        }
+        self.headers.truncate(gap_start / GRANULE);
+        self.gaps.sort_unstable_by_key(Range::len);
     }
 
     /// The newest block stays unless `limit` is zero, however large it is.

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use rocsmith_lir::ir::LogKind;
+use rocsmith_lir::ir::{LogKind, Scalar, Signature};
 
 use crate::heap::Heap;
 use crate::{End, HeapError, Limits, Outcome};
@@ -30,6 +30,47 @@ impl From<End> for Stop {
 impl From<HeapError> for Stop {
     fn from(error: HeapError) -> Self {
         Self::Misuse(error)
+    }
+}
+
+/// What compiled code can call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum HostFunction {
+    /// `(size) -> pointer`
+    Alloc,
+    /// `(pointer)`
+    Free,
+    /// `(LogKind, pointer, length)`
+    Log,
+    /// `(pointer, length)`; does not return.
+    Crash,
+    /// `(Halt)`; does not return.
+    Halt,
+}
+
+impl HostFunction {
+    pub const ALL: [Self; 5] = [Self::Alloc, Self::Free, Self::Log, Self::Crash, Self::Halt];
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Alloc => "rocsmith_alloc",
+            Self::Free => "rocsmith_free",
+            Self::Log => "rocsmith_log",
+            Self::Crash => "rocsmith_crash",
+            Self::Halt => "rocsmith_halt",
+        }
+    }
+
+    pub fn signature(self) -> Signature {
+        use Scalar::{I64, Ptr};
+        let (params, results) = match self {
+            Self::Alloc => (vec![I64], vec![Ptr]),
+            Self::Free => (vec![Ptr], vec![]),
+            Self::Log => (vec![I64, Ptr, I64], vec![]),
+            Self::Crash => (vec![Ptr, I64], vec![]),
+            Self::Halt => (vec![I64], vec![]),
+        };
+        Signature { params, results }
     }
 }
 
@@ -110,14 +151,14 @@ impl Host {
     }
 
     /// `fuel_left` is what the code has left; below zero counts as none.
-    pub fn finish(self, memory: &[u8], result: Result<(), Stop>, fuel_left: i64) -> Outcome {
+    pub fn finish(&mut self, memory: &[u8], result: Result<(), Stop>, fuel_left: i64) -> Outcome {
         let (end, heap_error) = match result {
-            Ok(()) => (End::Done, self.heap.audit(&memory[self.arena]).err()),
+            Ok(()) => (End::Done, self.heap.audit(&memory[self.arena.clone()]).err()),
             Err(Stop::End(end)) => (end, None),
             Err(Stop::Misuse(error)) => (End::Trap(error.to_string()), Some(error)),
         };
         Outcome {
-            log: self.log,
+            log: std::mem::take(&mut self.log),
             end,
             heap_error,
             allocations: self.heap.allocations,

@@ -9,9 +9,10 @@ mod memory;
 pub mod native;
 mod outcome;
 mod plan;
+pub mod standalone;
 
-pub use host::{Halt, Host, Stop};
+pub use host::{Halt, Host, HostFunction, Stop};
 pub use memory::{Offsets, copy_pieces, reserve};
 pub use outcome::{End, EngineError, HeapError, Limits, Outcome};
-pub use plan::Plan;
+pub use plan::{Plan, main_entry};
 pub use rocsmith_lir::ir::LogKind;

@@ -12,7 +12,9 @@ use corosensei::{Coroutine, CoroutineResult, Yielder};
 use memmap2::MmapMut;
 use rocsmith_lir::ir::LogKind;
 
-use crate::{EngineError, Halt, HeapError, Host, Limits, Outcome, Plan, Stop, reserve};
+use crate::{
+    EngineError, Halt, HeapError, Host, HostFunction, Limits, Outcome, Plan, Stop, reserve,
+};
 
 /// Room past the stack limit, for the host and for functions that do not check.
 const STACK_SLACK: usize = 1 << 20;
@@ -26,34 +28,7 @@ pub struct Budget {
     pub stack_limit: usize,
 }
 
-/// Each argument and result is a pointer or a 64-bit integer.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum HostFunction {
-    /// `(size) -> pointer`
-    Alloc,
-    /// `(pointer)`
-    Free,
-    /// `(LogKind, pointer, length)`
-    Log,
-    /// `(pointer, length)`; does not return.
-    Crash,
-    /// `(Halt)`; does not return.
-    Halt,
-}
-
 impl HostFunction {
-    pub const ALL: [Self; 5] = [Self::Alloc, Self::Free, Self::Log, Self::Crash, Self::Halt];
-
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Alloc => "rocsmith_alloc",
-            Self::Free => "rocsmith_free",
-            Self::Log => "rocsmith_log",
-            Self::Crash => "rocsmith_crash",
-            Self::Halt => "rocsmith_halt",
-        }
-    }
-
     pub fn address(self) -> usize {
         let pointer = match self {
             Self::Alloc => alloc as *const (),
@@ -76,6 +51,12 @@ thread_local! {
     static RUNNING: Cell<*mut Running> = const { Cell::new(std::ptr::null_mut()) };
 }
 
+/// How large a stack must be if its limit is `usable` bytes from its start.
+pub fn stack_size(usable: usize, plan: &Plan) -> usize {
+    // A frame can be made before the next check, and inlining can merge a few frames.
+    (usable + 4 * plan.largest_frame).next_multiple_of(STACK_SLACK) + STACK_SLACK
+}
+
 /// Runs each entry afresh.
 ///
 /// # Safety
@@ -90,8 +71,7 @@ pub unsafe fn run(
     limits: Limits,
 ) -> Result<Vec<Outcome>, EngineError> {
     let limits = limits.clamped();
-    // A check comes after its function's frame is made, and inlining can merge a few frames.
-    let mut stack = DefaultStack::new(limits.stack + 4 * plan.largest_frame + STACK_SLACK)
+    let mut stack = DefaultStack::new(stack_size(limits.stack, plan))
         .map_err(|error| EngineError::Unavailable(format!("cannot reserve a stack: {error}")))?;
     let stack_limit = stack.base().get() - limits.stack;
     let mut arena = reserve(limits.memory)?;

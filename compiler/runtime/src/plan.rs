@@ -4,7 +4,9 @@
 //! one function of each cycle of calls, in those called through pointers, and wherever the work
 //! since the last check could grow large, as in a chain of functions that each call the next twice.
 
-use rocsmith_lir::ir::{Callee, Function, FunctionId, Instruction, Operand, Program};
+use rocsmith_lir::ir::{Callee, EntryKind, Function, FunctionId, Instruction, Operand, Program};
+
+use crate::EngineError;
 
 /// The most that a function and its unchecked callees may weigh without a check.
 const MAX_UNCHECKED_WEIGHT: usize = 1024;
@@ -73,6 +75,11 @@ impl Plan {
         self.checked[id.index()]
     }
 
+    /// The function's index in [`Self::functions`].
+    pub fn position(&self, id: FunctionId) -> usize {
+        self.functions.partition_point(|&other| other < id)
+    }
+
     fn leave(&mut self, id: FunctionId, function: &Function, visits: &[Visit]) -> Visit {
         let slot_bytes: usize = function.slots.iter().map(|slot| slot.size as usize + 16).sum();
         let callees = direct_callees(function).map(|callee| match visits[callee.index()] {
@@ -85,6 +92,12 @@ impl Plan {
         self.functions.push(id);
         Visit::Done { weight }
     }
+}
+
+/// The one entry that a stand-alone program runs.
+pub fn main_entry(program: &Program) -> Result<FunctionId, EngineError> {
+    let main = program.entries.iter().find(|entry| entry.0 == EntryKind::Main);
+    main.map(|entry| entry.1).ok_or(EngineError::Unavailable("the program has no `main`".into()))
 }
 
 fn direct_callees(function: &Function) -> impl Iterator<Item = FunctionId> {

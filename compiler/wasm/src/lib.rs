@@ -1,1 +1,53 @@
 //! WebAssembly from LIR, run by wasmtime.
+//!
+//! Every function here takes a program that has passed LIR's checker, with 32-bit pointers.
+
+mod arithmetic;
+mod engine;
+mod function;
+mod locals;
+mod module;
+mod wasi;
+
+use rocsmith_faults::Faults;
+use rocsmith_lir::ir::Program;
+use rocsmith_runtime::{EngineError, Limits, Outcome, Plan, main_entry};
+
+pub use crate::engine::Compiler;
+use crate::module::{Linkage, Target};
+
+/// Validates the module, and runs each entry in an instance of its own.
+pub fn run(
+    program: &Program,
+    compiler: Compiler,
+    limits: Limits,
+    faults: Faults,
+) -> Result<Vec<Outcome>, EngineError> {
+    let (plan, limits) = (Plan::of_entries(program), limits.clamped());
+    let target = Target::new(program, &plan, Linkage::Hosted, limits, faults)?;
+    engine::run(&target.encode(false), &target, compiler)
+}
+
+/// The module that [`run`] would run, as text.
+pub fn emit(program: &Program, faults: Faults) -> Result<String, EngineError> {
+    let plan = Plan::of_entries(program);
+    let target = Target::new(program, &plan, Linkage::Hosted, Limits::default(), faults)?;
+    wasmprinter::print_bytes(target.encode(true))
+        .map_err(|error| EngineError::Invalid(error.to_string()))
+}
+
+/// A validated WASI command that prints `main`.
+pub fn build_module(program: &Program) -> Result<Vec<u8>, EngineError> {
+    let main = main_entry(program)?;
+    let plan = Plan::new(program, [main]);
+    let linkage = Linkage::Wasi { main };
+    let bytes =
+        Target::new(program, &plan, linkage, Limits::default(), Faults::default())?.encode(true);
+    engine::validate(&bytes)?;
+    Ok(bytes)
+}
+
+/// The version of wasmtime.
+pub fn version() -> String {
+    wasmtime_environ::VERSION.to_owned()
+}

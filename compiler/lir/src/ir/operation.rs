@@ -37,6 +37,11 @@ impl Scalar {
         u64::MAX >> (64 - self.bits())
     }
 
+    /// The bits that [`UnaryOp::FloatToBits`] gives for any NaN of this float.
+    pub fn quiet_nan(self) -> u64 {
+        if self == Self::F32 { 0x7fc0_0000 } else { 0x7ff8_0000_0000_0000 }
+    }
+
     pub fn is_integer(self) -> bool {
         matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64)
     }

@@ -1,0 +1,170 @@
+//! Compiles a module with wasmtime and runs its entries against the shared host.
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use rocsmith_runtime::{
+    End, EngineError, Halt, HeapError, Host, HostFunction, LogKind, Outcome, Stop, reserve,
+};
+use rustc_hash::FxHashMap;
+use wasmtime::{
+    Caller, Config, Engine, InstancePre, Linker, Memory, Module, OptLevel, Store, Strategy, Trap,
+};
+
+use crate::module::{PAGE, Target, entry_name};
+
+/// The stack that wasmtime and the host need besides the program's.
+const STACK_SLACK: usize = 2 << 20;
+
+/// Which of wasmtime's compilers makes the machine code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Compiler {
+    Cranelift,
+    Winch,
+}
+
+struct State {
+    host: Host,
+    memory: Option<Memory>,
+    stop: Option<Stop>,
+}
+
+thread_local! {
+    /// The host's functions on an engine, for each compiler and stack size that has been asked for.
+    static LINKERS: RefCell<FxHashMap<(Compiler, usize), Linker<State>>> = RefCell::default();
+}
+
+pub(crate) fn run(
+    bytes: &[u8],
+    target: &Target,
+    compiler: Compiler,
+) -> Result<Vec<Outcome>, EngineError> {
+    let stack = target.limits.stack;
+    let prepared = LINKERS.with_borrow_mut(|linkers| {
+        if !linkers.contains_key(&(compiler, stack)) {
+            linkers.insert((compiler, stack), linker(compiler, stack).map_err(unavailable)?);
+        }
+        let linker = &linkers[&(compiler, stack)];
+        let module = Module::from_binary(linker.engine(), bytes).map_err(refusal)?;
+        linker.instantiate_pre(&module).map_err(refusal)
+    })?;
+    stacker::grow(stack + STACK_SLACK, || {
+        let entries = 0..target.program.entries.len();
+        entries.map(|index| run_entry(&prepared, target, index).map_err(unavailable)).collect()
+    })
+}
+
+pub(crate) fn validate(bytes: &[u8]) -> Result<(), EngineError> {
+    Module::validate(&Engine::default(), bytes).map_err(refusal)
+}
+
+fn run_entry(
+    prepared: &InstancePre<State>,
+    target: &Target,
+    index: usize,
+) -> wasmtime::Result<Outcome> {
+    let host = Host::new(target.heap_start, target.limits);
+    let mut store =
+        Store::new(prepared.module().engine(), State { host, memory: None, stop: None });
+    let instance = prepared.instantiate(&mut store)?;
+    let memory = instance.get_memory(&mut store, "memory").expect("the module exports it");
+    let fuel = instance.get_global(&mut store, "fuel").expect("the module exports it");
+    store.data_mut().memory = Some(memory);
+
+    let entry = instance.get_typed_func::<(), ()>(&mut store, &entry_name(index))?;
+    let result = entry.call(&mut store, ()).map_err(|error| match error.downcast_ref() {
+        Some(Trap::StackOverflow) => End::OutOfStack.into(),
+        Some(Trap::MemoryOutOfBounds) => HeapError::OutOfBounds.into(),
+        _ => store.data_mut().stop.take().unwrap_or_else(|| End::Trap(error.to_string()).into()),
+    });
+    let fuel_left = fuel.get(&mut store).unwrap_i64();
+    let (bytes, state) = memory.data_and_store_mut(&mut store);
+    Ok(state.host.finish(bytes, result, fuel_left))
+}
+
+fn linker(compiler: Compiler, stack: usize) -> wasmtime::Result<Linker<State>> {
+    let mut config = Config::new();
+    match compiler {
+        Compiler::Winch => config.strategy(Strategy::Winch),
+        Compiler::Cranelift => {
+            config.strategy(Strategy::Cranelift).cranelift_opt_level(OptLevel::None)
+        }
+    };
+    config.max_wasm_stack(stack).async_stack_size(stack + STACK_SLACK);
+    // An instance runs once and is small, so all that serves debugging or reuse is wasted on it.
+    config.wasm_backtrace_max_frames(None).generate_address_map(false).memory_init_cow(false);
+    config.native_unwind_info(cfg!(windows));
+    // Guard pages spare each access a check, but take more than 4 GB of address space.
+    if reserve(6 << 30).is_err() {
+        config
+            .memory_reservation(0)
+            .memory_reservation_for_growth(0)
+            .memory_guard_size(PAGE as u64);
+    }
+
+    let mut linker = Linker::new(&Engine::new(&config)?);
+    linker.func_wrap("host", HostFunction::Alloc.symbol(), alloc)?;
+    linker.func_wrap("host", HostFunction::Free.symbol(), free)?;
+    linker.func_wrap("host", HostFunction::Log.symbol(), log)?;
+    linker.func_wrap("host", HostFunction::Crash.symbol(), crash)?;
+    linker.func_wrap("host", HostFunction::Halt.symbol(), halt)?;
+    Ok(linker)
+}
+
+fn alloc(caller: Caller<State>, size: u64) -> wasmtime::Result<u32> {
+    with_host(caller, |host, memory| Ok(host.alloc(memory, size)? as u32))
+}
+
+fn free(caller: Caller<State>, pointer: u32) -> wasmtime::Result<()> {
+    with_host(caller, |host, memory| host.free(memory, pointer as usize).map(drop))
+}
+
+fn log(caller: Caller<State>, kind: u64, text: u32, len: u64) -> wasmtime::Result<()> {
+    with_host(caller, |host, memory| {
+        let text = text_range(host, memory, text, len)?;
+        host.log(LogKind::from_code(kind), &memory[text])
+    })
+}
+
+fn crash(caller: Caller<State>, text: u32, len: u64) -> wasmtime::Result<()> {
+    with_host(caller, |host, memory| {
+        Err(Host::crash(&memory[text_range(host, memory, text, len)?]))
+    })
+}
+
+fn halt(caller: Caller<State>, reason: u64) -> wasmtime::Result<()> {
+    with_host(caller, |_, _| Err(Halt::end(reason).into()))
+}
+
+fn with_host<T>(
+    mut caller: Caller<State>,
+    act: impl FnOnce(&mut Host, &mut [u8]) -> Result<T, Stop>,
+) -> wasmtime::Result<T> {
+    let memory = caller.data().memory.expect("it is set before any code runs");
+    let (bytes, state) = memory.data_and_store_mut(&mut caller);
+    act(&mut state.host, bytes).map_err(|stop| {
+        state.stop = Some(stop);
+        Trap::Interrupt.into()
+    })
+}
+
+fn text_range(host: &Host, memory: &[u8], text: u32, len: u64) -> Result<Range<usize>, HeapError> {
+    let start = if len == 0 { 0 } else { text as usize };
+    let range = start..start.saturating_add(len as usize);
+    host.check_access(start, range.len())?;
+    if range.end <= memory.len() { Ok(range) } else { Err(HeapError::OutOfBounds) }
+}
+
+/// A module can be refused for being wrong, or merely for being huge.
+fn refusal(error: wasmtime::Error) -> EngineError {
+    let message = format!("{error:#}");
+    if ["too many", "too large", "exceeds limit"].iter().any(|sign| message.contains(sign)) {
+        EngineError::Unavailable(format!("the program is too large for wasmtime: {message}"))
+    } else {
+        EngineError::Invalid(format!("wasmtime refuses the module: {message}"))
+    }
+}
+
+fn unavailable(error: wasmtime::Error) -> EngineError {
+    EngineError::Unavailable(format!("wasmtime cannot start: {error:#}"))
+}
