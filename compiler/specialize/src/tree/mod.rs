@@ -3,10 +3,16 @@
 //! The IRs differ only in how they treat functions. So the tree has two parameters: `Op`, the
 //! operations that make and call functions, and `Set`, what a function type says of its values.
 
+mod rewrite;
+mod walk;
+
 use std::sync::Arc;
 
 use rocsmith_syntax::Name;
 use rocsmith_syntax::resolved::{EntryKind, NodeId, NumberType, Primitive};
+
+pub(crate) use rewrite::Rewrite;
+pub(crate) use walk::{deeper, for_each_binding};
 
 pub use crate::specialized::{Pattern, TypeId, Variable, VariableId};
 
