@@ -32,3 +32,34 @@ pub fn program() -> &'static Program {
     });
     &PROGRAM
 }
+
+#[cfg(test)]
+mod tests {
+    use rocsmith_syntax::resolved::GlobalKind;
+    use rocsmith_syntax::{Sources, resolve};
+
+    use super::*;
+
+    #[test]
+    fn every_definition_is_annotated() {
+        for module in &program().modules {
+            for global in &module.globals {
+                if let GlobalKind::Definition { definition, .. } = &global.kind {
+                    assert!(definition.annotation.is_some(), "{}.{}", module.name, global.name);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn programs_see_only_what_roc_exposes() {
+        let resolves = |name: &str| {
+            let text = format!("module []\n\nused = {name}\n");
+            resolve(program(), &Sources::new("Main.roc", text)).is_ok()
+        };
+        assert!(resolves("List.get"));
+        for hidden in ["Prim.list_get", "Table.find", "List.search", "Inspect.render"] {
+            assert!(!resolves(hidden), "{hidden}");
+        }
+    }
+}
