@@ -42,8 +42,7 @@ impl Builder<'_, '_> {
         if self.world.abilities.is_empty() {
             self.any_ability()?;
         }
-        let calls_only = |route: &Route| route.steps.iter().all(|step| step.0 == Step::Call);
-        let found = self.find_use(&self.members(), None, calls_only)?;
+        let found = self.find_use(&self.members(), None, Route::only_calls)?;
         let (value, ty) = self.follow_freely(found, goal.budget / 3);
         self.let_bind(&ty, value);
         Some(self.expr(&goal.with_budget(goal.budget / 2)))
@@ -59,14 +58,22 @@ impl Builder<'_, '_> {
         self.use_one_of(&members, goal)
     }
 
-    /// A call of a member that takes a value of type `ty`.
+    /// A call of a member that takes a value of type `ty`, and of the functions that it returns.
     pub(super) fn find_observer(&mut self, ty: &Ty) -> Option<Use> {
+        // A function as an argument would observe its own parameters, and so on without end.
+        let is_deep = self.scope.starved > usize::from(self.lines() < self.plan.lines);
         let mut options = Vec::new();
         for id in self.world.abilities_of(ty) {
             let able: Ty = self.world[id].able.into();
             for member in self.world[id].members.iter().filter(|member| self.can_afford(member)) {
-                let route = member.routes.iter().find(|route| route.args.contains(&able));
-                options.extend(route.map(|route| (member.clone(), route.clone())));
+                let route = member.last_call().filter(|route| route.args.contains(&able));
+                let is_cheap =
+                    |route: &&Route| !route.args.iter().any(|arg| self.world.holds_function(arg));
+                options.extend(
+                    route
+                        .filter(|route| !is_deep || is_cheap(route))
+                        .map(|route| (member.clone(), route.clone())),
+                );
             }
         }
         let (member, route) = self.choices.pick_if_any(&options)?;
@@ -74,7 +81,7 @@ impl Builder<'_, '_> {
     }
 
     fn has_room_for_ability(&self) -> bool {
-        self.has_room() && self.world.abilities.len() < 2 + self.lines / 70
+        self.has_room() && self.world.abilities.len() < 2 + self.lines() / 70
     }
 
     pub(super) fn old_ability(&mut self) -> Option<AbilityId> {
@@ -93,7 +100,7 @@ impl Builder<'_, '_> {
 
     /// Declares an ability and one type that has it. Its first member can give a `wanted`.
     fn declare_ability(&mut self, wanted: Option<&Ty>) -> AbilityId {
-        let has_room_for_two = self.lines + 25 < self.plan.lines && self.nesting < 3;
+        let has_room_for_two = self.lines() + 25 < self.plan.lines && self.nesting < 3;
         if self.world.abilities.is_empty()
             && has_room_for_two
             && self.wants(Feature::BoundOnOtherAbility, 60)

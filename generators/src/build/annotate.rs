@@ -130,7 +130,7 @@ impl Builder<'_, '_> {
         };
         let (name, args): (Name, Vec<Ty>) = match self.aliases.iter().find_map(matching) {
             Some(found) => found,
-            None if self.lines > self.plan.lines => return None,
+            None if self.lines() > self.plan.lines => return None,
             None => (self.declare_alias(ty), ty.vars().into_iter().map(Ty::from).collect()),
         };
         Some(Type::apply(name, args.iter().map(|arg| self.render(arg, style)).collect()))

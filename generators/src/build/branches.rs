@@ -194,7 +194,7 @@ impl Builder<'_, '_> {
     pub(super) fn crash_branch(&mut self, goal: &Goal) -> Option<Expr> {
         let condition = if self.choices.chance(15) { self.condition() } else { self.likely() };
         let value = self.block(goal);
-        let message = Expr::string(format!("stopped at {}", self.lines));
+        let message = Expr::string(format!("stopped at {}", self.lines()));
         let branches = self.if_expr(condition, value, ExprKind::Crash(Box::new(message)).into());
         Some(self.mark(Feature::Crash, branches))
     }

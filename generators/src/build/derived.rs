@@ -65,7 +65,7 @@ impl Builder<'_, '_> {
         let old: Vec<DeclId> =
             (0..self.world.decls.len()).map(DeclId).filter(|&id| claims(id)).collect();
         let id = if self.nesting < 3
-            && self.lines < self.plan.lines + 10
+            && self.lines() < self.plan.lines + 10
             && (old.is_empty() || self.choices.chance(35))
         {
             Some(self.at_top_level(|this| {

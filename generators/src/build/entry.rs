@@ -40,6 +40,7 @@ pub(crate) fn build(
         scope: Default::default(),
         nesting: 0,
         lines: 3,
+        parts: 0,
         sites: Sites::default(),
         flaw,
     };
@@ -62,7 +63,7 @@ pub(crate) fn build(
 
 impl Builder<'_, '_> {
     fn wants_more(&self) -> bool {
-        self.lines * 10 < self.plan.lines * 8 && !self.choices.is_exhausted()
+        self.lines() * 10 < self.plan.lines * 8 && !self.choices.is_exhausted()
     }
 
     fn main(&mut self) {
@@ -94,7 +95,7 @@ impl Builder<'_, '_> {
     /// A value that can be printed and compared, into which all that it binds has flowed.
     fn result(&mut self) -> (Expr, Ty) {
         let ty = self.digest_type();
-        let budget = (self.plan.lines.saturating_sub(self.lines) / 6).clamp(2, 16);
+        let budget = (self.plan.lines.saturating_sub(self.lines()) / 6).clamp(2, 16);
         let first = self.scope.locals.len();
         let value = self.expr(&Goal::known(&ty, budget));
         let value = self.settle(first, &ty, value);

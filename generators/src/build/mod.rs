@@ -132,8 +132,10 @@ struct Builder<'c, 'd> {
     scope: Scope,
     /// How many top-level definitions are under way.
     nesting: usize,
-    /// An estimate of the lines so far.
+    /// The lines so far that statements and branches are sure to take.
     lines: usize,
+    /// The expressions so far, which take more lines when they are too long for one.
+    parts: usize,
     sites: Sites,
     /// The flaw that a mutant is still to get.
     flaw: Option<Flaw>,
@@ -152,9 +154,14 @@ impl Builder<'_, '_> {
         options[self.choices.weighted(&weights)].2
     }
 
+    /// An estimate of the lines so far.
+    fn lines(&self) -> usize {
+        self.lines + self.parts / 6
+    }
+
     /// Whether there is room to invent something at the top level.
     fn has_room(&self) -> bool {
-        self.lines < self.plan.lines && self.nesting < 4 && !self.choices.is_exhausted()
+        self.lines() < self.plan.lines && self.nesting < 4 && !self.choices.is_exhausted()
     }
 
     fn mark(&mut self, features: impl Into<FeatureSet>, mut expr: Expr) -> Expr {

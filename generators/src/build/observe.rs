@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::{
     BinaryOp, Branch, Expr, ExprKind, NumberType, Pattern, PatternKind, StatementKind, StrPart,
 };
@@ -12,7 +13,7 @@ use rocsmith_syntax::ast::{
 use super::scope::{is_tall, node_count};
 use super::{Builder, Goal, call};
 use crate::feature::Feature;
-use crate::model::{Bound, Class, Con, Counter, Head, Step, Ty, is_integer};
+use crate::model::{Bound, Class, Con, Head, Route, Step, Ty, is_integer};
 
 /// Scalars with their types.
 pub(super) type Digest = Vec<(Expr, Ty)>;
@@ -24,13 +25,13 @@ impl Builder<'_, '_> {
     /// Observes what is owed from the local `first` on, and mixes it into `result`. If that is no
     /// scalar, the observations go to the `dbg` log.
     pub(super) fn settle(&mut self, first: usize, ty: &Ty, result: Expr) -> Expr {
-        if self.scope.starved > 4 {
+        if self.scope.starved > 3 {
             return result;
         }
         let is_scalar = self.world.is_scalar(ty);
         let mut debts: Vec<Rc<Head>> = self.scope.locals[first..].to_vec();
         // Taking over a few debts from outside is what makes a closure capture.
-        if is_scalar && self.scope.starved < 3 {
+        if is_scalar && self.scope.starved < 2 {
             let outer = self.scope.locals[..first].iter().rev().filter(|head| head.owed.get() > 0);
             let outer: Vec<_> = outer.filter(|head| head.is_plain()).take(3).cloned().collect();
             debts.extend(outer.into_iter().filter(|_| self.choices.chance(65)));
@@ -72,19 +73,20 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn observe_head(&mut self, head: &Rc<Head>, digest: &mut Digest) {
-        let is_whole = head.vars.is_empty() && head.counter == Counter::None && head.is_plain();
+        let is_whole = head.is_plain();
         if is_whole && !self.is_observable(&head.ty) {
             return;
         }
-        let only_calls = |route: &crate::model::Route| match route.steps.last() {
+        let fits = |route: &Route| match route.steps.last() {
             None => is_whole,
             Some((step, _)) => {
                 !is_whole
                     && *step == Step::Call
-                    && route.args.len() + 1 == route.steps.last().map_or(0, |s| s.1.args.len())
+                    && !route.end.is_function()
+                    && route.steps.iter().skip(1).all(|later| later.0 == Step::Call)
             }
         };
-        if let Some(found) = self.find_use(std::slice::from_ref(head), None, only_calls) {
+        if let Some(found) = self.find_use(std::slice::from_ref(head), None, fits) {
             let (value, ty) = self.follow_freely(found, 0);
             self.observe(value, &ty, MEMBER_DEPTH, digest);
         }
@@ -241,36 +243,42 @@ impl Builder<'_, '_> {
             }
             return Expr::interpolate(parts);
         }
-        let mut total: Option<Expr> = None;
-        for (value, from) in digest {
-            let value = self.convert(value, &from, ty);
-            total = Some(match total {
-                None => value,
-                Some(total) => {
-                    let total = self.shortened(ty, total);
-                    self.mix_two(total, value, ty)
-                }
-            });
-        }
-        total.expect("the digest is not empty")
+        let mut digest = digest.into_iter();
+        let (first, from) = digest.next().expect("the digest is not empty");
+        let first = self.convert(first, &from, ty);
+        digest.fold(first, |total, (value, from)| {
+            let total = self.shortened(ty, total);
+            self.mix_two(total, value, &from, ty)
+        })
     }
 
-    fn mix_two(&mut self, left: Expr, right: Expr, ty: &Ty) -> Expr {
-        if ty.con == Con::Bool {
-            return Expr::binary(BinaryOp::NotEq, left, right);
-        }
+    fn mix_two(&mut self, total: Expr, value: Expr, from: &Ty, ty: &Ty) -> Expr {
+        self.parts += 1;
         if self.world.class(ty) != Class::Int {
-            return Expr::binary(BinaryOp::Sub, left, right);
+            let op = if ty.con == Con::Bool { BinaryOp::NotEq } else { BinaryOp::Sub };
+            return Expr::binary(op, total, self.convert(value, from, ty));
         }
-        let function =
-            if self.choices.chance(25) { "Num.sub_wrap".into() } else { self.mix_function() };
-        self.apply(Expr::var(&function), vec![left, right])
+        if from.con == Con::Str {
+            return call("Str.walk_utf8", [value, total, Expr::var(&self.mix_function())]);
+        }
+        let value = if self.world.class(from) == Class::Int {
+            value
+        } else {
+            self.convert(value, from, ty)
+        };
+        let function = if from == ty && self.choices.chance(25) {
+            "Num.sub_wrap".into()
+        } else {
+            self.mix_function()
+        };
+        self.apply(Expr::var(&function), vec![total, value])
     }
 
-    fn mix_function(&mut self) -> rocsmith_syntax::Name {
+    /// A function that mixes any integer into any other.
+    fn mix_function(&mut self) -> Name {
         self.helper("mix", |this, name| {
             let scaled = call("Num.mul_wrap", [Expr::var("old"), Expr::integer(31)]);
-            let body = call("Num.add_wrap", [scaled, Expr::var("new")]);
+            let body = call("Num.add_wrap", [scaled, call("Num.int_cast", [Expr::var("new")])]);
             this.define(name, None, Expr::lambda(["old", "new"].map(Pattern::var).into(), body));
         })
     }
@@ -306,11 +314,9 @@ impl Builder<'_, '_> {
             (Con::Bool, _) => Expr::if_else(value, Expr::integer(1), Expr::integer(2)),
             (_, Con::Str) => call("Num.to_str", [value]),
             (Con::Str, _) => {
-                let sum = call(
-                    "Str.walk_utf8",
-                    [value, Expr::integer(7), Expr::var(&self.add_byte_function())],
-                );
-                self.convert(sum, &wide, to)
+                let sum = if self.world.class(to) == Class::Int { to } else { &wide };
+                let total = self.mix_two(Expr::integer(7), value, from, sum);
+                self.convert(total, sum, to)
             }
             (&Con::Number(number), _) if !is_integer(number) => {
                 let text = call("Num.to_str", [value]);
@@ -323,15 +329,5 @@ impl Builder<'_, '_> {
             (_, Con::Number(_)) => call("Num.to_frac", [call("Num.to_u8", [value])]),
             _ => call("Num.int_cast", [value]),
         }
-    }
-
-    fn add_byte_function(&mut self) -> rocsmith_syntax::Name {
-        self.helper("mix_byte", |this, name| {
-            let body = call(
-                &this.mix_function(),
-                [Expr::var("old"), call("Num.to_u64", [Expr::var("byte")])],
-            );
-            this.define(name, None, Expr::lambda(["old", "byte"].map(Pattern::var).into(), body));
-        })
     }
 }

@@ -89,6 +89,7 @@ impl Builder<'_, '_> {
     /// An expression that meets `goal`, whose type is buildable.
     pub(super) fn expr(&mut self, goal: &Goal) -> Expr {
         self.scope.cost += 3usize.pow(self.scope.loops);
+        self.parts += 1;
         with_stack(|| {
             let has_budget = goal.budget > 0 && !self.choices.is_exhausted();
             let is_free = !matches!(goal.ty.con, Con::Between(..)) && !goal.ty.is_unit();
@@ -110,7 +111,7 @@ impl Builder<'_, '_> {
         };
         let mut weights: Vec<usize> = CONSTRUCTS.iter().map(weight).collect();
         // Past the planned size, what is under way winds down.
-        let budget = if self.lines > self.plan.lines { goal.budget / 2 } else { goal.budget - 1 };
+        let budget = if self.lines() > self.plan.lines { goal.budget / 2 } else { goal.budget - 1 };
         let rest = goal.with_budget(budget);
         while weights.iter().any(|&weight| weight > 0) {
             let index = self.choices.weighted(&weights);

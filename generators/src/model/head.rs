@@ -71,6 +71,12 @@ pub(crate) struct Route {
     pub(crate) end: Ty,
 }
 
+impl Route {
+    pub(crate) fn only_calls(&self) -> bool {
+        self.steps.iter().all(|step| step.0 == Step::Call)
+    }
+}
+
 impl Head {
     pub(crate) fn new(world: &World, name: Name, ty: Ty) -> Self {
         Self {
@@ -91,6 +97,11 @@ impl Head {
     /// Whether it can be used at any time, as it is.
     pub(crate) fn is_plain(&self) -> bool {
         self.vars.is_empty() && self.counter == Counter::None && self.typing == Typing::Declared
+    }
+
+    /// The route that calls it, and what it returns, until that is no function.
+    pub(crate) fn last_call(&self) -> Option<&Route> {
+        self.routes.iter().rfind(|route| route.only_calls())
     }
 
     /// The same head, which can only be called, and then with a counter.
