@@ -1,0 +1,238 @@
+//! Written types to types: aliases are expanded, and unions in output position are opened.
+
+use rocsmith_syntax::limits::with_stack;
+use rocsmith_syntax::resolved::{AbilityId, Annotation, Type as Written, TypeDeclId, TypeVariable};
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use super::unify::Clash;
+use crate::types::{Constructor, Entry, Node, RowKind, Type, Types, Variable};
+
+/// An annotation as a type. Its variables are still flexible.
+pub(super) struct Annotated {
+    pub ty: Type,
+    pub variables: Types,
+    /// The ends that were given to unions in output position.
+    pub openings: Vec<Type>,
+}
+
+/// The parameters of the declaration that is being expanded.
+#[derive(Clone, Copy)]
+struct Scope<'s> {
+    params: &'s [TypeVariable],
+    args: Arguments<'s>,
+}
+
+#[derive(Clone, Copy)]
+enum Arguments<'s> {
+    Converted(&'s [Type]),
+    /// A plain alias's arguments take the position of each place where they are used.
+    Written(&'s [Written], &'s Scope<'s>),
+}
+
+const OUTERMOST: Scope = Scope { params: &[], args: Arguments::Converted(&[]) };
+
+#[derive(Default)]
+struct Expansion {
+    in_opaque: bool,
+    openings: Vec<Type>,
+    bounds: Vec<(Type, AbilityId)>,
+    recursive: FxHashMap<(TypeDeclId, Types), Type>,
+    /// By address, what must be the same type each time: a `_`, or a closed argument in a cycle.
+    same: FxHashMap<usize, Type>,
+}
+
+impl Checker<'_> {
+    pub(super) fn annotation(
+        &mut self,
+        annotation: &Annotation,
+        open_outputs: bool,
+    ) -> Result<Annotated, Clash> {
+        let variables = self.fresh_params(&annotation.variables);
+        let ids = annotation.variables.iter().map(|variable| variable.id);
+        self.named.extend(ids.zip(variables.iter().copied()));
+        let mut expansion = Expansion::default();
+        let ty = self.convert(&annotation.ty, &OUTERMOST, open_outputs, &mut expansion)?;
+        self.require_all(&expansion.bounds)?;
+        Ok(Annotated { ty, variables, openings: expansion.openings })
+    }
+
+    pub(super) fn fresh_params(&mut self, params: &[TypeVariable]) -> Types {
+        let fresh = |param: &TypeVariable| {
+            let mut variable = Variable { bounds: param.bounds[..].into(), ..Variable::default() };
+            variable.bounds.sort();
+            variable.bounds.dedup();
+            self.fresh_like(variable)
+        };
+        params.iter().map(fresh).collect()
+    }
+
+    /// An opaque type at fresh arguments, and its payload.
+    pub(super) fn fresh_opaque(&mut self, decl: TypeDeclId) -> Result<(Type, Type), Clash> {
+        let args = self.fresh_params(&self.program.type_decl(decl).params);
+        let payload = self.payload(decl, &args)?;
+        Ok((self.store.add(Node::Apply(Constructor::Opaque(decl), args)), payload))
+    }
+
+    /// The same arguments give the very same type, so that a walk through payloads ends.
+    pub(super) fn payload(&mut self, id: TypeDeclId, args: &[Type]) -> Result<Type, Clash> {
+        let key = (id, args.iter().map(|arg| self.store.resolve(*arg)).collect());
+        if let Some(known) = self.payloads.get(&key) {
+            return Ok(*known);
+        }
+        let decl = self.program.type_decl(id);
+        let same = std::mem::take(&mut self.closed_arguments);
+        let mut expansion = Expansion { in_opaque: true, same, ..Expansion::default() };
+        let scope = Scope { params: &decl.params, args: Arguments::Converted(args) };
+        let payload = self.convert(&decl.body, &scope, false, &mut expansion)?;
+        self.closed_arguments = expansion.same;
+        self.payloads.insert(key, payload);
+        self.require_all(&expansion.bounds)?;
+        Ok(payload)
+    }
+
+    fn convert_all(
+        &mut self,
+        written: &[Written],
+        scope: &Scope,
+        output: bool,
+        expansion: &mut Expansion,
+    ) -> Result<Types, Clash> {
+        written.iter().map(|part| self.convert(part, scope, output, expansion)).collect()
+    }
+
+    fn convert(
+        &mut self,
+        written: &Written,
+        scope: &Scope,
+        output: bool,
+        expansion: &mut Expansion,
+    ) -> Result<Type, Clash> {
+        self.check_size()?;
+        with_stack(|| match written {
+            Written::Variable(id) => {
+                match (scope.params.iter().position(|param| param.id == *id), scope.args) {
+                    (Some(index), Arguments::Converted(args)) => Ok(args[index]),
+                    (Some(index), Arguments::Written(args, outer)) => {
+                        self.convert(&args[index], outer, output, expansion)
+                    }
+                    (None, _) => self.named.get(id).copied().ok_or(Clash::Mismatch),
+                }
+            }
+            Written::Infer => {
+                Ok(*expansion.same.entry(address(written)).or_insert_with(|| self.fresh()))
+            }
+            Written::Builtin(builtin, args) => {
+                let args = self.convert_all(args, scope, output, expansion)?;
+                Ok(self.store.builtin(*builtin, &args))
+            }
+            Written::Declared(id, args) => self.declared(*id, args, scope, output, expansion),
+            Written::Function { params, result } => {
+                let params = self.convert_all(params, scope, false, expansion)?;
+                let result = self.convert(result, scope, output, expansion)?;
+                Ok(self.store.function(params, result))
+            }
+            Written::Record { fields, rest } => {
+                let mut entries = Vec::new();
+                for field in fields {
+                    let optional = field.optional && !expansion.in_opaque;
+                    let presence = if optional { self.fresh_presence() } else { Type::REQUIRED };
+                    let ty = self.convert(&field.ty, scope, output, expansion)?;
+                    entries.push(Entry::field(&field.name, presence, ty));
+                }
+                let rest = rest.as_ref().map(|rest| self.convert(rest, scope, output, expansion));
+                Ok(self.store.row(RowKind::Record, entries, rest.transpose()?))
+            }
+            Written::Tuple { elements, rest } => {
+                let elements = self.convert_all(elements, scope, output, expansion)?;
+                let entries = elements.iter().enumerate().map(|(at, ty)| Entry::element(at, *ty));
+                let rest = rest.as_ref().map(|rest| self.convert(rest, scope, output, expansion));
+                Ok(self.store.row(RowKind::Tuple, entries.collect(), rest.transpose()?))
+            }
+            Written::Union { tags, rest } => {
+                let mut entries = Vec::new();
+                for (name, payloads) in tags {
+                    entries.push(Entry::tag(
+                        name,
+                        self.convert_all(payloads, scope, output, expansion)?,
+                    ));
+                }
+                let rest = match rest {
+                    Some(rest) => Some(self.convert(rest, scope, output, expansion)?),
+                    None if output => {
+                        let opening = self.fresh();
+                        expansion.openings.push(opening);
+                        Some(opening)
+                    }
+                    None => None,
+                };
+                Ok(self.store.row(RowKind::Union, entries, rest))
+            }
+        })
+    }
+
+    fn declared(
+        &mut self,
+        id: TypeDeclId,
+        written: &[Written],
+        scope: &Scope,
+        output: bool,
+        expansion: &mut Expansion,
+    ) -> Result<Type, Clash> {
+        let decl = self.program.type_decl(id);
+        if decl.opaque.is_none() && !decl.recursive {
+            for (param, arg) in decl.params.iter().zip(written) {
+                for ability in &param.bounds {
+                    let arg = self.convert(arg, scope, false, expansion)?;
+                    expansion.bounds.push((arg, *ability));
+                }
+            }
+            let inner = Scope { params: &decl.params, args: Arguments::Written(written, scope) };
+            return self.convert(&decl.body, &inner, output, expansion);
+        }
+        let mut args = Types::new();
+        for (param, arg) in decl.params.iter().zip(written) {
+            let repeats = decl.recursive && !output && is_closed(arg);
+            let ty = match expansion.same.get(&address(arg)) {
+                Some(known) if repeats => *known,
+                _ => self.convert(arg, scope, output, expansion)?,
+            };
+            if repeats {
+                expansion.same.insert(address(arg), ty);
+            }
+            expansion.bounds.extend(param.bounds.iter().map(|ability| (ty, *ability)));
+            args.push(ty);
+        }
+        if decl.opaque.is_some() {
+            return Ok(self.store.add(Node::Apply(Constructor::Opaque(id), args)));
+        }
+        if let Some(known) = expansion.recursive.get(&(id, args.clone())) {
+            return Ok(*known);
+        }
+        let knot = self.store.placeholder();
+        expansion.recursive.insert((id, args.clone()), knot);
+        let inner = Scope { params: &decl.params, args: Arguments::Converted(&args) };
+        let body = self.convert(&decl.body, &inner, false, expansion)?;
+        self.bind(knot, body)?;
+        Ok(body)
+    }
+}
+
+fn address(written: &Written) -> usize {
+    std::ptr::from_ref(written).addr()
+}
+
+fn is_closed(written: &Written) -> bool {
+    let all = |types: &[Written]| types.iter().all(is_closed);
+    let end = |rest: &Option<Box<Written>>| rest.as_deref().is_none_or(is_closed);
+    match written {
+        Written::Variable(_) | Written::Infer => false,
+        Written::Builtin(_, args) | Written::Declared(_, args) => all(args),
+        Written::Function { params, result } => all(params) && is_closed(result),
+        Written::Record { fields, rest } => fields.iter().all(|f| is_closed(&f.ty)) && end(rest),
+        Written::Tuple { elements, rest } => all(elements) && end(rest),
+        Written::Union { tags, rest } => {
+            tags.iter().all(|(_, payloads)| all(payloads)) && end(rest)
+        }
+    }
+}

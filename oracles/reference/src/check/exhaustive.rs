@@ -1,0 +1,152 @@
+//! Whether some patterns match every value, after Maranget's "Warnings for pattern matching".
+
+use std::collections::BTreeSet;
+
+use rocsmith_syntax::limits::with_stack;
+use rocsmith_syntax::resolved::{Pattern, PatternKind};
+
+use super::pattern::{matches_anything, without_names};
+use super::{Checker, Checking};
+use crate::types::{Label, Node, RowKind, Type};
+
+/// The question is NP-hard, so the cells that one `when` may visit are counted.
+const MAX_CELLS: usize = 50_000_000;
+
+/// The patterns that remain to be matched, the next one last. `None` is a wildcard.
+type Line<'a> = Vec<Option<&'a Pattern>>;
+
+struct TooHard;
+
+impl<'a> Checker<'a> {
+    pub(super) fn check_matches(&self) -> Checking<()> {
+        for (patterns, ty, span) in &self.matches {
+            let lines = patterns.iter().map(|pattern| vec![cell(pattern)]).collect();
+            let (code, title) = match self.covers(lines, &mut 0) {
+                Ok(true) => continue,
+                Ok(false) => ("non-exhaustive", "Some values match no pattern"),
+                Err(TooHard) => ("limit", "These patterns are too many to check"),
+            };
+            return Err(self.error(code, title, *span, format!("this matches {}", self.show(*ty))));
+        }
+        Ok(())
+    }
+
+    fn covers(&self, mut lines: Vec<Line<'a>>, cells: &mut usize) -> Result<bool, TooHard> {
+        if lines.iter().any(|line| line.iter().all(Option::is_none)) {
+            return Ok(true);
+        }
+        if lines.is_empty() {
+            return Ok(false);
+        }
+        let heads: Vec<_> = lines.iter_mut().map(|line| line.pop().flatten()).collect();
+        let kinds = || heads.iter().flatten().map(|head| &head.kind);
+
+        // Whether the values of one constructor are covered; `parts` takes a head that matches it apart.
+        let mut covered = |arity: usize, parts: &dyn Fn(&'a PatternKind) -> Option<Line<'a>>| {
+            *cells += lines.len() * (lines[0].len() + arity + 1);
+            if *cells > MAX_CELLS {
+                return Err(TooHard);
+            }
+            let specialize = |(line, head): (&Line<'a>, &Option<&'a Pattern>)| {
+                let mut parts = head.map_or(Some(Vec::new()), |head| parts(&head.kind))?;
+                parts.resize(arity, None);
+                Some(line.iter().copied().chain(parts.into_iter().rev()).collect())
+            };
+            with_stack(|| {
+                self.covers(lines.iter().zip(&heads).filter_map(specialize).collect(), cells)
+            })
+        };
+        let Some(first) = heads.iter().flatten().next() else { return covered(0, &|_| None) };
+        match &first.kind {
+            PatternKind::Tag { .. } => {
+                let ty =
+                    self.typing.nodes[first.id.index as usize].map(|(ty, _)| self.store.node(ty));
+                let Some(Node::Row(row)) = ty else { return Ok(false) };
+                let union = self.store.flatten(row);
+                if union.rest.is_some() {
+                    return covered(0, &|_| None);
+                }
+                for tag in
+                    union.entries.iter().filter(|tag| !tag.parts.iter().any(|p| self.is_empty(*p)))
+                {
+                    let payloads = |kind: &'a PatternKind| match (kind, &tag.label) {
+                        (PatternKind::Tag { name, args }, Label::Name(label)) if name == label => {
+                            Some(args.iter().map(cell).collect())
+                        }
+                        _ => None,
+                    };
+                    if !covered(tag.parts.len(), &payloads)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+            PatternKind::Unwrap { .. } => covered(1, &|kind| match kind {
+                PatternKind::Unwrap { inner, .. } => Some(vec![cell(inner)]),
+                _ => None,
+            }),
+            PatternKind::Tuple(_) => {
+                let elements = |kind: &'a PatternKind| match kind {
+                    PatternKind::Tuple(elements) => {
+                        Some(elements.iter().map(cell).collect::<Line>())
+                    }
+                    _ => None,
+                };
+                let arity = kinds().filter_map(elements).map(|elements| elements.len()).max();
+                covered(arity.unwrap_or(0), &elements)
+            }
+            PatternKind::Record(_) => {
+                let fields = |kind: &'a PatternKind| match kind {
+                    PatternKind::Record(fields) => &fields[..],
+                    _ => &[],
+                };
+                let names: BTreeSet<_> =
+                    kinds().flat_map(fields).map(|field| &field.name).collect();
+                covered(names.len(), &|kind| {
+                    let field =
+                        |name| cell(&fields(kind).iter().find(|field| field.name == name)?.pattern);
+                    Some(names.iter().map(|name| field(name.as_str())).collect())
+                })
+            }
+            PatternKind::List { .. } => {
+                // From this length on, a list's two ends are all that any pattern can see.
+                let (mut exact, mut front, mut back) = (0, 0, 0);
+                for kind in kinds() {
+                    match kind {
+                        PatternKind::List { before, rest: None, .. } => {
+                            exact = exact.max(before.len() + 1)
+                        }
+                        PatternKind::List { before, after, .. } => {
+                            (front, back) = (front.max(before.len()), back.max(after.len()));
+                        }
+                        _ => {}
+                    }
+                }
+                for length in 0..=exact.max(front + back) {
+                    if !covered(length, &|kind| items(kind, length))? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+            _ => covered(0, &|_| None),
+        }
+    }
+
+    fn is_empty(&self, ty: Type) -> bool {
+        matches!(self.store.node(ty), Node::Row(row) if row.kind == RowKind::Union && row.entries.is_empty())
+    }
+}
+
+fn cell(pattern: &Pattern) -> Option<&Pattern> {
+    Some(without_names(pattern)).filter(|pattern| !matches_anything(pattern))
+}
+
+/// What a list pattern asks of each item of a list of this length.
+fn items(kind: &PatternKind, length: usize) -> Option<Line<'_>> {
+    let PatternKind::List { before, rest, after } = kind else { return None };
+    let skipped =
+        length.checked_sub(before.len() + after.len()).filter(|n| *n == 0 || rest.is_some())?;
+    let middle = std::iter::repeat_n(None, skipped);
+    Some(before.iter().map(cell).chain(middle).chain(after.iter().map(cell)).collect())
+}

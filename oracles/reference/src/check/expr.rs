@@ -1,0 +1,261 @@
+//! The type of each kind of expression.
+
+use rocsmith_syntax::limits::with_stack;
+use rocsmith_syntax::resolved::{
+    Branch, Builtin, Definition, Expr, ExprKind, GlobalId, Lambda, Number, NumberClass, NumberType,
+    Statement,
+};
+use rocsmith_syntax::{Name, Span};
+
+use super::generalize::{Binder, Definee};
+use super::{Checker, Checking, generalizes};
+use crate::literal;
+use crate::types::{Constructor, Entry, Node, RowKind, Scheme, Type, Types, Variable};
+
+impl<'a> Checker<'a> {
+    pub(super) fn check(&mut self, expr: &'a Expr, wanted: Type) -> Checking<()> {
+        let found = self.infer(expr)?;
+        self.expect(expr.span, found, wanted)
+    }
+
+    fn infer(&mut self, expr: &'a Expr) -> Checking<Type> {
+        self.span = expr.span;
+        let ty = with_stack(|| self.infer_kind(expr))?;
+        Ok(self.record(expr.id, expr.span, ty))
+    }
+
+    fn infer_all(&mut self, exprs: &'a [Expr]) -> Checking<Types> {
+        exprs.iter().map(|expr| self.infer(expr)).collect()
+    }
+
+    fn infer_kind(&mut self, expr: &'a Expr) -> Checking<Type> {
+        Ok(match &expr.kind {
+            ExprKind::Number(number) => self.literal(number, expr.span),
+            ExprKind::Str(_) => Type::STR,
+            ExprKind::Bool(_) => Type::BOOL,
+            ExprKind::Local(local) => {
+                self.mentions.push(*local);
+                self.mention(expr, self.typing.locals[local.0 as usize].clone())?
+            }
+            ExprKind::Global(global) => self.mention(expr, self.global_scheme(*global))?,
+            ExprKind::Lambda(lambda) => self.lambda(expr, lambda)?,
+            ExprKind::Call { callee, args } => {
+                let function = self.infer(callee)?;
+                self.call(callee.span, function, args)?
+            }
+            ExprKind::Primitive { declaration, args, .. } => {
+                let function = self.mention(expr, self.global_scheme(*declaration))?;
+                self.call(expr.span, function, args)?
+            }
+            ExprKind::List(items) => {
+                let item = self.fresh();
+                items.iter().try_for_each(|expr| self.check(expr, item))?;
+                self.store.builtin(Builtin::List, &[item])
+            }
+            ExprKind::Record(fields) => {
+                let entries = self.fields(fields)?;
+                self.store.row(RowKind::Record, entries, None)
+            }
+            ExprKind::Tuple(elements) => {
+                let types = self.infer_all(elements)?;
+                let entries = types.iter().enumerate().map(|(at, ty)| Entry::element(at, *ty));
+                self.store.row(RowKind::Tuple, entries.collect(), None)
+            }
+            ExprKind::Field { record, name } => {
+                let ty = self.fresh();
+                let wanted =
+                    self.open_row(RowKind::Record, vec![Entry::field(name, Type::REQUIRED, ty)]);
+                self.check(record, wanted)?;
+                ty
+            }
+            ExprKind::Element { tuple, index } => {
+                let ty = self.fresh();
+                let wanted =
+                    self.open_row(RowKind::Tuple, vec![Entry::element(*index as usize, ty)]);
+                self.check(tuple, wanted)?;
+                ty
+            }
+            ExprKind::Update { record, fields } => {
+                let ty = self.infer(record)?;
+                let entries = self.fields(fields)?;
+                let wanted = self.open_row(RowKind::Record, entries);
+                self.expect(record.span, ty, wanted)?;
+                ty
+            }
+            ExprKind::Tag { name, args } if args.is_empty() => {
+                self.fresh_like(Variable { tags: vec![name.clone()], ..Variable::default() })
+            }
+            ExprKind::Tag { name, args } => {
+                let payloads = self.infer_all(args)?;
+                self.open_row(RowKind::Union, vec![Entry::tag(name, payloads)])
+            }
+            ExprKind::Wrap { opaque, inner } => {
+                let (ty, payload) = self.attempt(|this| this.fresh_opaque(*opaque))?;
+                self.check(inner, payload)?;
+                ty
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                self.check(condition, Type::BOOL)?;
+                let ty = self.infer(then)?;
+                self.check(otherwise, ty)?;
+                ty
+            }
+            ExprKind::When { subject, branches } => self.when(expr.span, subject, branches)?,
+            ExprKind::Block { statements, result } => {
+                let outer = self.environment.len();
+                statements.iter().try_for_each(|statement| self.statement(statement))?;
+                let ty = self.infer(result)?;
+                self.environment.truncate(outer);
+                ty
+            }
+            ExprKind::Return(value) => {
+                let result = self.results.last().copied().unwrap_or_else(|| self.fresh());
+                self.check(value, result)?;
+                self.fresh()
+            }
+            ExprKind::Crash(message) => {
+                self.check(message, Type::STR)?;
+                self.fresh()
+            }
+        })
+    }
+
+    pub(super) fn literal(&mut self, number: &Number, span: Span) -> Type {
+        let mut unknown = |integer: bool| {
+            let widths = [NumberType::I64, NumberType::I128, NumberType::U128];
+            let least = widths.into_iter().find(|ty| literal::fits(number, *ty));
+            let wide = least.filter(|ty| integer && *ty != NumberType::I64);
+            self.fresh_like(Variable { wide, ..Variable::default() })
+        };
+        let range = match number.class {
+            NumberClass::Any => unknown(true),
+            NumberClass::Int => {
+                let width = unknown(true);
+                self.store.builtin(Builtin::Integer, &[width])
+            }
+            NumberClass::Frac => {
+                let width = unknown(false);
+                self.store.builtin(Builtin::Fraction, &[width])
+            }
+            NumberClass::Suffixed(ty) => self.store.number_range(ty),
+        };
+        let ty = self.store.builtin(Builtin::Num, &[range]);
+        self.literals.push((*number, ty, span));
+        ty
+    }
+
+    pub(super) fn global_scheme(&self, id: GlobalId) -> Option<Scheme> {
+        let typing = self.earlier.get(id.module.0 as usize).map_or(&self.typing, |typing| typing);
+        typing.globals[id.index as usize].clone()
+    }
+
+    fn mention(&mut self, expr: &Expr, scheme: Option<Scheme>) -> Checking<Type> {
+        let Some(scheme) = scheme else {
+            return Err(self.error(
+                "unordered",
+                "This is used before it is defined",
+                expr.span,
+                "here",
+            ));
+        };
+        let (ty, arguments) = self.attempt(|this| this.instantiate(&scheme))?;
+        if !arguments.is_empty() {
+            self.typing.arguments.insert(expr.id.index, arguments);
+        }
+        Ok(ty)
+    }
+
+    fn fields(&mut self, fields: &'a [(Name, Expr)]) -> Checking<Vec<Entry>> {
+        fields
+            .iter()
+            .map(|(name, value)| Ok(Entry::field(name, Type::REQUIRED, self.infer(value)?)))
+            .collect()
+    }
+
+    fn call(&mut self, span: Span, function: Type, args: &'a [Expr]) -> Checking<Type> {
+        let parts = match self.store.node(function) {
+            Node::Apply(Constructor::Function, parts) if parts.len() == args.len() + 1 => {
+                parts.clone()
+            }
+            _ => {
+                let parts: Types = (0..=args.len()).map(|_| self.fresh()).collect();
+                let wanted = self.store.add(Node::Apply(Constructor::Function, parts.clone()));
+                self.expect(span, function, wanted)?;
+                parts
+            }
+        };
+        args.iter().zip(&parts).try_for_each(|(arg, param)| self.check(arg, *param))?;
+        Ok(parts[args.len()])
+    }
+
+    fn lambda(&mut self, expr: &Expr, lambda: &'a Lambda) -> Checking<Type> {
+        let (outer, first_mention) = (self.environment.len(), self.mentions.len());
+        let result = self.fresh();
+        self.results.push(result);
+        let mut params = Types::new();
+        for pattern in &lambda.params {
+            let ty = self.fresh();
+            self.irrefutable(pattern, ty)?;
+            params.push(ty);
+        }
+        self.check(&lambda.body, result)?;
+        self.results.pop();
+        self.environment.truncate(outer);
+
+        let mut free = self.mentions.split_off(first_mention);
+        free.retain(|local| self.lambda_depths[local.0 as usize] <= self.results.len());
+        free.sort();
+        free.dedup();
+        self.mentions.extend(&free);
+        self.typing.free_locals.insert(expr.id.index, free);
+        Ok(self.store.function(params, result))
+    }
+
+    fn when(&mut self, span: Span, subject: &'a Expr, branches: &'a [Branch]) -> Checking<Type> {
+        let subject = self.infer(subject)?;
+        let outer = self.environment.len();
+        let mut bound = Vec::new();
+        for branch in branches {
+            branch.patterns.iter().try_for_each(|pattern| self.pattern(pattern, subject))?;
+            bound.push(self.environment.split_off(outer));
+        }
+        self.close_unions(branches.iter().flat_map(|branch| &branch.patterns).collect())?;
+        let unguarded = branches.iter().filter(|branch| branch.guard.is_none());
+        self.matches.push((unguarded.flat_map(|branch| &branch.patterns).collect(), subject, span));
+
+        let result = self.fresh();
+        for (branch, bound) in branches.iter().zip(bound) {
+            self.environment.extend(bound);
+            if let Some(guard) = &branch.guard {
+                self.check(guard, Type::BOOL)?;
+            }
+            self.check(&branch.body, result)?;
+            self.environment.truncate(outer);
+        }
+        Ok(result)
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> Checking<()> {
+        let named = |local, definition: &'a Definition| Definee {
+            binder: Binder::Local(local),
+            definition,
+            generalized: generalizes(&definition.body),
+        };
+        match statement {
+            Statement::Define(local, definition) => {
+                self.group(&[named(*local, definition)], false)?;
+            }
+            Statement::Recursive(group) => {
+                let definees: Vec<_> =
+                    group.iter().map(|(local, def)| named(*local, def)).collect();
+                self.group(&definees, true)?;
+            }
+            Statement::Destructure(pattern, definition) => {
+                let definee = Definee { binder: Binder::Nameless, definition, generalized: false };
+                let types = self.group(&[definee], false)?;
+                self.irrefutable(pattern, types[0])?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,289 @@
+//! Definitions: generalization over fv(τ) − fv(Γ), instantiation, and defaulting.
+
+use rocsmith_syntax::Span;
+use rocsmith_syntax::limits::with_stack;
+use rocsmith_syntax::resolved::{Annotation, Builtin, Definition, LocalId, NumberType};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::annotation::Annotated;
+use super::unify::Clash;
+use super::{Checker, Checking};
+use crate::derivable::Derivable;
+use crate::types::{Entry, Node, Row, RowKind, Scheme, Sort, State, Type, Types, Variable};
+
+#[derive(Clone, Copy)]
+pub(super) enum Binder {
+    Global(u32),
+    Local(LocalId),
+    /// The value that a pattern takes apart.
+    Nameless,
+}
+
+/// One definition of a group.
+pub(super) struct Definee<'a> {
+    pub binder: Binder,
+    pub definition: &'a Definition,
+    pub generalized: bool,
+}
+
+type Variables = FxHashSet<Type>;
+
+impl<'a> Checker<'a> {
+    /// Infers definitions that share one scheme, and gives their types.
+    pub(super) fn group(&mut self, definees: &[Definee<'a>], recursive: bool) -> Checking<Types> {
+        let (outer, first_undecided) = (self.environment.len(), self.undecided.len());
+        let state = State::Rigid { group: self.store.own_count() as u32 };
+        let mut types = Types::new();
+        let mut annotations = Vec::new();
+        for definee in definees {
+            self.span = definee.definition.body.span;
+            let ty = match &definee.definition.annotation {
+                Some(written) => {
+                    let annotated = self.rigid_annotation(written, definee.generalized, state)?;
+                    let ty = annotated.ty;
+                    self.environment.extend(annotated.variables.iter().copied());
+                    annotations.push((written, annotated));
+                    ty
+                }
+                None => self.fresh(),
+            };
+            if recursive {
+                self.environment.push(ty);
+                self.define(definee.binder, self.monomorphic(ty));
+            }
+            types.push(ty);
+        }
+        for (definee, ty) in definees.iter().zip(&types) {
+            self.check(&definee.definition.body, *ty)?;
+        }
+        for (written, annotated) in &annotations {
+            self.check_kept(written, annotated)?;
+        }
+
+        self.environment.truncate(outer);
+        let weak = definees.iter().zip(&types).filter(|(definee, _)| !definee.generalized);
+        self.environment.extend(weak.map(|(_, ty)| *ty));
+        let mut variables = Vec::new();
+        if definees.iter().any(|definee| definee.generalized) {
+            variables = self.generalizable(&types, &annotations, first_undecided)?;
+        }
+        let scheme = self.quantify(&variables, Type::BOOL);
+        for (definee, ty) in definees.iter().zip(&types) {
+            self.define(definee.binder, Scheme { ty: *ty, ..scheme.clone() });
+        }
+        Ok(types)
+    }
+
+    /// fv(τ) − fv(Γ). The body's variables that are in neither are defaulted.
+    fn generalizable(
+        &mut self,
+        types: &[Type],
+        annotations: &[(&Annotation, Annotated)],
+        first_undecided: usize,
+    ) -> Checking<Vec<Type>> {
+        let in_environment =
+            |this: &Self| Variables::from_iter(this.store.free_variables(&this.environment));
+        let mut fixed = in_environment(self);
+        if self.settle_tags(first_undecided, &fixed)? {
+            fixed = in_environment(self);
+        }
+        let mut roots = types.to_vec();
+        for (written, annotated) in annotations {
+            for (name, variable) in written.variables.iter().zip(&annotated.variables) {
+                if fixed.contains(&self.store.resolve(*variable)) {
+                    let title = format!("The type variable `{}` escapes its definition", name.name);
+                    let message = "this is tied to the type of something outside";
+                    return Err(self.error("escaping-variable", title, name.span, message));
+                }
+                roots.push(*variable);
+            }
+        }
+        let mut variables = self.store.free_variables(&roots);
+        variables.retain(|variable| !fixed.contains(variable));
+        self.set_state(&variables, State::Quantified);
+        self.default_variables(first_undecided, &fixed)?;
+        Ok(variables)
+    }
+
+    fn rigid_annotation(
+        &mut self,
+        written: &Annotation,
+        generalized: bool,
+        state: State,
+    ) -> Checking<Annotated> {
+        self.span = written.span;
+        if let Some(variable) = written.variables.first().filter(|_| !generalized) {
+            let title = "Only a function or a number literal can be polymorphic";
+            return Err(self.error(
+                "weak-annotation",
+                title,
+                variable.span,
+                "write a type or `_` here",
+            ));
+        }
+        let annotated = self.attempt(|this| this.annotation(written, true))?;
+        self.set_state(&annotated.variables, state);
+        Ok(annotated)
+    }
+
+    /// Whether the annotation still says all: its variables are apart, and its unions have no new tags.
+    fn check_kept(&self, written: &Annotation, annotated: &Annotated) -> Checking<()> {
+        let gained = |opening: &Type| match self.store.node(*opening) {
+            Node::Variable(variable) => !variable.tags.is_empty(),
+            Node::Row(row) => row.kind != RowKind::Union || !row.entries.is_empty(),
+            _ => true,
+        };
+        if self.are_distinct_variables(&annotated.variables)
+            && !annotated.openings.iter().any(gained)
+        {
+            return Ok(());
+        }
+        let message = format!("the body is {}", self.show(annotated.ty));
+        Err(self.error("type-mismatch", "The body does not have this type", written.span, message))
+    }
+
+    pub(super) fn are_distinct_variables(&self, types: &[Type]) -> bool {
+        let mut seen = Variables::default();
+        types.iter().all(|ty| {
+            self.store.variable(*ty).is_some_and(|variable| variable.tags.is_empty())
+                && seen.insert(self.store.resolve(*ty))
+        })
+    }
+
+    pub(super) fn set_state(&mut self, variables: &[Type], state: State) {
+        for ty in variables {
+            if let Some(variable) = self.store.variable_mut(*ty) {
+                variable.state = state;
+            }
+        }
+    }
+
+    pub(super) fn quantify(&mut self, variables: &[Type], ty: Type) -> Scheme {
+        self.set_state(variables, State::Quantified);
+        let variables = variables.iter().map(|variable| self.store.resolve(*variable)).collect();
+        Scheme { variables, ty }
+    }
+
+    pub(super) fn monomorphic(&self, ty: Type) -> Scheme {
+        Scheme { variables: Default::default(), ty }
+    }
+
+    pub(super) fn define(&mut self, binder: Binder, scheme: Scheme) {
+        match binder {
+            Binder::Global(index) => self.typing.globals[index as usize] = Some(scheme),
+            Binder::Local(LocalId(index)) => {
+                self.lambda_depths[index as usize] = self.results.len();
+                self.typing.locals[index as usize] = Some(scheme);
+            }
+            Binder::Nameless => {}
+        }
+    }
+
+    /// Makes unions of the bare tags that nothing can call any more, and says if there were any.
+    pub(super) fn settle_tags(&mut self, first: usize, fixed: &Variables) -> Checking<bool> {
+        let mut any = false;
+        for index in first..self.undecided.len() {
+            let (ty, span) = self.undecided[index];
+            let variable = self.store.variable(ty).filter(|variable| !variable.tags.is_empty());
+            if let Some(variable) = variable.filter(|_| !fixed.contains(&self.store.resolve(ty))) {
+                let tags = variable.tags.iter().map(|tag| Entry::tag(tag, Types::new())).collect();
+                self.span = span;
+                let union = self.open_row(RowKind::Union, tags);
+                self.expect(span, ty, union)?;
+                any = true;
+            }
+        }
+        Ok(any)
+    }
+
+    /// Decides the undecided variables from `first` on, apart from those in `fixed`.
+    pub(super) fn default_variables(&mut self, first: usize, fixed: &Variables) -> Checking<()> {
+        for (ty, span) in self.undecided.split_off(first) {
+            if self.store.resolve(ty) != ty || !self.store.is_flexible(ty) {
+                continue;
+            }
+            if fixed.contains(&ty) {
+                self.undecided.push((ty, span));
+            } else {
+                self.default_variable(ty, span)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn default_variable(&mut self, ty: Type, span: Span) -> Checking<()> {
+        let Some(Variable { sort, wide, bounds, .. }) = self.store.variable(ty) else {
+            return Ok(());
+        };
+        let is_shy =
+            |ability| matches!(self.derivable.classify(ability), None | Some(Derivable::Decoding));
+        if let Some(ability) = bounds.iter().find(|ability| is_shy(**ability)) {
+            let title = format!(
+                "Nothing says which type implements {}",
+                self.program.ability(*ability).name
+            );
+            return Err(self.error("shy-ability", title, span, "the ability is needed here"));
+        }
+        let integer = wide.unwrap_or(NumberType::I64);
+        let default = match *sort {
+            Sort::Value => self.store.row(RowKind::Union, Vec::new(), None),
+            Sort::Presence => Type::ABSENT,
+            Sort::RowEnd(kind) => self.store.row(kind, Vec::new(), None),
+            Sort::Num => self.store.number_range(integer),
+            Sort::Integer => self.store.builtin(Builtin::Width(integer), &[]),
+            Sort::Fraction => self.store.builtin(Builtin::Width(NumberType::Dec), &[]),
+        };
+        self.expect(span, ty, default)
+    }
+
+    /// The scheme's type at fresh variables, and those variables.
+    pub(super) fn instantiate(&mut self, scheme: &Scheme) -> Result<(Type, Types), Clash> {
+        if scheme.variables.is_empty() {
+            return Ok((scheme.ty, Types::new()));
+        }
+        self.check_size()?;
+        let fresh = |variable: &Type| {
+            let like = self.store.variable(*variable).cloned().unwrap_or_default();
+            self.fresh_like(Variable { state: State::Flexible, ..like })
+        };
+        let arguments: Types = scheme.variables.iter().map(fresh).collect();
+        let mut copies =
+            scheme.variables.iter().zip(&arguments).map(|(v, a)| (*v, Some(*a))).collect();
+        Ok((self.copy(scheme.ty, &mut copies), arguments))
+    }
+
+    /// Applies the substitution in `copies`, where `None` marks a type whose copy is under way.
+    fn copy(&mut self, ty: Type, copies: &mut FxHashMap<Type, Option<Type>>) -> Type {
+        let ty = self.store.resolve(ty);
+        if let Some(copy) = copies.get_mut(&ty) {
+            return *copy.get_or_insert_with(|| self.store.placeholder());
+        }
+        let mut node = match self.store.node(ty) {
+            Node::Apply(constructor, args) if !args.is_empty() => {
+                Node::Apply(*constructor, args.clone())
+            }
+            Node::Row(row) => Node::Row(self.store.flatten(row)),
+            _ => return ty,
+        };
+        copies.insert(ty, None);
+        let mut changed = false;
+        let mut copy_part = |part: &mut Type| {
+            let original = self.store.resolve(*part);
+            *part = self.copy(original, copies);
+            changed |= *part != original;
+        };
+        with_stack(|| match &mut node {
+            Node::Apply(_, args) => args.iter_mut().for_each(copy_part),
+            Node::Row(Row { entries, rest, .. }) => {
+                let entries = std::sync::Arc::make_mut(entries).iter_mut();
+                entries.flat_map(|entry| &mut entry.parts).chain(rest).for_each(&mut copy_part);
+            }
+            Node::Variable(_) | Node::Substituted(_) => {}
+        });
+        let copy = if changed { self.store.add(node) } else { ty };
+        if let Some(Some(knot)) = copies.insert(ty, Some(copy)) {
+            self.store.substitute(knot, copy);
+        }
+        copy
+    }
+}

@@ -1,0 +1,290 @@
+//! Type inference by algorithm W, under the rules in `docs/typing.md`.
+//!
+//! A definition is generalized over fv(τ) − fv(Γ), with Γ kept as a plain list of types. There are
+//! no ranks and no lambda sets, so nothing here can share a mistake with the compiler's solver.
+
+mod annotation;
+mod bounds;
+mod exhaustive;
+mod expr;
+mod generalize;
+mod implementation;
+mod pattern;
+mod unify;
+
+use std::sync::Arc;
+
+use rocsmith_syntax::resolved::{
+    AbilityId, Expr, GlobalKind, LocalId, Module, NodeId, Number, Origin, Pattern, Program,
+    TypeDeclId, TypeVariableId,
+};
+use rocsmith_syntax::{Diagnostic, Span};
+use rustc_hash::FxHashMap;
+
+use crate::derivable::DerivableAbilities;
+use crate::literal;
+use crate::types::{Sort, Store, Type, Types};
+use crate::typing::{Implementations, ModuleTyping};
+use generalize::{Binder, Definee};
+use unify::Clash;
+
+/// The type nodes that one program may need.
+const MAX_TYPE_NODES: usize = 4_000_000;
+
+type Checking<T> = Result<T, Box<Diagnostic>>;
+
+/// A program with the types of its first so many modules.
+pub(crate) struct Typed {
+    pub program: Program,
+    pub store: Store,
+    pub modules: Vec<Arc<ModuleTyping>>,
+    pub implementations: Implementations,
+    pub derivable: DerivableAbilities,
+}
+
+impl Typed {
+    pub(crate) fn check_remaining_modules(&mut self) -> Result<(), Diagnostic> {
+        while let Some(module) = self.program.modules.get(self.modules.len()) {
+            let mut checker = Checker {
+                program: &self.program,
+                module,
+                store: &mut self.store,
+                earlier: &self.modules,
+                implementations: &mut self.implementations,
+                derivable: &self.derivable,
+                typing: ModuleTyping {
+                    nodes: vec![None; module.node_count as usize],
+                    globals: vec![None; module.globals.len()],
+                    locals: vec![None; module.locals.len()],
+                    ..ModuleTyping::default()
+                },
+                span: Span::default(),
+                environment: Vec::new(),
+                undecided: Vec::new(),
+                named: FxHashMap::default(),
+                results: Vec::new(),
+                lambda_depths: vec![0; module.locals.len()],
+                mentions: Vec::new(),
+                payloads: FxHashMap::default(),
+                closed_arguments: FxHashMap::default(),
+                awaited: Vec::new(),
+                provisional: Vec::new(),
+                literals: Vec::new(),
+                matches: Vec::new(),
+            };
+            checker.check_module().map_err(|error| *error)?;
+            let typing = checker.typing;
+            self.modules.push(Arc::new(typing));
+        }
+        Ok(())
+    }
+}
+
+/// Checks one module.
+struct Checker<'a> {
+    program: &'a Program,
+    module: &'a Module,
+    store: &'a mut Store,
+    earlier: &'a [Arc<ModuleTyping>],
+    implementations: &'a mut Implementations,
+    derivable: &'a DerivableAbilities,
+    typing: ModuleTyping,
+    /// The place that new variables and errors are blamed on.
+    span: Span,
+
+    /// Γ. A scheme adds nothing, since its free variables were in Γ when it was made.
+    environment: Vec<Type>,
+    /// The variables that have been neither quantified nor defaulted, oldest first.
+    undecided: Vec<(Type, Span)>,
+    named: FxHashMap<TypeVariableId, Type>,
+    /// The result type of each lambda that encloses this point.
+    results: Vec<Type>,
+    /// How many lambdas enclose the place where each local is bound.
+    lambda_depths: Vec<usize>,
+    mentions: Vec<LocalId>,
+
+    payloads: FxHashMap<(TypeDeclId, Types), Type>,
+    closed_arguments: FxHashMap<usize, Type>,
+    /// The abilities that this module implements, until all its definitions are inferred.
+    awaited: Vec<AbilityId>,
+
+    // What is checked at the end of the module.
+    provisional: Vec<(Type, AbilityId, Span)>,
+    literals: Vec<(Number, Type, Span)>,
+    matches: Vec<(Vec<&'a Pattern>, Type, Span)>,
+}
+
+impl<'a> Checker<'a> {
+    fn check_module(&mut self) -> Checking<()> {
+        self.declare()?;
+        let module = self.module;
+        for group in &module.order {
+            let mut definees = Vec::new();
+            for id in &group.globals {
+                let global = self.program.global(*id);
+                if let GlobalKind::Definition { definition, implements } = &global.kind {
+                    let derived = module.origin == Origin::Generated || self.is_derive_module();
+                    definees.push(Definee {
+                        binder: Binder::Global(id.index),
+                        definition,
+                        generalized: derived
+                            || !implements.is_empty()
+                            || generalizes(&definition.body),
+                    });
+                }
+            }
+            self.group(&definees, group.recursive)?;
+            group.globals.iter().try_for_each(|id| self.implementations_by(*id))?;
+            self.environment = self.store.free_variables(&self.environment);
+        }
+        self.check_claims()?;
+        self.settle_tags(0, &Default::default())?;
+        self.check_exposed()?;
+        self.default_variables(0, &Default::default())?;
+        self.check_literals()?;
+        self.check_matches()
+    }
+
+    /// Gives schemes to what has no body: members, primitives and opaque types.
+    fn declare(&mut self) -> Checking<()> {
+        let module = self.module;
+        for global in &module.globals {
+            if let GlobalKind::Definition { implements, .. } = &global.kind {
+                for implementation in implements {
+                    if let GlobalKind::Member(member) =
+                        &self.program.global(implementation.member).kind
+                    {
+                        self.awaited.push(member.ability);
+                    }
+                }
+            }
+        }
+        for (index, global) in module.globals.iter().enumerate() {
+            let signature = match &global.kind {
+                GlobalKind::Definition { .. } => continue,
+                GlobalKind::Member(member) => &member.signature,
+                GlobalKind::Primitive(_, signature) => signature,
+            };
+            self.span = signature.span;
+            let annotated = self.attempt(|this| this.annotation(signature, false))?;
+            let variables =
+                self.store.free_variables(&[&[annotated.ty], &annotated.variables[..]].concat());
+            if let GlobalKind::Member(member) = &global.kind {
+                let able = self.store.resolve(self.named[&member.able_variable]);
+                let place = variables.iter().position(|variable| *variable == able);
+                self.typing
+                    .able_indices
+                    .insert(index as u32, place.ok_or_else(|| self.explain(Clash::Mismatch))?);
+            }
+            self.typing.globals[index] = Some(self.quantify(&variables, annotated.ty));
+        }
+        for (index, decl) in (0..).zip(&module.types) {
+            self.span = decl.span;
+            let mut scheme = None;
+            if decl.opaque.is_some() {
+                let params = self.fresh_params(&decl.params);
+                let id = TypeDeclId { module: module.id, index };
+                let payload = self.attempt(|this| this.payload(id, &params))?;
+                scheme = Some(self.quantify(&params, payload));
+            }
+            self.typing.payloads.push(scheme);
+        }
+        Ok(())
+    }
+
+    fn check_exposed(&self) -> Checking<()> {
+        if self.environment.is_empty() {
+            return Ok(());
+        }
+        for (global, scheme) in self.module.globals.iter().zip(&self.typing.globals) {
+            let is_main = self.module.origin == Origin::Entry && global.name == "main";
+            let Some(scheme) = scheme.as_ref().filter(|_| global.exposed && !is_main) else {
+                continue;
+            };
+            let weak = self.store.free_variables(&[scheme.ty]);
+            let mut sorts = weak.iter().filter_map(|ty| Some(self.store.variable(*ty)?.sort));
+            if sorts.any(|sort| !matches!(sort, Sort::RowEnd(_) | Sort::Presence)) {
+                let title = format!("`{}` is exposed, but its type is not fixed", global.name);
+                return Err(self.error("exposed-weak", title, global.span, self.show(scheme.ty)));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_literals(&self) -> Checking<()> {
+        for (number, ty, span) in &self.literals {
+            if let Some(ty) = self.store.as_number(*ty).filter(|ty| !literal::fits(number, *ty)) {
+                let message = format!("its type is {}", ty.name());
+                return Err(self.error(
+                    "literal-range",
+                    "This number does not fit",
+                    *span,
+                    message,
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, id: NodeId, span: Span, ty: Type) -> Type {
+        self.typing.nodes[id.index as usize] = Some((ty, span));
+        ty
+    }
+
+    fn check_size(&self) -> Result<(), Clash> {
+        if self.store.own_count() > MAX_TYPE_NODES { Err(Clash::TooLarge) } else { Ok(()) }
+    }
+
+    /// Unifies the type found at a place with the one that is wanted there.
+    fn expect(&mut self, span: Span, found: Type, wanted: Type) -> Checking<()> {
+        self.span = span;
+        match self.unify(found, wanted) {
+            Err(Clash::Mismatch) => {
+                let message = format!("this is {}, not {}", self.show(found), self.show(wanted));
+                Err(self.error("type-mismatch", "The types do not match", span, message))
+            }
+            result => result.map_err(|clash| self.explain(clash)),
+        }
+    }
+
+    fn attempt<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T, Clash>) -> Checking<T> {
+        step(self).map_err(|clash| self.explain(clash))
+    }
+
+    fn explain(&self, clash: Clash) -> Box<Diagnostic> {
+        let (code, title) = match clash {
+            Clash::Mismatch => ("type-mismatch", "The types do not match".into()),
+            Clash::Infinite => ("infinite-type", "A type contains itself outside any tag".into()),
+            Clash::MissingAbility(ty, ability) => {
+                let ability = &self.program.ability(ability).name;
+                ("missing-ability", format!("{} does not implement {ability}", self.show(ty)))
+            }
+            Clash::TooLarge => ("limit", format!("The types need over {MAX_TYPE_NODES} nodes")),
+        };
+        self.error(code, title, self.span, "here")
+    }
+
+    fn show(&self, ty: Type) -> String {
+        format!("`{}`", self.store.print(self.program, ty))
+    }
+
+    fn error(
+        &self,
+        code: &'static str,
+        title: impl Into<String>,
+        span: Span,
+        message: impl Into<String>,
+    ) -> Box<Diagnostic> {
+        Box::new(Diagnostic::new(code, title).label(&self.module.source, span, message))
+    }
+}
+
+/// Whether a body is a number literal or a syntactic function.
+pub(crate) fn generalizes(body: &Expr) -> bool {
+    use rocsmith_syntax::resolved::ExprKind::{Lambda, Number, Wrap};
+    match &body.kind {
+        Number(_) | Lambda(_) => true,
+        Wrap { inner, .. } => matches!(inner.kind, Lambda(_)),
+        _ => false,
+    }
+}

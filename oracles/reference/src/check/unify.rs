@@ -1,0 +1,243 @@
+//! Unification of equirecursive types with rows.
+
+use std::cmp::Ordering;
+
+use rocsmith_syntax::Name;
+use rocsmith_syntax::limits::with_stack;
+use rocsmith_syntax::resolved::{AbilityId, Builtin, NumberType};
+use rustc_hash::FxHashSet;
+
+use super::Checker;
+use crate::types::{Constructor, Entry, Node, Row, RowKind, Sort, State, Type, Types, Variable};
+
+/// Why two types cannot be equal, or a type cannot meet a bound.
+pub(super) enum Clash {
+    Mismatch,
+    Infinite,
+    MissingAbility(Type, AbilityId),
+    TooLarge,
+}
+
+/// Most walks are over in this many steps, so they start to remember their way only then.
+const SHORT_WALK: usize = 16;
+
+/// The pairs that are assumed equal, which ends the walk on cycles and on shared parts.
+#[derive(Default)]
+struct Assumed {
+    steps: usize,
+    pairs: FxHashSet<(Type, Type)>,
+}
+
+impl Checker<'_> {
+    pub(super) fn unify(&mut self, a: Type, b: Type) -> Result<(), Clash> {
+        self.equate(a, b, &mut Assumed::default())
+    }
+
+    fn equate(&mut self, a: Type, b: Type, assumed: &mut Assumed) -> Result<(), Clash> {
+        let (a, b) = (self.store.resolve(a), self.store.resolve(b));
+        if a == b {
+            return Ok(());
+        }
+        match (self.store.is_flexible(a), self.store.is_flexible(b)) {
+            // Pointing at the older variable keeps chains short.
+            (true, true) => return self.bind(a.max(b), a.min(b)),
+            (true, false) => return self.bind(a, b),
+            (false, true) => return self.bind(b, a),
+            (false, false) => {}
+        }
+        assumed.steps += 1;
+        if assumed.steps > SHORT_WALK && !assumed.pairs.insert((a, b)) {
+            return Ok(());
+        }
+        match (self.store.node(a), self.store.node(b)) {
+            (Node::Apply(f, xs), Node::Apply(g, ys)) if f == g => {
+                let (xs, ys) = (xs.clone(), ys.clone());
+                self.equate_all(&xs, &ys, assumed)
+            }
+            (Node::Row(x), Node::Row(y)) if x.kind == y.kind => {
+                let (x, y) = (self.store.flatten(x), self.store.flatten(y));
+                self.equate_rows(&x, &y, assumed)
+            }
+            // The end of the group checks that no annotation lost a variable this way.
+            (Node::Variable(x), Node::Variable(y)) if same_group_and_bounds(x, y) => {
+                self.bind(a.max(b), a.min(b))
+            }
+            _ => Err(Clash::Mismatch),
+        }
+    }
+
+    fn equate_all(&mut self, xs: &[Type], ys: &[Type], assumed: &mut Assumed) -> Result<(), Clash> {
+        if xs.len() != ys.len() {
+            return Err(Clash::Mismatch);
+        }
+        with_stack(|| xs.iter().zip(ys).try_for_each(|(x, y)| self.equate(*x, *y, assumed)))
+    }
+
+    fn equate_rows(&mut self, a: &Row, b: &Row, assumed: &mut Assumed) -> Result<(), Clash> {
+        let (mut only_a, mut only_b, mut both) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut left, mut right) = (a.entries.iter().peekable(), b.entries.iter().peekable());
+        while let (Some(x), Some(y)) = (left.peek(), right.peek()) {
+            match x.label.cmp(&y.label) {
+                Ordering::Less => only_a.extend(left.next().cloned()),
+                Ordering::Greater => only_b.extend(right.next().cloned()),
+                Ordering::Equal => both.extend(left.next().zip(right.next())),
+            }
+        }
+        only_a.extend(left.cloned());
+        only_b.extend(right.cloned());
+
+        // Where a closed record, or one that has the same end, lacks a field, the field is absent.
+        for (extra, other_end) in [(&mut only_a, b.rest), (&mut only_b, a.rest)] {
+            if other_end.is_none() || a.rest == b.rest {
+                for entry in extra.drain(..) {
+                    match a.kind {
+                        RowKind::Record => self.unify(entry.parts[0], Type::ABSENT)?,
+                        RowKind::Tuple | RowKind::Union => return Err(Clash::Mismatch),
+                    }
+                }
+            }
+        }
+        match (a.rest, b.rest) {
+            (Some(end_a), Some(end_b)) if !only_a.is_empty() && !only_b.is_empty() => {
+                let end = self.fresh();
+                self.extend(end_a, a.kind, only_b, Some(end), assumed)?;
+                self.extend(end_b, a.kind, only_a, Some(end), assumed)?;
+            }
+            (Some(end), other) if only_a.is_empty() => {
+                self.extend(end, a.kind, only_b, other, assumed)?;
+            }
+            (other, Some(end)) => self.extend(end, a.kind, only_a, other, assumed)?,
+            _ => {}
+        }
+        for (x, y) in both {
+            if a.kind == RowKind::Record {
+                self.unify(x.parts[0], y.parts[0])?;
+            }
+            if !self.store.is_absent(a.kind, x) {
+                self.equate_all(&x.parts, &y.parts, assumed)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn extend(
+        &mut self,
+        end: Type,
+        kind: RowKind,
+        entries: Vec<Entry>,
+        rest: Option<Type>,
+        assumed: &mut Assumed,
+    ) -> Result<(), Clash> {
+        let row = self.store.row(kind, entries, rest);
+        self.equate(end, row, assumed)
+    }
+
+    /// Substitutes a variable, and hands what was known of it on to the type.
+    pub(super) fn bind(&mut self, variable: Type, ty: Type) -> Result<(), Clash> {
+        if self.occurs_unguarded(variable, ty) {
+            return Err(Clash::Infinite);
+        }
+        let Node::Variable(known) = self.store.substitute(variable, ty) else {
+            return Err(Clash::Mismatch);
+        };
+        self.store.note_sort(ty, known.sort);
+        let width = match self.store.node(ty) {
+            Node::Apply(Constructor::Builtin(Builtin::Integer), args) => args[0],
+            _ => ty,
+        };
+        if let Some(heir) = self.store.variable_mut(width) {
+            heir.wide = widest(heir.wide, known.wide);
+        }
+        if !known.tags.is_empty() {
+            self.place_tags(known.tags, ty)?;
+        }
+        known.bounds.iter().try_for_each(|ability| self.require(ty, *ability))
+    }
+
+    /// Makes `ty` the type of some bare tags.
+    fn place_tags(&mut self, tags: Vec<Name>, ty: Type) -> Result<(), Clash> {
+        let (union, payloads) = match self.store.node(ty) {
+            Node::Apply(Constructor::Function, parts) => {
+                (parts[parts.len() - 1], parts[..parts.len() - 1].into())
+            }
+            Node::Row(_) => (ty, Types::new()),
+            _ => {
+                let heir = self.store.variable_mut(ty).filter(|v| v.state == State::Flexible);
+                let known = &mut heir.ok_or(Clash::Mismatch)?.tags;
+                for tag in tags {
+                    if let Err(place) = known.binary_search(&tag) {
+                        known.insert(place, tag);
+                    }
+                }
+                return Ok(());
+            }
+        };
+        let entries = tags.iter().map(|tag| Entry::tag(tag, payloads.clone())).collect();
+        let built = self.open_row(RowKind::Union, entries);
+        with_stack(|| self.unify(union, built))
+    }
+
+    /// Whether the variable lies in the type on a path that enters no tag's payload.
+    fn occurs_unguarded(&self, variable: Type, ty: Type) -> bool {
+        let mut stack = Types::from_slice(&[ty]);
+        let mut seen = FxHashSet::default();
+        let mut steps = 0;
+        while let Some(ty) = stack.pop() {
+            let ty = self.store.resolve(ty);
+            if ty == variable {
+                return true;
+            }
+            steps += 1;
+            if steps > SHORT_WALK && !seen.insert(ty) {
+                continue;
+            }
+            match self.store.node(ty) {
+                Node::Row(row) if row.kind == RowKind::Union => stack.extend(row.rest),
+                node => self.store.each_part(node, |part| stack.push(part)),
+            }
+        }
+        false
+    }
+
+    pub(super) fn fresh(&mut self) -> Type {
+        self.fresh_like(Variable::default())
+    }
+
+    pub(super) fn fresh_presence(&mut self) -> Type {
+        self.fresh_like(Variable { sort: Sort::Presence, ..Variable::default() })
+    }
+
+    pub(super) fn fresh_like(&mut self, variable: Variable) -> Type {
+        let ty = self.store.add(Node::Variable(Box::new(variable)));
+        self.undecided.push((ty, self.span));
+        ty
+    }
+
+    pub(super) fn open_row(&mut self, kind: RowKind, entries: Vec<Entry>) -> Type {
+        let end = self.fresh();
+        self.store.row(kind, entries, Some(end))
+    }
+
+    /// Closes a row that ends in a flexible variable.
+    pub(super) fn close(&mut self, ty: Type) -> Result<(), Clash> {
+        if let Node::Row(row) = self.store.node(ty)
+            && let Row { kind, rest: Some(end), .. } = self.store.flatten(row)
+            && self.store.is_flexible(end)
+        {
+            let empty = self.store.row(kind, Vec::new(), None);
+            self.bind(end, empty)?;
+        }
+        Ok(())
+    }
+}
+
+fn same_group_and_bounds(a: &Variable, b: &Variable) -> bool {
+    matches!(a.state, State::Rigid { .. })
+        && a.state == b.state
+        && a.bounds.len() == b.bounds.len()
+        && a.bounds.iter().all(|bound| b.bounds.contains(bound))
+}
+
+fn widest(a: Option<NumberType>, b: Option<NumberType>) -> Option<NumberType> {
+    a.into_iter().chain(b).max_by_key(|number| !number.is_signed())
+}

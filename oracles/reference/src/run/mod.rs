@@ -1,0 +1,50 @@
+//! The interpreter. It passes types at run time, and knows nothing of lambda sets or layouts.
+//!
+//! `compile` turns a function into instructions when it is first needed, `link` gives those their
+//! types, and `machine` runs them.
+
+mod code;
+mod compile;
+mod derive;
+mod ground;
+mod link;
+mod machine;
+mod native;
+mod number;
+mod pattern;
+mod primitive;
+mod value;
+
+use rocsmith_syntax::Diagnostic;
+use rocsmith_syntax::resolved::Program;
+
+use crate::check::Typed;
+use crate::{Options, Run};
+use derive::Vocabulary;
+use link::Linker;
+use machine::Machine;
+use native::Natives;
+
+/// The library's functions that the interpreter knows by name.
+pub(crate) struct Known {
+    natives: Natives,
+    vocabulary: Vocabulary,
+}
+
+impl Known {
+    pub(crate) fn find(library: &Program) -> Result<Self, Diagnostic> {
+        Ok(Self { natives: Natives::find(library), vocabulary: Vocabulary::find(library)? })
+    }
+}
+
+pub(crate) fn entries(typed: &Typed, known: &Known, options: Options) -> Run {
+    let linker = Linker::new(typed, &known.vocabulary, options.native.then_some(&known.natives));
+    let mut machine = Machine::new(linker, options);
+    let entries = typed.program.entry_module().into_iter().flat_map(|module| &module.entries);
+    let outcomes = entries.map(|entry| machine.entry(entry.global)).collect();
+    Run {
+        outcomes,
+        executed: machine.linker.executed(),
+        calls: machine.calls.into_iter().collect(),
+    }
+}

@@ -1,0 +1,71 @@
+//! What the checker finds out, and the interpreter needs in order to pass types.
+
+use std::sync::Arc;
+
+use rocsmith_syntax::Span;
+use rocsmith_syntax::resolved::{AbilityId, Builtin, GlobalId, LocalId, TypeDeclId};
+use rustc_hash::FxHashMap;
+
+use crate::types::{Scheme, Type, Types};
+
+/// The types in one module. The tables are indexed as the module's own are.
+#[derive(Default)]
+pub(crate) struct ModuleTyping {
+    pub nodes: Vec<Option<(Type, Span)>>,
+    pub globals: Vec<Option<Scheme>>,
+    pub locals: Vec<Option<Scheme>>,
+    /// For each member, the place of its able variable in its scheme.
+    pub able_indices: FxHashMap<u32, usize>,
+    /// Of each opaque type, quantified over its parameters.
+    pub payloads: Vec<Option<Scheme>>,
+    /// What a mention gives for each variable of its scheme. One inside its own group has no entry.
+    pub arguments: FxHashMap<u32, Types>,
+    /// The outer locals that each lambda mentions.
+    pub free_locals: FxHashMap<u32, Vec<LocalId>>,
+}
+
+/// What an implementation is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Subject {
+    Opaque(TypeDeclId),
+    /// `Width` is one number type, and `Num` the rest.
+    Builtin(Builtin),
+    Function,
+    /// An opaque type that does not claim `Inspect`.
+    Unclaimed,
+    /// An opaque type with its own `to_inspector`.
+    Custom,
+}
+
+pub(crate) struct Implementation {
+    pub definition: GlobalId,
+    /// Stand for the member's type arguments, followed by the subject's.
+    pub variables: Arc<[Type]>,
+    /// The definition's type arguments, in terms of `variables`.
+    pub arguments: Types,
+    /// The bounds that it puts on the subject's arguments, by their index.
+    pub needs: Vec<(usize, AbilityId)>,
+}
+
+type Table = FxHashMap<(GlobalId, Subject), Implementation>;
+
+/// By member and subject: first the library's, and then the program's own.
+#[derive(Default)]
+pub(crate) struct Implementations {
+    shared: Arc<Table>,
+    pub own: Table,
+}
+
+impl Implementations {
+    pub(crate) fn get(&self, member: GlobalId, subject: Subject) -> Option<&Implementation> {
+        self.shared.get(&(member, subject)).or_else(|| self.own.get(&(member, subject)))
+    }
+
+    pub(crate) fn freeze(&mut self) {
+        self.shared = Arc::new(std::mem::take(&mut self.own));
+    }
+
+    pub(crate) fn extension(&self) -> Self {
+        Self { shared: self.shared.clone(), own: Table::default() }
+    }
+}
