@@ -45,7 +45,9 @@ impl Parser<'_> {
     }
 
     fn top_level_statement(&mut self, header: &Header) -> Parsed<Statement> {
-        let statement = self.statement(Margin::hanging(self.peek().indent), self.form())?;
+        let indent = self.peek().indent;
+        let statement =
+            self.statement(Margin { arguments: indent + 1, operators: indent }, self.form())?;
         if !self.peek().starts_line {
             return Err(self.expected("the end of the line"));
         }
