@@ -25,7 +25,8 @@ impl Default for Options {
 
 #[derive(Clone, Debug, Default)]
 pub struct Run {
-    /// One for each of the entry module's entries, in their order.
+    /// One for each of the entry module's entries, in their order. There are none for a module
+    /// that is only to be checked: one that exposes and expects nothing, and has a shy variable.
     pub outcomes: Vec<Outcome>,
     /// Each call expression with each lambda that it entered, where the user wrote both.
     pub calls: BTreeSet<(NodeId, NodeId)>,

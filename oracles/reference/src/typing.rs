@@ -22,6 +22,8 @@ pub(crate) struct ModuleTyping {
     pub arguments: FxHashMap<u32, Types>,
     /// The outer locals that each lambda mentions.
     pub free_locals: FxHashMap<u32, Vec<LocalId>>,
+    /// Whether a shy variable was let through, so that `main` has no value.
+    pub is_unrunnable: bool,
 }
 
 /// What an implementation is for.

@@ -61,11 +61,8 @@ impl Checker<'_> {
                 for entry in row.entries.iter().filter(|e| !self.store.is_absent(row.kind, e)) {
                     goals.extend(entry.parts[presences..].iter().map(|part| (*part, ability)));
                 }
-                match row.rest {
-                    Some(_) if derivable == Decoding => self.close(ty)?,
-                    Some(end) if self.store.is_flexible(end) => goals.push((end, ability)),
-                    _ => {}
-                }
+                let end = row.rest.filter(|end| self.store.is_flexible(*end));
+                goals.extend(end.map(|end| (end, ability)));
             }
             (Node::Apply(..) | Node::Substituted(_), _) => {}
         }

@@ -18,6 +18,20 @@ impl<'a> Checker<'a> {
         self.expect(expr.span, found, wanted)
     }
 
+    /// An annotated lambda's parameters have their types before a pattern can close them.
+    pub(super) fn definition(&mut self, definition: &'a Definition, wanted: Type) -> Checking<()> {
+        let Definition { annotation, body } = definition;
+        if let (Some(_), ExprKind::Lambda(lambda)) = (annotation, &body.kind)
+            && let Node::Apply(Constructor::Function, parts) = self.store.node(wanted)
+            && parts.len() == lambda.params.len() + 1
+        {
+            let found = self.lambda(body, lambda, &parts.clone())?;
+            self.record(body.id, body.span, found);
+            return self.expect(body.span, found, wanted);
+        }
+        self.check(body, wanted)
+    }
+
     fn infer(&mut self, expr: &'a Expr) -> Checking<Type> {
         self.span = expr.span;
         let ty = with_stack(|| self.infer_kind(expr))?;
@@ -38,7 +52,7 @@ impl<'a> Checker<'a> {
                 self.mention(expr, self.typing.locals[local.0 as usize].clone())?
             }
             ExprKind::Global(global) => self.mention(expr, self.global_scheme(*global))?,
-            ExprKind::Lambda(lambda) => self.lambda(expr, lambda)?,
+            ExprKind::Lambda(lambda) => self.lambda(expr, lambda, &[])?,
             ExprKind::Call { callee, args } => {
                 let function = self.infer(callee)?;
                 self.call(callee.span, function, args)?
@@ -188,13 +202,13 @@ impl<'a> Checker<'a> {
         Ok(parts[args.len()])
     }
 
-    fn lambda(&mut self, expr: &Expr, lambda: &'a Lambda) -> Checking<Type> {
+    fn lambda(&mut self, expr: &Expr, lambda: &'a Lambda, annotated: &[Type]) -> Checking<Type> {
         let (outer, first_mention) = (self.environment.len(), self.mentions.len());
         let result = self.fresh();
         self.results.push(result);
         let mut params = Types::new();
-        for pattern in &lambda.params {
-            let ty = self.fresh();
+        for (index, pattern) in lambda.params.iter().enumerate() {
+            let ty = annotated.get(index).copied().unwrap_or_else(|| self.fresh());
             self.irrefutable(pattern, ty)?;
             params.push(ty);
         }
@@ -239,7 +253,7 @@ impl<'a> Checker<'a> {
         let named = |local, definition: &'a Definition| Definee {
             binder: Binder::Local(local),
             definition,
-            generalized: generalizes(&definition.body),
+            generalized: generalizes(definition),
         };
         match statement {
             Statement::Define(local, definition) => {

@@ -54,7 +54,7 @@ impl<'a> Checker<'a> {
             types.push(ty);
         }
         for (definee, ty) in definees.iter().zip(&types) {
-            self.check(&definee.definition.body, *ty)?;
+            self.definition(definee.definition, *ty)?;
         }
         for (written, annotated) in &annotations {
             self.check_kept(written, annotated)?;
@@ -217,7 +217,12 @@ impl<'a> Checker<'a> {
         };
         let is_shy =
             |ability| matches!(self.derivable.classify(ability), None | Some(Derivable::Decoding));
-        if let Some(ability) = bounds.iter().find(|ability| is_shy(**ability)) {
+        let shy = bounds.iter().find(|ability| is_shy(**ability));
+        if let Some(ability) = shy.filter(|_| !matches!(sort, Sort::RowEnd(_))) {
+            if self.tolerates_shy {
+                self.typing.is_unrunnable = true;
+                return Ok(());
+            }
             let title = format!(
                 "Nothing says which type implements {}",
                 self.program.ability(*ability).name

@@ -15,8 +15,8 @@ mod unify;
 use std::sync::Arc;
 
 use rocsmith_syntax::resolved::{
-    AbilityId, Expr, GlobalKind, LocalId, Module, NodeId, Number, Origin, Pattern, Program,
-    TypeDeclId, TypeVariableId,
+    AbilityId, Definition, EntryKind, GlobalKind, LocalId, Module, NodeId, Number, Origin, Pattern,
+    Program, TypeDeclId, TypeVariableId,
 };
 use rocsmith_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
@@ -68,6 +68,7 @@ impl Typed {
                 payloads: FxHashMap::default(),
                 closed_arguments: FxHashMap::default(),
                 awaited: Vec::new(),
+                tolerates_shy: false,
                 provisional: Vec::new(),
                 literals: Vec::new(),
                 matches: Vec::new(),
@@ -107,6 +108,8 @@ struct Checker<'a> {
     closed_arguments: FxHashMap<usize, Type>,
     /// The abilities that this module implements, until all its definitions are inferred.
     awaited: Vec<AbilityId>,
+    /// Set at the end of an entry module that exposes nothing and expects nothing.
+    tolerates_shy: bool,
 
     // What is checked at the end of the module.
     provisional: Vec<(Type, AbilityId, Span)>,
@@ -127,9 +130,7 @@ impl<'a> Checker<'a> {
                     definees.push(Definee {
                         binder: Binder::Global(id.index),
                         definition,
-                        generalized: derived
-                            || !implements.is_empty()
-                            || generalizes(&definition.body),
+                        generalized: derived || !implements.is_empty() || generalizes(definition),
                     });
                 }
             }
@@ -140,6 +141,9 @@ impl<'a> Checker<'a> {
         self.check_claims()?;
         self.settle_tags(0, &Default::default())?;
         self.check_exposed()?;
+        self.tolerates_shy = module.origin == Origin::Entry
+            && !module.globals.iter().any(|global| global.exposed)
+            && module.entries.iter().all(|entry| entry.kind == EntryKind::Main);
         self.default_variables(0, &Default::default())?;
         self.check_literals()?;
         self.check_matches()
@@ -279,12 +283,13 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Whether a body is a number literal or a syntactic function.
-pub(crate) fn generalizes(body: &Expr) -> bool {
-    use rocsmith_syntax::resolved::ExprKind::{Lambda, Number, Wrap};
+/// Whether it is a number literal, a syntactic function, or an annotation that has no body.
+fn generalizes(Definition { annotation, body }: &Definition) -> bool {
+    use rocsmith_syntax::resolved::ExprKind::{Crash, Lambda, Number, Wrap};
     match &body.kind {
         Number(_) | Lambda(_) => true,
         Wrap { inner, .. } => matches!(inner.kind, Lambda(_)),
+        Crash(_) => annotation.is_some(),
         _ => false,
     }
 }

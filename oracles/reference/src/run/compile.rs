@@ -357,20 +357,20 @@ impl<'l, 'p> Compiler<'l, 'p> {
         for Branch { patterns, guard, body } in branches {
             let (matched, next_branch) = (self.code.label(), self.code.label());
             for (index, pattern) in patterns.iter().enumerate() {
-                if index + 1 == patterns.len() {
-                    self.test(subject, pattern, next_branch);
-                } else {
-                    let next = self.code.label();
-                    self.test(subject, pattern, next);
+                let is_last = index + 1 == patterns.len();
+                let next = if is_last { next_branch } else { self.code.label() };
+                self.test(subject, pattern, next);
+                // When the guard fails, the next alternative is tried.
+                if let Some(guard) = guard {
+                    self.expr(guard, false);
+                    self.code.unless(next);
+                }
+                if !is_last {
                     self.code.emit([Op::Jump(matched)]);
                     self.code.place(next);
                 }
             }
             self.code.place(matched);
-            if let Some(guard) = guard {
-                self.expr(guard, false);
-                self.code.unless(next_branch);
-            }
             self.expr(body, tail);
             self.code.emit([Op::Jump(end)]);
             self.code.place(next_branch);

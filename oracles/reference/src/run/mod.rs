@@ -40,7 +40,13 @@ impl Known {
 pub(crate) fn entries(typed: &Typed, known: &Known, options: Options) -> Run {
     let linker = Linker::new(typed, &known.vocabulary, options.native.then_some(&known.natives));
     let mut machine = Machine::new(linker, options);
-    let entries = typed.program.entry_module().into_iter().flat_map(|module| &module.entries);
+    let runs = !typed.modules.iter().any(|typing| typing.is_unrunnable);
+    let entries = typed
+        .program
+        .entry_module()
+        .filter(|_| runs)
+        .into_iter()
+        .flat_map(|module| &module.entries);
     let outcomes = entries.map(|entry| machine.entry(entry.global)).collect();
     Run {
         outcomes,
