@@ -203,7 +203,9 @@ impl<'a> Lexer<'a> {
             self.eat_while(|c| c.is_ascii_alphanumeric() || c == '_');
             let after_e = is_decimal && self.text[..self.position].ends_with(['e', 'E']);
             match self.rest().as_bytes() {
-                [b'.', b'0'..=b'9', ..] => self.position += 1,
+                [b'.', b'0'..=b'9', ..]
+                | [b'.', b'f', b'3' | b'6', ..]
+                | [b'.', b'd', b'e', b'c', ..] => self.position += 1,
                 [b'+' | b'-', b'0'..=b'9', ..] if after_e => self.position += 1,
                 [b'.'] | [b'.', b' ' | b'\n' | b'\r' | b',' | b')' | b']' | b'}', ..] => {
                     self.position += 1;
