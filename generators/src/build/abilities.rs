@@ -8,6 +8,7 @@ use std::rc::Rc;
 use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::{self, Expr, ExprKind, StatementKind};
 
+use super::exercise::Idle;
 use super::recursion::{RECURSION_COST, with_counter};
 use super::uses::Use;
 use super::{Builder, Goal};
@@ -339,6 +340,7 @@ impl Builder<'_, '_> {
             };
             members.iter().map(implementation).collect()
         });
+        self.idle.extend(members.into_iter().map(|member| Idle::Member(id, member)));
     }
 
     /// Gives an opaque type an ability, with the implementations that `write` names.

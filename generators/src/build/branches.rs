@@ -57,13 +57,18 @@ impl Builder<'_, '_> {
         let is_bare = self.world.decl_of(&ty).is_none_or(|decl| !decl.is_opaque);
         let tags = if is_bare { unwrapped.tags() } else { Vec::new() };
         let is_list = ty.con == Con::List;
-        let refinements = self.choices.below(2) + usize::from(tags.is_empty() && !is_list);
+        let refinements =
+            self.choices.weighted(&[2, 3, 1]) + usize::from(tags.is_empty() && !is_list);
         for index in 0..refinements {
             // A guard keeps a branch from making a later one redundant.
             let needs_guard = index > 0 || !tags.is_empty() || is_list;
             if !needs_guard || self.plan.allows(Feature::Guard) {
                 let has_guard = needs_guard || self.wants(Feature::Guard, 40);
-                self.arm(&mut arms, has_guard, |this| vec![this.refutable_pattern(&ty, 2)]);
+                // A guard runs only if its pattern matches.
+                let is_open = has_guard && self.choices.chance(30);
+                self.arm(&mut arms, has_guard, |this| {
+                    vec![if is_open { this.pattern(&ty) } else { this.refutable_pattern(&ty, 2) }]
+                });
             }
         }
         if is_list {
@@ -83,7 +88,9 @@ impl Builder<'_, '_> {
         let recent: Vec<_> =
             self.scope.locals.iter().rev().take(8).filter(|h| h.is_plain()).cloned().collect();
         let ends = recent.iter().flat_map(|head| &head.routes).map(|route| &route.end);
-        let refutable: Vec<Ty> = ends.filter(|ty| self.is_refutable(ty)).cloned().collect();
+        let takes_scalar = self.choices.chance(15);
+        let fits = |ty: &&Ty| self.is_refutable(ty) && (takes_scalar || !self.world.is_scalar(ty));
+        let refutable: Vec<Ty> = ends.filter(fits).cloned().collect();
         if self.choices.chance(75)
             && let Some(ty) = self.choices.pick_if_any(&refutable)
             && let Some(found) = self.find_use(&recent, Some(&ty), |_| true)
@@ -92,7 +99,8 @@ impl Builder<'_, '_> {
             return Some((self.shortened(&ty, value), ty));
         }
         let known = self.scope.known.clone();
-        let ty = match self.choices.below(3) {
+        let ty = match self.choices.weighted(&[4, 2, 2, 2]) {
+            3 => Ty::list(self.type_over(&known, 1)),
             0 => self.union_of(|this| this.part_type(&known, 1)),
             1 => self.tuple_of(|this| this.type_over(&known, 1)),
             _ => self.any_type(2),
@@ -117,7 +125,7 @@ impl Builder<'_, '_> {
                 this.bind(&name, ty).owed.set(0);
                 vec![PatternKind::As(Box::new(pattern), name).into()]
             });
-            if tags.len() > 1 && self.wants(Feature::Alternatives, 40) {
+            if tags.len() > 1 && self.wants(Feature::Alternatives, 70) {
                 self.declare_feature(Feature::Alternatives);
                 let ignoring = |(label, payloads): (&str, &[Ty])| {
                     PatternKind::Tag(label.into(), vec![Pattern::wildcard(); payloads.len()]).into()

@@ -6,6 +6,7 @@
 use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::{self, Annotation, BinaryOp, Expr, ExprKind, NumberType, Pattern, Type};
 
+use super::exercise::Idle;
 use super::{Builder, Goal, call};
 use crate::feature::{Feature, FeatureSet};
 use crate::model::{Bound, Claim, Con, DeclId, Ty, Typing};
@@ -49,6 +50,7 @@ impl Builder<'_, '_> {
                 self.claim(id, bound, |this| {
                     vec![this.at_top_level(|this| this.custom_implementation(id, bound))]
                 });
+                self.idle.push(Idle::Custom(id, bound));
             } else if can_derive && (is_key || self.plan.allows(Feature::DerivedOpaque)) {
                 self.claim(id, bound, |_| Vec::new());
             } else {
@@ -215,6 +217,7 @@ impl Builder<'_, '_> {
     /// A scalar that an ability's member makes of `value`, which fixes its own type.
     pub(super) fn through_ability(&mut self, bound: Bound, value: Expr, ty: &Ty) -> (Expr, Ty) {
         let value = self.shortened(ty, value);
+        self.note_derivation(bound, ty);
         self.scope.cost += 20 * 3usize.pow(self.scope.loops);
         let (feature, scalar, result) = match bound {
             Bound::Inspect => (Feature::Inspect, call("Inspect.to_str", [value]), Con::Str),
@@ -293,15 +296,19 @@ impl Builder<'_, '_> {
 
     pub(super) fn let_decoding(&mut self, goal: &Goal) -> Option<Expr> {
         let depth = self.choices.between(1, 2);
-        let ty = Ty::result(
-            self.type_with(&[Bound::Decoding], &[], depth),
-            Ty::union(vec![("TooShort", Vec::new())]),
-        );
-        let decoded = self.decoded();
-        let decoded = self.mark(Feature::Decoding, decoded);
-        let decoded = self.pin(&ty, decoded);
-        self.scope.cost += 100 * 3usize.pow(self.scope.loops);
+        let ty = self.type_with(&[Bound::Decoding], &[], depth);
+        let (decoded, ty) = self.decode(ty);
         self.let_bind(&ty, decoded);
         Some(self.expr(&goal.with_budget(goal.budget / 2)))
+    }
+
+    /// A `Result` that holds a decoded value of type `ty`, and its type.
+    pub(super) fn decode(&mut self, ty: Ty) -> (Expr, Ty) {
+        self.note_derivation(Bound::Decoding, &ty);
+        self.scope.cost += 100 * 3usize.pow(self.scope.loops);
+        let ty = Ty::result(ty, Ty::union(vec![("TooShort", Vec::new())]));
+        let decoded = self.decoded();
+        let decoded = self.mark(Feature::Decoding, decoded);
+        (self.pin(&ty, decoded), ty)
     }
 }

@@ -33,6 +33,7 @@ pub(crate) fn build(
         folds: Vec::new(),
         folding: Vec::new(),
         aliases: Vec::new(),
+        idle: Vec::new(),
         seen_types: Vec::new(),
         favourite,
         turn: 0,
@@ -63,7 +64,8 @@ pub(crate) fn build(
 
 impl Builder<'_, '_> {
     fn wants_more(&self) -> bool {
-        self.lines() * 10 < self.plan.lines * 8 && !self.choices.is_exhausted()
+        (self.lines() + 2 * self.idle.len()) * 10 < self.plan.lines * 8
+            && !self.choices.is_exhausted()
     }
 
     fn main(&mut self) {
@@ -75,6 +77,7 @@ impl Builder<'_, '_> {
             while self.wants_more() && results.len() < RESULTS_PER_VALUE {
                 results.push(self.result());
             }
+            results.extend(self.exercise());
             let is_last = !self.wants_more();
             if is_last {
                 self.plant_flaw();

@@ -18,6 +18,7 @@ mod closures;
 mod declare;
 mod derived;
 mod entry;
+mod exercise;
 mod flaws;
 mod formats;
 mod functions;
@@ -122,6 +123,7 @@ struct Builder<'c, 'd> {
     /// The families of recursive types whose folds are under way.
     folding: Vec<DeclId>,
     aliases: Vec<annotate::Alias>,
+    idle: Vec<exercise::Idle>,
     /// Types that came up before. Using them again is what makes values meet.
     seen_types: Vec<Ty>,
     /// The integer type that most numbers of this program have.

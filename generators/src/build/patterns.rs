@@ -107,7 +107,7 @@ impl Builder<'_, '_> {
     }
 
     fn inner_pattern(&mut self, ty: &Ty, depth: usize) -> Pattern {
-        if depth > 0 && self.is_refutable(ty) && self.wants(Feature::NestedPattern, 55) {
+        if depth > 0 && self.is_refutable(ty) && self.wants(Feature::NestedPattern, 65) {
             self.declare_feature(Feature::NestedPattern);
             self.refutable_pattern(ty, depth - 1)
         } else {

@@ -112,6 +112,11 @@ impl Builder<'_, '_> {
         let goal = Goal::known(&body.ty, body.budget + 1);
         let found = Use::call(callee, callee.preset.clone());
         let first = self.scope.locals.len();
+        // A parameter may hold its variable where no route leads, as in a tag's payload.
+        if !found.route.args.iter().all(|arg| self.is_buildable(&arg.substitute(&found.subst))) {
+            let step = self.expr(&goal);
+            return self.settle(first, &body.ty, step);
+        }
         if self.wants(Feature::TailCall, 45) {
             let tail_call = self.follow(found, &goal);
             return self.mark(Feature::TailCall, tail_call);
@@ -224,13 +229,15 @@ impl Builder<'_, '_> {
             let subject = this.unwrap(ty, Expr::var(&whole));
             let body = this.world.body(ty);
             let mut branches = Vec::new();
-            for (label, payloads) in body.tags() {
+            // An argument may be of the family too, so the declaration says where it recurses.
+            let declared = this.world.decl_of(ty).expect("the type is recursive").body.clone();
+            for ((label, payloads), (_, written)) in body.tags().into_iter().zip(declared.tags()) {
                 let open = this.open();
                 let mut patterns = Vec::new();
                 let mut digest = vec![(this.leaf(&Goal::unknown(result, 0)), result.clone())];
-                for payload in payloads {
+                for (payload, written) in payloads.iter().zip(written) {
                     let name = this.local_name(payload);
-                    if this.recurses(folds[0].0, payload) {
+                    if this.recurses(folds[0].0, written) {
                         let (folded, ty) = this.descend(Expr::var(&name), payload, result, folds);
                         this.observe(folded, &ty, 0, &mut digest);
                     } else {

@@ -64,7 +64,7 @@ const CONSTRUCTS: &[Construct] = constructs! {
     ConstructorFunction      8  2       is_structure    map_constructor
     If                       5  2       always          branch
     If                      14  1       holds_function  branch
-    When                     9  2       always          when
+    When                    15  2       always          when
     Return                   6  2       in_function     early_return
     Try                     60  1       returns_result  try_result
     Try                      3  2       always          with_default

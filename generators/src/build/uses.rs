@@ -131,6 +131,7 @@ impl Builder<'_, '_> {
             head.allowance.set(head.allowance.get().saturating_sub(1));
         }
         self.scope.cost += head.cost.get() * 3usize.pow(self.scope.loops);
+        self.note_dispatch(&found);
         let features = self.features_of(&found);
         let needs_context = self.needs_context(&found, goal.context);
         let expr = self.in_context(goal, needs_context, |this, goal| {

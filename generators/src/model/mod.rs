@@ -44,6 +44,8 @@ pub(crate) struct Variable {
     pub(crate) bounds: Vec<Bound>,
     /// An inner annotation names it, so the definition that it belongs to needs one too.
     pub(crate) is_named: bool,
+    /// The members that are called on it.
+    pub(crate) members: Vec<Name>,
 }
 
 /// An opaque type or a recursive alias.
@@ -119,7 +121,7 @@ pub(crate) fn is_integer(number: NumberType) -> bool {
 
 impl World {
     pub(crate) fn add_variable(&mut self, name: Name, class: Class, bounds: Vec<Bound>) -> VarId {
-        self.variables.push(Variable { name, class, bounds, is_named: false });
+        self.variables.push(Variable { name, class, bounds, ..Variable::default() });
         VarId(self.variables.len() - 1)
     }
 

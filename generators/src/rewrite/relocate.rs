@@ -40,8 +40,16 @@ pub(crate) fn move_to_module(modules: &mut Modules, choices: &mut Choices) -> bo
     };
     let groups = (0..ATTEMPTS)
         .map(|_| group_of(choices.below(mentions.len()), &entry.statements, &mentions));
+    // A module that nothing imports is no part of the program.
+    let is_used = |group: &BTreeSet<usize>| {
+        let mut names = group.iter().flat_map(|&index| defined_names(&entry.statements[index]));
+        names.any(|name| {
+            (0..mentions.len())
+                .any(|other| !group.contains(&other) && mentions[other].names.contains(name))
+        })
+    };
     let Some(group) =
-        groups.filter(|group| !group.is_empty() && can_go(group)).max_by_key(BTreeSet::len)
+        groups.filter(|group| can_go(group) && is_used(group)).max_by_key(BTreeSet::len)
     else {
         return false;
     };
