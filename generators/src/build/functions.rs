@@ -329,9 +329,14 @@ impl Builder<'_, '_> {
         let result = Ty::union(tags.into_iter().map(|tag| (tag.0, tag.1.to_vec())).collect());
         let param = self.scalar_type();
         let name = self.at_top_level(|this| {
-            let ty = Ty::function([param.clone()], result);
-            let (function, annotation) =
-                (this.lambda(&Goal::known(&ty, goal.budget)), this.plain_annotation(&ty, &[]));
+            let ty = Ty::function([param.clone()], result.clone());
+            // Only a tag that is written out is sure to leave the union open.
+            let body = |this: &mut Self| {
+                this.scope.function = None;
+                this.construct(&Goal::known(&result, goal.budget)).expect("a union has a tag")
+            };
+            let function = this.function(&result, |this| vec![this.pattern(&param)], body);
+            let annotation = this.plain_annotation(&ty, &[]);
             let name = this.function_name(Place::TopLevel);
             this.define(&name, Some(annotation), function);
             name
