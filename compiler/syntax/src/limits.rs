@@ -12,6 +12,9 @@ pub const MAX_SHAPE_DEPTH: usize = 200;
 /// The names that one top-level pattern binds.
 pub const MAX_PATTERN_NAMES: usize = 100;
 
+/// The parameters of one type, and the bounds of one annotation.
+pub const MAX_TYPE_VARIABLES: usize = 200;
+
 /// The files of one program.
 pub const MAX_FILES: usize = 1000;
 

@@ -3,8 +3,9 @@
 use super::term::EMPTY_PARENTHESES;
 use super::token::{Kind, Token};
 use super::{Parsed, Parser};
-use crate::Name;
 use crate::ast::*;
+use crate::limits::MAX_TYPE_VARIABLES;
+use crate::{Diagnostic, Name};
 
 /// How far to look for an arrow. Without a bound, a huge tuple would take square time.
 const MAX_PARAMETER_TOKENS: usize = 2000;
@@ -42,9 +43,22 @@ impl Parser<'_> {
     fn type_parameters(&mut self, least: u32) -> Parsed<Vec<Ident>> {
         let mut params = Vec::new();
         while self.at(Kind::Lower) && self.at_type(least) {
-            params.push(self.ident(Kind::Lower, "a type variable")?);
+            params.push(self.listed_variable(params.len())?);
         }
         Ok(params)
+    }
+
+    /// A type's parameter or a bound's variable, after `count` others.
+    fn listed_variable(&mut self, count: usize) -> Parsed<Ident> {
+        if count == MAX_TYPE_VARIABLES {
+            let title = format!("This type lists more than the limit of {count} variables");
+            return Err(Box::new(Diagnostic::new("limit", title).label(
+                self.source,
+                self.peek().span,
+                "",
+            )));
+        }
+        self.ident(Kind::Lower, "a type variable")
     }
 
     fn claim(&mut self) -> Parsed<Claim> {
@@ -94,7 +108,7 @@ impl Parser<'_> {
             _ => self.at(Kind::Comma),
         }) {
             self.advance();
-            let variable = self.ident(Kind::Lower, "a type variable")?;
+            let variable = self.listed_variable(bounds.len())?;
             self.advance();
             let mut abilities = vec![self.type_path("an ability")?];
             while self.eat(Kind::Ampersand) {

@@ -79,6 +79,12 @@ fn names_in_a_top_level_pattern() {
 }
 
 #[test]
+fn variables_of_a_type() {
+    let names: String = (0..=MAX_TYPE_VARIABLES).map(|n| format!(" a{n}")).collect();
+    refused(&format!("Wide{names} : {{}}"));
+}
+
+#[test]
 fn number_of_modules() {
     let module = |n| format!("import M{n}\n# --- M{n}.roc ---\n");
     refused(&(0..=MAX_FILES).map(module).collect::<String>());

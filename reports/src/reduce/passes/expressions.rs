@@ -63,6 +63,9 @@ pub(super) fn simplify(search: &mut Search) {
             found.extend(label.and_then(|label| peers.get(&label)?.first()).cloned());
             found.extend(variables_around(tree.clone(), index, label));
         }
+        if label.is_none() || matches!(expr.kind, ExprKind::Crash(_)) {
+            found.extend(guesses());
+        }
         found.extend(parts(&expr));
         found.extend(fewer_parts(&expr));
         if size(&expr) > 1 {
@@ -79,6 +82,18 @@ pub(super) fn simplify(search: &mut Search) {
             .for_each(|other| other.at = expr.at);
         found
     });
+}
+
+/// Constants for an expression whose type is not known.
+fn guesses() -> [Expr; 5] {
+    let function = |arity| Expr::lambda(vec![Pattern::wildcard(); arity], Expr::integer(0));
+    [
+        Expr::integer(0),
+        Expr::string(""),
+        ExprKind::List(Vec::new()).into(),
+        function(1),
+        function(2),
+    ]
 }
 
 /// The variables of one type that were bound last before the expression with this number.
