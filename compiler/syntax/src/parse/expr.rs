@@ -92,11 +92,11 @@ impl Parser<'_> {
             let inner = Box::new(self.nested(|parser| parser.application(margin))?);
             return Ok(Expr { kind: keyword_form(first.kind, inner), at: self.since(first.span) });
         }
-        let head = self.term(margin)?;
+        let head = self.term()?;
         let is_tried = self.tokens[self.position - 1].kind == Kind::QUESTION;
         let mut args = Vec::new();
         while self.at_argument(margin) {
-            args.push(self.nested(|parser| parser.term(margin))?);
+            args.push(self.nested(Self::term)?);
         }
         if args.is_empty() {
             return Ok(head);

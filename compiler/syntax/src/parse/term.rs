@@ -2,7 +2,7 @@
 
 use super::expr::keyword_form;
 use super::token::Kind;
-use super::{Margin, Parsed, Parser, number, spelling};
+use super::{Parsed, Parser, number, spelling};
 use crate::Name;
 use crate::ast::*;
 
@@ -18,7 +18,7 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn term(&mut self, margin: Margin) -> Parsed<Expr> {
+    pub(super) fn term(&mut self) -> Parsed<Expr> {
         let first = self.peek();
         let kind = match first.kind {
             Kind::If => self.conditional()?,
@@ -31,7 +31,7 @@ impl Parser<'_> {
             Kind::Bang | Kind::MINUS if !self.at_number() => {
                 self.advance();
                 let op = if first.kind == Kind::Bang { UnaryOp::Not } else { UnaryOp::Negate };
-                ExprKind::Unary(op, Box::new(self.nested(|parser| parser.term(margin))?))
+                ExprKind::Unary(op, Box::new(self.nested(Self::term)?))
             }
             _ => {
                 let kind = self.atom()?;
@@ -199,7 +199,7 @@ impl Parser<'_> {
         let marker = self.peek_at(after_head).kind;
         let has_head = matches!(self.peek().kind, Kind::Lower | Kind::Qualified)
             && matches!(marker, Kind::Ampersand | Kind::BackArrow);
-        let head = has_head.then(|| self.term(Margin::hanging(0))).transpose()?;
+        let head = has_head.then(|| self.term()).transpose()?;
         self.position += usize::from(has_head);
         let is_builder = has_head && marker == Kind::BackArrow;
         let fields = self.items(open, Kind::CloseBrace, |parser| parser.field(is_builder))?;

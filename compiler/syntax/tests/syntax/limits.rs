@@ -11,7 +11,7 @@ fn nest(open: &str, inside: &str, close: &str, levels: usize) -> String {
 
 #[track_caller]
 fn refused(text: &str) {
-    let errors = resolve_text(text).err().expect("accepted");
+    let errors = resolve_text(text).map(drop).unwrap_err();
     assert_eq!(errors[0].code, "limit", "{}", errors[0].title);
     assert!(render(&errors, false).len() < 2000);
 }
