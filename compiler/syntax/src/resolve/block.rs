@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::context::{Resolver, UNIT, lambda, unannotated};
 use super::order::components;
 use super::pattern::bindings;
+use super::recursion::is_function;
 use super::scope::Parameters;
 use crate::ast::{self, StatementKind as Written};
 use crate::resolved::*;
@@ -61,12 +62,6 @@ pub(super) fn defined_names(statement: &ast::Statement) -> Vec<(&Name, Span)> {
         Written::Declare(name, _) | Written::Ingest { name, .. } => vec![(&name.name, name.at.0)],
         _ => Vec::new(),
     }
-}
-
-fn is_function(statement: &Option<Statement>) -> bool {
-    let Some(Statement::Define(_, Definition { body, .. })) = statement else { return false };
-    let unwrapped = if let ExprKind::Wrap { inner, .. } = &body.kind { inner } else { body };
-    matches!(unwrapped.kind, ExprKind::Lambda(_))
 }
 
 impl Resolver<'_> {
@@ -162,7 +157,9 @@ impl Resolver<'_> {
         for (index, statement) in statements.iter().enumerate() {
             let is_later =
                 |&other: &u32| other as usize > index || waits.get(other as usize) == Some(&true);
-            waits.push(is_function(statement) && edges[index].iter().any(is_later));
+            let may_wait =
+                matches!(statement, Some(Statement::Define(_, value)) if is_function(value));
+            waits.push(may_wait && edges[index].iter().any(is_later));
         }
         let roots = all.clone().filter(|&index| !waits[index as usize]).chain(all);
         let mut ordered = Vec::new();
@@ -170,8 +167,9 @@ impl Resolver<'_> {
             let members = component.members.iter().map(|&index| index as usize);
             if !component.recursive {
                 ordered.extend(members.filter_map(|index| statements[index].take()));
-            } else if let Some(value) =
-                members.clone().find(|&index| !is_function(&statements[index]))
+            } else if let Some(value) = members
+                .clone()
+                .find(|&index| !matches!(statements[index], Some(Statement::Define(..))))
             {
                 let name = defined_names(&written[value])
                     .first()
@@ -179,11 +177,11 @@ impl Resolver<'_> {
                 let (name, span) = name.unwrap_or(("import".into(), written[value].at.0));
                 self.circular(&name, span);
             } else {
-                let functions = members.filter_map(|index| match statements[index].take()? {
+                let group = members.filter_map(|index| match statements[index].take()? {
                     Statement::Define(local, definition) => Some((local, definition)),
                     _ => None,
                 });
-                ordered.push(Statement::Recursive(functions.collect()));
+                ordered.extend(self.recursive_group(group.collect()));
             }
         }
         ordered
@@ -191,7 +189,12 @@ impl Resolver<'_> {
 
     pub(super) fn circular(&mut self, name: &str, span: Span) {
         let title = format!("`{name}` is defined in terms of itself");
-        self.error("circular-definition", span, title, "only a function can be recursive");
+        self.error(
+            "circular-definition",
+            span,
+            title,
+            "it can mention itself only inside a function",
+        );
     }
 
     /// The right side of a statement that defines something.

@@ -10,6 +10,7 @@ mod module;
 mod order;
 mod pattern;
 mod reach;
+mod recursion;
 mod scope;
 mod sugar;
 mod types;

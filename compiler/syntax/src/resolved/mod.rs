@@ -6,6 +6,7 @@
 mod expr;
 mod primitive;
 mod types;
+mod walk;
 
 use std::sync::Arc;
 

@@ -40,6 +40,13 @@ fn local_values_keep_their_order() {
 }
 
 #[test]
+fn a_local_value_may_mention_itself_inside_a_lambda() {
+    let module = entry("v =\n    ones = Cons(1, |_| ones)\n    ones");
+    let ExprKind::Block { statements, .. } = body(&module, "v") else { panic!() };
+    assert!(matches!(statements[..], [Statement::Recursive(_), Statement::Define(..)]));
+}
+
+#[test]
 fn the_pure_parts_of_an_app_run() {
     let module = entry(
         "app [main!] { pf: platform \"p.roc\" }\nimport pf.Stdout\n\

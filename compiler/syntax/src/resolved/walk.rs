@@ -1,0 +1,95 @@
+//! The direct parts of a resolved expression.
+
+use super::*;
+
+macro_rules! walks {
+    ($add_parts:ident, $add_defaults:ident $(, $mutable:tt)?) => {
+        impl Expr {
+            /// Adds the expressions directly inside this one, with the defaults of its patterns.
+            pub fn $add_parts<'a>(&'a $($mutable)? self, found: &mut Vec<&'a $($mutable)? Expr>) {
+                use ExprKind::*;
+                match &$($mutable)? self.kind {
+                    Number(_) | Str(_) | Bool(_) | Local(_) | Global(_) => {}
+                    Lambda(lambda) => {
+                        for param in &$($mutable)? lambda.params {
+                            param.$add_defaults(found);
+                        }
+                        found.push(&$($mutable)? lambda.body);
+                    }
+                    Call { callee, args } => {
+                        found.push(callee);
+                        found.extend(args);
+                    }
+                    Primitive { args, .. } | Tag { args, .. } | List(args) | Tuple(args) => {
+                        found.extend(args);
+                    }
+                    Record(fields) => found.extend(IntoIterator::into_iter(fields).map(|(_, v)| v)),
+                    Update { record, fields } => {
+                        found.push(record);
+                        found.extend(IntoIterator::into_iter(fields).map(|(_, value)| value));
+                    }
+                    Field { record: inner, .. } | Element { tuple: inner, .. } | Wrap { inner, .. }
+                    | Return(inner) | Crash(inner) => found.push(inner),
+                    If { condition, then, otherwise } => {
+                        found.push(condition);
+                        found.push(then);
+                        found.push(otherwise);
+                    }
+                    When { subject, branches } => {
+                        found.push(subject);
+                        for Branch { patterns, guard, body } in branches {
+                            for pattern in patterns {
+                                pattern.$add_defaults(found);
+                            }
+                            found.extend(guard);
+                            found.push(body);
+                        }
+                    }
+                    Block { statements, result } => {
+                        for statement in statements {
+                            match statement {
+                                Statement::Define(_, Definition { body, .. }) => found.push(body),
+                                Statement::Recursive(group) => {
+                                    for (_, Definition { body, .. }) in group {
+                                        found.push(body);
+                                    }
+                                }
+                                Statement::Destructure(pattern, Definition { body, .. }) => {
+                                    found.push(body);
+                                    pattern.$add_defaults(found);
+                                }
+                            }
+                        }
+                        found.push(result);
+                    }
+                }
+            }
+        }
+
+        impl Pattern {
+            fn $add_defaults<'a>(&'a $($mutable)? self, found: &mut Vec<&'a $($mutable)? Expr>) {
+                use PatternKind::*;
+                match &$($mutable)? self.kind {
+                    Wildcard | Bind(_) | Number(_) | Str(_) => {}
+                    As(inner, _) | Unwrap { inner, .. } => inner.$add_defaults(found),
+                    Tag { args: items, .. } | Tuple(items) => {
+                        IntoIterator::into_iter(items).for_each(|item| item.$add_defaults(found));
+                    }
+                    List { before, after, .. } => {
+                        let items = IntoIterator::into_iter(before).chain(after);
+                        items.for_each(|item| item.$add_defaults(found));
+                    }
+                    Record(fields) => {
+                        for FieldPattern { pattern, default, .. } in fields {
+                            pattern.$add_defaults(found);
+                            found.extend(default);
+                        }
+                    }
+                }
+            }
+        }
+    };
+}
+
+walks!(add_parts, add_defaults);
+walks!(add_parts_mut, add_defaults_mut, mut);
