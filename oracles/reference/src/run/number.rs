@@ -8,11 +8,11 @@ use crate::literal;
 
 /// An integer or a `Dec` is extended to 128 bits by its sign. A float is the bits of an `f64`.
 #[derive(Clone, Copy)]
+#[repr(C, packed(4))]
 pub(super) struct Num {
     pub ty: NumberType,
-    /// Halves, since a `u128` would double the alignment of every value.
-    low: u64,
-    high: u64,
+    /// Packed, so that a value takes three words.
+    bits: u128,
 }
 
 impl Num {
@@ -29,13 +29,13 @@ impl Num {
             NumberType::I64 => bits as i64 as u128,
             _ => bits,
         };
-        Self { ty, low: bits as u64, high: (bits >> 64) as u64 }
+        Self { ty, bits }
     }
 
     /// Rounds to the type. For one basic operation on `F32`s, rounding twice changes nothing.
     pub(super) fn from_float(ty: NumberType, float: f64) -> Self {
         let float = if ty == NumberType::F32 { f64::from(float as f32) } else { float };
-        Self { ty, low: float.to_bits(), high: 0 }
+        Self { ty, bits: float.to_bits().into() }
     }
 
     pub(super) fn literal(ty: NumberType, number: &Number) -> Self {
@@ -47,7 +47,7 @@ impl Num {
     }
 
     pub(super) fn bits(self) -> u128 {
-        u128::from(self.high) << 64 | u128::from(self.low)
+        self.bits
     }
 
     pub(super) fn signed(self) -> i128 {
@@ -55,7 +55,7 @@ impl Num {
     }
 
     pub(super) fn float(self) -> f64 {
-        f64::from_bits(self.low)
+        f64::from_bits(self.bits as u64)
     }
 
     pub(super) fn with_bits(self, bits: u128) -> Self {

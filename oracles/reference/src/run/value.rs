@@ -12,6 +12,7 @@ use super::link::InstanceId;
 use super::number::Num;
 
 #[derive(Clone, Default)]
+#[repr(u32)]
 pub(super) enum Value {
     /// An optional field that was left out, or a slot that holds nothing.
     #[default]
@@ -28,6 +29,8 @@ pub(super) enum Value {
     Constructor(Symbol),
     Closure(InstanceId, Parts),
 }
+
+const _: () = assert!(size_of::<Value>() <= 24);
 
 /// The name of a tag or a field.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
