@@ -1,1 +1,124 @@
-//! Type inference with abilities and lambda sets.
+//! Type inference with ranks, weak variables, abilities and lambda sets.
+//!
+//! [`Library::check`] infers the standard library once. [`solve`] infers a program on top of it.
+//! `docs/lambda-sets.md` explains the algorithm.
+
+mod ambient;
+mod annotation;
+mod bounds;
+mod choose;
+mod defaults;
+mod derive;
+mod errors;
+mod exhaustive;
+mod explain;
+mod export;
+mod final_checks;
+mod generalize;
+mod implementations;
+mod infer;
+mod lambdas;
+mod layered;
+mod literals;
+mod print;
+mod solved;
+mod solver;
+mod store;
+mod trace;
+pub mod types;
+mod unify;
+mod walk;
+
+use std::sync::Arc;
+
+use rocsmith_faults::Faults;
+use rocsmith_syntax::Diagnostic;
+use rocsmith_syntax::resolved::Program;
+
+pub use ambient::MAX_SPECIALIZATION_DEPTH;
+pub use infer::generalizes;
+pub use literals::literal_bits;
+pub use solved::{Solved, View};
+
+use implementations::Implementations;
+use solver::{Shared, Solver};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Applies the higher region restriction.
+    pub strict_regions: bool,
+    pub ambient: Ambient,
+    /// Records each specialization time, under the explicit algorithm.
+    pub trace: bool,
+    pub faults: Faults,
+}
+
+/// Two ways to resolve unspecialized lambdas, which give the same sets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Ambient {
+    /// Unifies the ambient function of every region, the highest first.
+    Explicit,
+    /// Unifies only the functions that no other region encloses.
+    #[default]
+    LowestRegions,
+}
+
+/// How much work the program's own abilities gave the solver.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Statistics {
+    /// Unspecialized lambdas that were resolved.
+    pub resolved_uls: u64,
+    /// Uses that were resolved to an implementation with able variables of its own.
+    pub polymorphic_specializations: u64,
+}
+
+/// The types of the standard library.
+pub struct Library(Shared);
+
+impl Library {
+    /// With `lambda_sets` off, every set of every program that uses this library stays empty.
+    pub fn check(library: &Program, lambda_sets: bool) -> Result<Self, Vec<Diagnostic>> {
+        let shared = Shared {
+            store: store::Store::new(),
+            schemes: Default::default(),
+            tables: Default::default(),
+            implementations: Arc::new(Implementations::of_library(library)),
+            lambda_sets,
+        };
+        let mut solver = Solver::new(shared, library, Options::default());
+        solver.infer_program();
+        let Solver { mut store, mut schemes, mut tables, implementations, errors, .. } = solver;
+        if !errors.is_empty() {
+            return Err(errors);
+        }
+        store.nodes.freeze();
+        schemes.freeze();
+        tables.freeze();
+        let implementations =
+            Arc::new(Implementations::of_library(library).with_customs_of(implementations));
+        Ok(Self(Shared { store, schemes, tables, implementations, lambda_sets }))
+    }
+}
+
+/// Infers a program that was resolved against the same library.
+pub fn solve(
+    library: &Library,
+    program: &Program,
+    mut options: Options,
+) -> Result<Solved, Vec<Diagnostic>> {
+    if options.trace {
+        options.ambient = Ambient::Explicit;
+    }
+    let mut solver = Solver::new(library.0.clone(), program, options);
+    solver.infer_program();
+    if solver.errors.is_empty() {
+        Ok(Solved(solver))
+    } else {
+        Err(explain::explain(&library.0, program, options, solver.errors))
+    }
+}
+
+/// Runs one level of a recursion whose depth follows the input.
+fn deep<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 * 1024, 2 * 1024 * 1024, work)
+}

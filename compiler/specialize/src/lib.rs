@@ -21,6 +21,7 @@ mod print;
 pub mod specialized;
 mod stage;
 pub mod tree;
+mod type_specialize;
 
 pub use defunctionalize::defunctionalize;
 pub use erase::erase;
@@ -28,3 +29,4 @@ pub use function_lift::function_lift;
 pub use function_solve::function_solve;
 pub use function_specialize::function_specialize;
 pub use limits::LimitError;
+pub use type_specialize::{SpecializeError, type_specialize};

@@ -1,0 +1,176 @@
+//! What happens to a definition's nodes before it is generalized: infinite types are refused, the
+//! variables that nothing can fix any more get their defaults, and uses are resolved.
+
+use std::sync::Arc;
+
+use rocsmith_faults::Fault;
+use rocsmith_syntax::resolved::{Builtin, EntryKind, NumberType, Origin};
+use rustc_hash::FxHashSet;
+
+use crate::solver::Solver;
+use crate::types::{Head, RowKind, Var};
+
+impl Solver {
+    /// Settles the innermost pool. What `roots` reach is left open.
+    pub(crate) fn settle(&mut self, roots: &[Var]) {
+        let (mut start, span) = (self.pool().start, self.context.span);
+        self.settle_bare_tags(start);
+        if !self.has(Fault::SkipOccursCheck)
+            && let Some(cycle) = self.find_cycle(start)
+        {
+            self.report_infinite(cycle, span);
+        }
+        loop {
+            self.default_hidden(start, roots);
+            start = self.store.next_var();
+            if !self.errors.is_empty() || !self.resolve_uses() {
+                break;
+            }
+        }
+    }
+
+    fn is_own_variable(&self, var: Var) -> bool {
+        self.store.is_flexible(var) && self.store.get(var).rank == self.store.rank
+    }
+
+    /// A tag that nothing has called is a value.
+    fn settle_bare_tags(&mut self, start: Var) {
+        let is_tag = |&var: &Var| self.store.details(var).is_some_and(|it| !it.tags.is_empty());
+        let tags: Vec<Var> = self.store.roots_since(start).filter(is_tag).collect();
+        for var in tags {
+            if self.is_own_variable(var) {
+                let union = self.store.open_row(RowKind::Union, Vec::new());
+                self.expect(self.context.span, "this tag", var, union);
+            }
+        }
+    }
+
+    fn default_hidden(&mut self, start: Var, roots: &[Var]) {
+        let rank = self.store.rank;
+        let mut hidden: Vec<Var> =
+            self.store.roots_since(start).filter(|&v| self.is_own_variable(v)).collect();
+        if !hidden.is_empty() && !roots.is_empty() {
+            let shown: FxHashSet<Var> =
+                self.store.reachable(roots.iter().copied(), rank).into_iter().collect();
+            hidden.retain(|var| !shown.contains(var));
+        }
+        let mut large = std::mem::take(&mut self.pool().large_literals);
+        let is_hidden = |solver: &Self, var| {
+            solver.store.is_flexible(var) && hidden.binary_search(&solver.store.find(var)).is_ok()
+        };
+        large.sort_by_key(|&(_, default)| default != Var::number(NumberType::U128));
+        for (literal, default) in large {
+            let unknown = self.store.reachable([literal], crate::store::Rank::MODULE).pop();
+            match unknown {
+                // A literal that turned out to be a fraction keeps that default.
+                Some(unknown) if is_hidden(self, unknown) => drop(self.unify(literal, default)),
+                Some(unknown) if self.store[unknown].rank < rank => {
+                    let outer = self.pools.len() - 2;
+                    self.pools[outer].large_literals.push((literal, default));
+                }
+                _ => {}
+            }
+        }
+        if hidden.is_empty() {
+            return;
+        }
+        // The place where a variable stands says what kind it is.
+        for parent in (start.0..self.store.next_var().0).map(Var) {
+            let node = &self.store[parent];
+            let default = match node.head {
+                Head::Builtin(Builtin::Num) => Var::number_range(NumberType::I64),
+                Head::Builtin(Builtin::Integer) => Var::width(NumberType::I64),
+                Head::Builtin(Builtin::Fraction) => Var::width(NumberType::Dec),
+                Head::Row(kind, _) => Var::closed(kind),
+                _ => continue,
+            };
+            let children = node.children.clone();
+            if default == Var::closed(RowKind::Record) {
+                for field in children.chunks_exact(2) {
+                    if is_hidden(self, field[0]) {
+                        self.force(field[0], Var::ABSENT);
+                    }
+                }
+            }
+            if let Some(&last) = children.last().filter(|&&last| is_hidden(self, last)) {
+                self.force(last, default);
+            }
+        }
+        for &var in &hidden {
+            if !is_hidden(self, var) {
+                continue;
+            }
+            let details = self.store.details(var).map(Arc::clone);
+            let mut bounds = details.iter().flat_map(|details| &details.bounds);
+            if let Some(&shy) = bounds.find(|&&ability| !self.library.defaults(ability))
+                && !self.has(Fault::AcceptShy)
+            {
+                if self.pool().weak && self.is_only_for_types() {
+                    self.types_only = true;
+                } else {
+                    self.report_shy(var, shy);
+                }
+            }
+            self.force(var, Var::closed(RowKind::Union));
+        }
+    }
+
+    /// An entry module that exposes and expects nothing has no user to choose its types.
+    fn is_only_for_types(&self) -> bool {
+        let module = self.module();
+        module.origin == Origin::Entry
+            && module.globals.iter().all(|global| !global.exposed)
+            && module.entries.iter().all(|entry| entry.kind == EntryKind::Main)
+    }
+
+    fn force(&mut self, var: Var, constant: Var) {
+        let var = self.store.find(var);
+        self.store[var].link = constant;
+        self.store[var].defaulted = true;
+    }
+
+    /// A node of this pool that contains itself other than through a tag's payload.
+    fn find_cycle(&self, start: Var) -> Option<Var> {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Mark {
+            New,
+            Open,
+            Done,
+        }
+        let mut marks = vec![Mark::New; (self.store.next_var().0 - start.0) as usize];
+        let mut stack = Vec::new();
+        for root in self.store.roots_since(start) {
+            stack.push((root, Mark::Open));
+            while let Some((var, mark)) = stack.pop() {
+                let node = self.store.get(var);
+                if node.link < start || node.rank != self.store.rank || node.children.is_empty() {
+                    continue;
+                }
+                let index = (node.link.0 - start.0) as usize;
+                match (mark, marks[index]) {
+                    (Mark::Open, Mark::Open) => return Some(node.link),
+                    (Mark::Open, Mark::New) if is_type(&node.head) => {
+                        marks[index] = Mark::Open;
+                        stack.push((var, Mark::Done));
+                        stack.extend(
+                            self.store.visible_children(var).iter().map(|&it| (it, Mark::Open)),
+                        );
+                    }
+                    _ => marks[index] = Mark::Done,
+                }
+            }
+        }
+        None
+    }
+}
+
+/// Whether a cycle through such a node is an infinite type.
+fn is_type(head: &Head) -> bool {
+    matches!(
+        head,
+        Head::Builtin(_)
+            | Head::Opaque(_)
+            | Head::Function
+            | Head::Row(RowKind::Record | RowKind::Tuple, _)
+    )
+}

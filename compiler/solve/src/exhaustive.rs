@@ -1,0 +1,204 @@
+//! Finds a value that no pattern matches, after Luc Maranget's "Warnings for pattern matching".
+
+use rocsmith_syntax::resolved::{Builtin, Pattern, PatternKind, Program};
+
+use crate::store::Store;
+use crate::types::{Head, Label, RowKind, Var};
+
+const MAX_STEPS: usize = 20_000_000;
+
+pub(crate) struct TooComplex;
+
+/// The columns are stored last first. `None` matches anything.
+type Line<'a> = Vec<Option<&'a Pattern>>;
+
+/// One way to build a value of a column's type.
+enum Constructor {
+    Tag(Label),
+    Product(RowKind, Vec<Label>),
+    Wrap(String),
+    /// With `true`, the list may also be longer.
+    List(bool),
+}
+
+struct Search<'a> {
+    store: &'a Store,
+    program: &'a Program,
+    steps: usize,
+}
+
+pub(crate) fn find_missing(
+    store: &Store,
+    program: &Program,
+    patterns: &[&Pattern],
+    ty: Var,
+) -> Result<Option<String>, TooComplex> {
+    let lines = patterns.iter().map(|pattern| vec![refutable(pattern)]).collect();
+    let missing = Search { store, program, steps: 0 }.missing(lines, vec![ty])?;
+    Ok(missing.and_then(|mut values| values.pop()))
+}
+
+fn refutable(mut pattern: &Pattern) -> Option<&Pattern> {
+    while let PatternKind::As(inner, _) = &pattern.kind {
+        pattern = inner;
+    }
+    (!matches!(pattern.kind, PatternKind::Wildcard | PatternKind::Bind(_))).then_some(pattern)
+}
+
+impl Search<'_> {
+    /// A value for each column, which together no line matches.
+    fn missing(
+        &mut self,
+        mut lines: Vec<Line>,
+        mut types: Vec<Var>,
+    ) -> Result<Option<Vec<String>>, TooComplex> {
+        self.steps += 1 + lines.len() * types.len();
+        if self.steps > MAX_STEPS {
+            return Err(TooComplex);
+        }
+        if lines.iter().any(|line| line.iter().all(Option::is_none)) {
+            return Ok(None);
+        }
+        let Some(ty) = types.pop() else { return Ok(Some(Vec::new())) };
+        if self.is_empty(ty) {
+            return Ok(None);
+        }
+        let heads: Vec<&Pattern> = lines.iter().filter_map(|line| *line.last()?).collect();
+        let (constructors, complete) =
+            if heads.is_empty() { (Vec::new(), false) } else { self.constructors(ty, &heads) };
+        for (constructor, parts) in constructors {
+            let narrowed = lines
+                .iter()
+                .filter_map(|line| specialize(line, &constructor, parts.len()))
+                .collect();
+            let columns = types.iter().chain(parts.iter().rev()).copied().collect();
+            if let Some(mut values) = crate::deep(|| self.missing(narrowed, columns))? {
+                let shown: Vec<String> = values.drain(types.len()..).rev().collect();
+                values.push(show(&constructor, shown));
+                return Ok(Some(values));
+            }
+        }
+        if complete {
+            return Ok(None);
+        }
+        lines.retain_mut(|line| line.pop().flatten().is_none());
+        let values = crate::deep(|| self.missing(lines, types))?;
+        Ok(values.map(|values| values.into_iter().chain(["_".into()]).collect()))
+    }
+
+    fn is_empty(&self, ty: Var) -> bool {
+        self.store.row_end(ty) == Var::closed(RowKind::Union)
+            && self.store.flatten(ty).is_some_and(|row| row.entries.is_empty())
+    }
+
+    /// The constructors with the types of their parts, and whether the type has no others.
+    fn constructors(&self, ty: Var, heads: &[&Pattern]) -> (Vec<(Constructor, Vec<Var>)>, bool) {
+        let node = self.store.get(ty);
+        match (&node.head, self.store.flatten(ty)) {
+            (_, Some(row)) if row.kind == RowKind::Union => {
+                let tags = row
+                    .entries
+                    .into_iter()
+                    .filter(|tag| !tag.1.iter().any(|&it| self.is_empty(it)));
+                let tags = tags.map(|(tag, payloads)| (Constructor::Tag(tag), payloads.into_vec()));
+                (tags.collect(), row.rest == Var::closed(RowKind::Union))
+            }
+            (_, Some(row)) => {
+                let is_named = |label: &Label| heads.iter().any(|head| part(head, label).is_some());
+                let parts = row
+                    .entries
+                    .into_iter()
+                    .filter(|entry| row.kind == RowKind::Tuple || is_named(&entry.0));
+                let (labels, types) =
+                    parts.map(|(label, parts)| (label, parts[parts.len() - 1])).unzip();
+                (vec![(Constructor::Product(row.kind, labels), types)], true)
+            }
+            (Head::Opaque(id), _) => {
+                let name = format!("@{}", self.program.type_decl(*id).name);
+                (
+                    vec![(
+                        Constructor::Wrap(name),
+                        node.children.last().copied().into_iter().collect(),
+                    )],
+                    true,
+                )
+            }
+            (Head::Builtin(Builtin::List), _) => {
+                let (mut exact, mut front, mut back) = (0, 0, 0);
+                for head in heads {
+                    match &head.kind {
+                        PatternKind::List { before, rest: None, .. } => {
+                            exact = exact.max(before.len() + 1)
+                        }
+                        PatternKind::List { before, after, .. } => {
+                            (front, back) = (front.max(before.len()), back.max(after.len()));
+                        }
+                        _ => {}
+                    }
+                }
+                let longest = exact.max(front + back);
+                let list =
+                    |length| (Constructor::List(length == longest), vec![node.children[0]; length]);
+                ((0..=longest).map(list).collect(), true)
+            }
+            _ => (Vec::new(), false),
+        }
+    }
+}
+
+fn part<'a>(pattern: &'a Pattern, label: &Label) -> Option<&'a Pattern> {
+    match (&pattern.kind, label) {
+        (PatternKind::Record(fields), Label::Name(name)) => {
+            fields.iter().find(|field| field.name == *name).map(|field| &field.pattern)
+        }
+        (PatternKind::Tuple(elements), Label::Position(at)) => elements.get(*at as usize),
+        _ => None,
+    }
+}
+
+/// What is left of a line once its first value is known to be built by `constructor`.
+fn specialize<'a>(line: &Line<'a>, constructor: &Constructor, count: usize) -> Option<Line<'a>> {
+    let (head, others) = line.split_last()?;
+    let parts: Line = match (head, head.map(|head| &head.kind), constructor) {
+        (None, ..) => vec![None; count],
+        (_, Some(PatternKind::Tag { name, args }), Constructor::Tag(Label::Name(tag)))
+            if name == tag =>
+        {
+            args.iter().map(refutable).collect()
+        }
+        (Some(head), _, Constructor::Product(_, labels)) => {
+            labels.iter().map(|label| part(head, label).and_then(refutable)).collect()
+        }
+        (_, Some(PatternKind::Unwrap { inner, .. }), _) => vec![refutable(inner)],
+        (_, Some(PatternKind::List { before, rest, after }), _) => {
+            let gap = count
+                .checked_sub(before.len() + after.len())
+                .filter(|&gap| gap == 0 || rest.is_some())?;
+            before
+                .iter()
+                .map(refutable)
+                .chain(vec![None; gap])
+                .chain(after.iter().map(refutable))
+                .collect()
+        }
+        _ => return None,
+    };
+    Some(others.iter().copied().chain(parts.into_iter().rev()).collect())
+}
+
+fn show(constructor: &Constructor, mut parts: Vec<String>) -> String {
+    match constructor {
+        Constructor::Tag(tag) if parts.is_empty() => tag.to_string(),
+        Constructor::Tag(tag) => format!("{tag}({})", parts.join(", ")),
+        Constructor::Wrap(name) => format!("{name}({})", parts.join(", ")),
+        Constructor::Product(RowKind::Record, labels) => {
+            let fields = labels.iter().zip(parts).map(|(label, part)| format!("{label}: {part}"));
+            format!("{{ {} }}", fields.collect::<Vec<_>>().join(", ")).replace("{  }", "{}")
+        }
+        Constructor::Product(..) => format!("({})", parts.join(", ")),
+        Constructor::List(longer) => {
+            parts.extend(longer.then(|| "..".into()));
+            format!("[{}]", parts.join(", "))
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Explanations that are too costly to keep ready: a refused program is inferred again to get them.
+//!
+//! The second run remembers which variables are weak and where each link was made. Further runs
+//! try out a hint, so that it is only given when it works.
+
+use rocsmith_syntax::resolved::{Definition, NodeId, Program};
+use rocsmith_syntax::{Diagnostic, Name, Span};
+use rustc_hash::FxHashMap;
+
+use crate::Options;
+use crate::solver::{Shared, Solver};
+use crate::types::Var;
+
+/// Each costs one more run.
+const MAX_HINTS: usize = 8;
+
+#[derive(Clone)]
+struct Weak {
+    name: Name,
+    span: Span,
+    body: NodeId,
+}
+
+#[derive(Default)]
+pub(crate) struct Explanation {
+    /// Weak definitions that are inferred as if they were thunks.
+    thunks: Vec<NodeId>,
+    weak: FxHashMap<Var, Weak>,
+    linked_at: FxHashMap<Var, Span>,
+    /// The last weak variable that this unification met already fixed, and where that happened.
+    fixed: Option<(Weak, Span)>,
+    /// The errors that involve a weak value, by index.
+    clashes: Vec<(usize, Weak)>,
+}
+
+pub(crate) fn explain(
+    library: &Shared,
+    program: &Program,
+    options: Options,
+    errors: Vec<Diagnostic>,
+) -> Vec<Diagnostic> {
+    if errors.iter().any(|error| error.code == "limit") {
+        return errors.into_iter().filter(|error| error.code == "limit").collect();
+    }
+    let run = |options, thunks| {
+        let mut solver = Solver::new(library.clone(), program, options);
+        solver.explanation = Some(Box::new(Explanation { thunks, ..Explanation::default() }));
+        solver.infer_program();
+        (solver.errors, solver.explanation.map(|it| it.clashes).unwrap_or_default())
+    };
+    let (mut errors, clashes) = run(options, Vec::new());
+    if options.strict_regions
+        && run(Options { strict_regions: false, ..options }, Vec::new()).0.is_empty()
+    {
+        for error in &mut errors {
+            error.code = "higher-region";
+            error.notes.push(
+                "Under the higher region restriction, a function that returns part of a member's result can \
+                 be used at only one type. To use it at several, give it another parameter of that type, and \
+                 call the result with it."
+                    .into(),
+            );
+        }
+        return errors;
+    }
+    let all: Vec<NodeId> = clashes.iter().map(|clash| clash.1.body).collect();
+    for (index, weak) in clashes.into_iter().take(MAX_HINTS) {
+        let works = |thunks| run(options, thunks).0.is_empty();
+        let others = || all.iter().copied().filter(|&body| body != weak.body).collect();
+        if works(all.clone()) && !works(others()) {
+            let name = weak.name;
+            errors[index].notes.push(format!(
+                "To use `{name}` at several types, make it a thunk, `{name} = |{{}}| ...`, and write `{name}({{}})`."
+            ));
+        }
+    }
+    errors.sort_by_key(|error| error.labels.first().map(|label| label.span.start));
+    errors
+}
+
+impl Solver {
+    pub(crate) fn is_thunked(&self, body: NodeId) -> bool {
+        self.explanation.as_ref().is_some_and(|it| it.thunks.contains(&body))
+    }
+
+    pub(crate) fn note_weak(&mut self, name: &Name, span: Span, definition: &Definition, ty: Var) {
+        let Some(explanation) = &mut self.explanation else { return };
+        if name.contains(' ') {
+            return;
+        }
+        for var in self.store.reachable([ty], crate::store::Rank::MODULE) {
+            if self.store.is_flexible(var) {
+                explanation.weak.entry(var).or_insert_with(|| Weak {
+                    name: name.clone(),
+                    span,
+                    body: definition.body.id,
+                });
+            }
+        }
+    }
+
+    pub(crate) fn note_link(&mut self, from: Var) {
+        if let Some(explanation) = &mut self.explanation {
+            explanation.linked_at.insert(from, self.context.span);
+            // Whatever a weak variable is merged into is as weak.
+            let to = self.store[from].link;
+            if let Some(weak) =
+                explanation.weak.get(&from).cloned().filter(|_| self.store.is_flexible(to))
+            {
+                explanation.weak.entry(to).or_insert(weak);
+            }
+        }
+    }
+
+    pub(crate) fn note_unification(&mut self) {
+        if let Some(explanation) = &mut self.explanation {
+            explanation.fixed = None;
+        }
+    }
+
+    pub(crate) fn note_pair(&mut self, a: Var, b: Var) {
+        let Some(explanation) = &mut self.explanation else { return };
+        let (store, context) = (&self.store, &self.context);
+        // Structures that were linked have the same parts, but not by the same nodes.
+        for start in [a, b]
+            .into_iter()
+            .flat_map(|var| [var].into_iter().chain(store[var].children.iter().copied()))
+        {
+            let mut var = start;
+            while store[var].link != var {
+                let next = store[var].link;
+                if let (Some(weak), Some(&at)) =
+                    (explanation.weak.get(&var), explanation.linked_at.get(&var))
+                    && !matches!(store[next].head, crate::types::Head::Variable(_))
+                    && at != context.span
+                    && weak.body.module == context.module
+                {
+                    explanation.fixed = Some((weak.clone(), at));
+                }
+                var = next;
+            }
+        }
+    }
+
+    pub(crate) fn explain_weak_clash(&mut self, error: Diagnostic) -> Diagnostic {
+        let source = self.module().source.clone();
+        let Some(explanation) = &mut self.explanation else { return error };
+        let Some((weak, at)) = explanation.fixed.take() else { return error };
+        explanation.clashes.push((self.errors.len(), weak.clone()));
+        error.label(&source, at, format!("the type of `{}` was fixed here", weak.name)).label(
+            &source,
+            weak.span,
+            "this is computed once, so it has one type",
+        )
+    }
+}

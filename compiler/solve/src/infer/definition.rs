@@ -1,0 +1,171 @@
+//! Definitions, and which of them are generalized.
+//!
+//! Only number literals and syntactic functions are. Everything else is weak: its variables belong
+//! to what encloses it, so it is computed once. See "Let-generalization - let's not?" by Ayaz Hafiz.
+
+use std::sync::Arc;
+
+use rocsmith_faults::Fault;
+use rocsmith_syntax::resolved::{
+    Definition, Expr, ExprKind, GlobalKind, Group, LocalId, Module, Origin,
+};
+use rocsmith_syntax::{Name, Span};
+
+use crate::annotation::Annotated;
+use crate::solver::Solver;
+use crate::store::Rank;
+use crate::types::{Binding, Var};
+
+/// One definition of a group.
+struct Part<'a> {
+    name: &'a Name,
+    span: Span,
+    definition: &'a Definition,
+    weak: bool,
+    annotated: Annotated,
+}
+
+/// Whether a definition with this body is generalized.
+pub fn generalizes(body: &Expr) -> bool {
+    match &body.kind {
+        ExprKind::Number(_) | ExprKind::Lambda(_) => true,
+        ExprKind::Wrap { inner, .. } => matches!(inner.kind, ExprKind::Lambda(_)),
+        _ => false,
+    }
+}
+
+/// An annotation with nothing under it stands for any value of its type.
+fn is_bodiless(definition: &Definition) -> bool {
+    definition.annotation.is_some() && matches!(definition.body.kind, ExprKind::Crash(_))
+}
+
+impl Solver {
+    pub(crate) fn infer_global_group(&mut self, module: &Arc<Module>, group: &Group) {
+        let scheme = self.enter_scheme(Var::TOP);
+        let mut parts = Vec::new();
+        for &id in &group.globals {
+            let global = &module.globals[id.index as usize];
+            let GlobalKind::Definition { definition, implements } = &global.kind else { continue };
+            let weak = matches!(module.origin, Origin::Entry | Origin::Imported)
+                && implements.is_empty()
+                && !generalizes(&definition.body)
+                && !is_bodiless(definition)
+                && !self.is_thunked(definition.body.id)
+                && !self.has(Fault::GeneralizeWeak);
+            let part = self.declare(&global.name, global.span, definition, weak);
+            let binding = Binding { ty: part.annotated.ty, scheme: Some(scheme) };
+            self.own_tables().globals[id.index as usize] = Some(binding);
+            parts.push(part);
+        }
+        self.check_bodies(&parts);
+        let types: Vec<Var> = parts.iter().map(|part| part.annotated.ty).collect();
+        let all_weak = parts.iter().all(|part| part.weak);
+        self.pool().weak = all_weak;
+        // A weak value of a known type is still copied at each use, for its lambda sets.
+        let own = self.store.reachable(types.iter().copied(), self.store.rank);
+        if all_weak && own.iter().any(|&var| self.store.is_variable(var)) {
+            self.merge_pool();
+        } else {
+            for part in parts.iter().filter(|part| part.weak && !all_weak) {
+                self.lower(part.annotated.ty, Rank::MODULE);
+            }
+            self.generalize_parts(scheme, &parts);
+        }
+        for &id in &group.globals {
+            self.check_implementation(module, id);
+        }
+    }
+
+    pub(super) fn infer_local_group(&mut self, group: &[(LocalId, &Definition)], recursive: bool) {
+        let module = self.module().clone();
+        let local = |id: LocalId| &module.locals[id.0 as usize];
+        if let [(id, definition)] = *group
+            && !recursive
+            && !generalizes(&definition.body)
+            && !self.is_thunked(definition.body.id)
+        {
+            let part = self.declare(&local(id).name, local(id).span, definition, true);
+            self.check_bodies(std::slice::from_ref(&part));
+            let binding = Binding { ty: part.annotated.ty, scheme: None };
+            self.own_tables().locals[id.0 as usize] = Some(binding);
+            return;
+        }
+        let parent = self.pool().scope;
+        let scheme = self.enter_scheme(parent);
+        let mut parts = Vec::new();
+        for &(id, definition) in group {
+            let part = self.declare(&local(id).name, local(id).span, definition, false);
+            let binding = Binding { ty: part.annotated.ty, scheme: Some(scheme) };
+            self.own_tables().locals[id.0 as usize] = Some(binding);
+            parts.push(part);
+        }
+        self.check_bodies(&parts);
+        self.generalize_parts(scheme, &parts);
+    }
+
+    /// The value that a pattern takes apart.
+    pub(super) fn infer_weak(&mut self, definition: &Definition, span: Span) -> Var {
+        let name = Name::new_static("this value");
+        let part = self.declare(&name, span, definition, true);
+        self.check_bodies(std::slice::from_ref(&part));
+        part.annotated.ty
+    }
+
+    fn declare<'a>(
+        &mut self,
+        name: &'a Name,
+        span: Span,
+        definition: &'a Definition,
+        weak: bool,
+    ) -> Part<'a> {
+        let Some(annotation) = &definition.annotation else {
+            let annotated =
+                Annotated { ty: self.store.fresh(), rigid: Vec::new(), open_ends: Vec::new() };
+            return Part { name, span, definition, weak, annotated };
+        };
+        self.context.span = annotation.span;
+        let mut annotated = self.annotate(annotation, definition.body.id);
+        if let (true, Some(variable)) = (weak, annotation.variables.first()) {
+            self.report_weak_annotation(name, variable, definition.body.span);
+            for var in annotated.rigid.drain(..) {
+                self.soften(var);
+            }
+        }
+        Part { name, span, definition, weak, annotated }
+    }
+
+    fn check_bodies(&mut self, parts: &[Part]) {
+        for part in parts {
+            self.check(&part.definition.body, "this value", part.annotated.ty);
+        }
+        for part in parts {
+            let gained = part.annotated.open_ends.iter().filter_map(|&end| self.store.flatten(end));
+            if let Some((tag, _)) = gained.flat_map(|row| row.entries).next() {
+                let annotation =
+                    part.definition.annotation.as_ref().map_or(part.span, |it| it.span);
+                self.report_extra_tag(part.name, part.definition.body.span, annotation, &tag);
+            }
+            if part.weak {
+                self.note_weak(part.name, part.span, part.definition, part.annotated.ty);
+            }
+        }
+    }
+
+    fn generalize_parts(&mut self, scheme: crate::types::SchemeId, parts: &[Part]) {
+        let mut roots: Vec<Var> = parts.iter().map(|part| part.annotated.ty).collect();
+        if self.options.strict_regions && !self.is_library(self.context.module) {
+            self.restrict_higher_regions(&roots);
+        }
+        for part in parts {
+            let variables = part.definition.annotation.iter().flat_map(|it| &it.variables);
+            for (&var, variable) in part.annotated.rigid.iter().zip(variables) {
+                if self.store.get(var).rank < self.store.rank {
+                    self.report_escape(part.name, variable);
+                }
+            }
+            roots.extend(&part.annotated.rigid);
+        }
+        self.context.span = parts.first().map_or(self.context.span, |part| part.span);
+        self.generalize(scheme, &roots);
+    }
+}

@@ -1,0 +1,282 @@
+//! Specializes expressions under the current instance.
+
+use rocsmith_faults::Fault;
+use rocsmith_solve::types::{Label, SchemeId};
+use rocsmith_syntax::Name;
+use rocsmith_syntax::resolved::{self, GlobalId, LocalId, NodeId, Number, PatternKind, Primitive};
+
+use super::ground::Ground;
+use super::{Local, Result, Source, Specializer};
+use crate::graph::GraphId;
+use crate::specialized::{Branch, Expr, ExprKind, Lambda, Pattern, Statement, VariableId};
+
+/// Local functions that are defined together.
+struct Group<'a> {
+    scheme: SchemeId,
+    bodies: Vec<(LocalId, &'a resolved::Expr)>,
+    /// Where in the block their instances go.
+    position: usize,
+}
+
+fn unwrapped(mut expr: &resolved::Expr) -> &resolved::Expr {
+    while let resolved::ExprKind::Wrap { inner, .. } = &expr.kind {
+        expr = inner;
+    }
+    expr
+}
+
+pub(super) fn after(statements: Vec<Statement>, result: Expr) -> Expr {
+    match statements.is_empty() {
+        true => result,
+        false => {
+            Expr { ty: result.ty, kind: ExprKind::Block { statements, result: Box::new(result) } }
+        }
+    }
+}
+
+impl<'a> Specializer<'a> {
+    pub(super) fn expr(&mut self, expr: &'a resolved::Expr) -> Result<Expr> {
+        self.check_limits()?;
+        let ty = self.type_of(expr.id);
+        Ok(Expr { ty: self.type_id(ty), kind: crate::tree::deeper(|| self.kind(expr, ty))? })
+    }
+
+    fn boxed(&mut self, expr: &'a resolved::Expr) -> Result<Box<Expr>> {
+        self.expr(expr).map(Box::new)
+    }
+
+    fn all(&mut self, exprs: &'a [resolved::Expr]) -> Result<Vec<Expr>> {
+        exprs.iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    fn fields(
+        &mut self,
+        ty: GraphId,
+        fields: &'a [(Name, resolved::Expr)],
+    ) -> Result<Vec<(u32, Expr)>> {
+        fields
+            .iter()
+            .map(|(name, value)| Ok((self.index_by_name(ty, name)?, self.expr(value)?)))
+            .collect()
+    }
+
+    fn part(&mut self, whole: &'a resolved::Expr, label: &Label) -> Result<ExprKind> {
+        let ty = self.type_of(whole.id);
+        Ok(ExprKind::Field(self.boxed(whole)?, self.index(ty, label)?))
+    }
+
+    fn kind(&mut self, expr: &'a resolved::Expr, ty: GraphId) -> Result<ExprKind> {
+        use resolved::ExprKind as Written;
+        Ok(match &expr.kind {
+            Written::Number(number) => ExprKind::Number(self.bits(number, ty)?),
+            Written::Str(text) => ExprKind::Str(text.clone()),
+            Written::Bool(value) => ExprKind::Bool(*value),
+            Written::Local(local) => self.local(*local, expr.id, ty)?,
+            Written::Global(global) => self.global(*global, expr.id, ty)?,
+            Written::Lambda(lambda) => ExprKind::Lambda(Box::new(self.lambda(expr.id, lambda)?)),
+            Written::Call { callee, args } => {
+                ExprKind::Call { site: expr.id, callee: self.boxed(callee)?, args: self.all(args)? }
+            }
+            Written::Primitive { op, args, .. } => ExprKind::Primitive(*op, self.all(args)?),
+            Written::List(items) => ExprKind::List(self.all(items)?),
+            Written::Record(fields) => ExprKind::Struct(self.fields(ty, fields)?),
+            Written::Tuple(elements) => ExprKind::Struct((0..).zip(self.all(elements)?).collect()),
+            Written::Field { record, name } => self.part(record, &Label::Name(name.clone()))?,
+            Written::Element { tuple, index } => self.part(tuple, &Label::Position(*index))?,
+            Written::Update { record, fields } => {
+                ExprKind::Update(self.boxed(record)?, self.fields(ty, fields)?)
+            }
+            Written::Tag { name, .. } if *self.grounder.graph.label(ty) == Ground::Function => {
+                ExprKind::Definition(self.need(Source::Tag(expr.id, name), ty))
+            }
+            Written::Tag { name, args } => {
+                ExprKind::Tag(self.index_by_name(ty, name)?, self.all(args)?)
+            }
+            Written::Wrap { inner, .. } => self.expr(inner)?.kind,
+            Written::If { condition, then, otherwise } => ExprKind::If {
+                condition: self.boxed(condition)?,
+                then: self.boxed(then)?,
+                otherwise: self.boxed(otherwise)?,
+            },
+            Written::When { subject, branches } => self.when(subject, branches)?,
+            Written::Block { statements, result } => self.block(statements, result)?,
+            Written::Return(value) => ExprKind::Return(self.boxed(value)?),
+            Written::Crash(message) => ExprKind::Crash(self.boxed(message)?),
+        })
+    }
+
+    pub(super) fn bits(&mut self, number: &Number, ty: GraphId) -> Result<u128> {
+        let ty = self.grounder.number_type(ty).ok_or_else(|| self.refuse(&Ground::Unbound))?;
+        let bits = rocsmith_solve::literal_bits(number, ty);
+        if self.faults.has(Fault::LiteralAtFirstWidth)
+            && self.module == self.solved.program().entry_module().map_or(self.module, |it| it.id)
+        {
+            return Ok(
+                *self.first_bits.entry(number).or_insert(bits) & u128::MAX >> (128 - ty.bits())
+            );
+        }
+        Ok(bits)
+    }
+
+    fn global(&mut self, mut global: GlobalId, site: NodeId, ty: GraphId) -> Result<ExprKind> {
+        let mut key = self.ground(self.solved.witness(site));
+        match self.grounder.graph.label(key) {
+            Ground::Resolved(implementation) => {
+                (global, key) = (*implementation, self.grounder.graph.children(key)[0])
+            }
+            Ground::Instance(_) | Ground::Scope(_) => {}
+            other => return Err(self.refuse(other)),
+        }
+        Ok(match self.body_of(global).map(|body| &body.kind) {
+            Some(resolved::ExprKind::Number(number)) => ExprKind::Number(self.bits(number, ty)?),
+            _ => ExprKind::Definition(self.need(Source::Global(global), key)),
+        })
+    }
+
+    fn local(&mut self, local: LocalId, site: NodeId, ty: GraphId) -> Result<ExprKind> {
+        let scheme =
+            match *self.locals.get(&local).ok_or_else(|| self.unresolved("an unbound name"))? {
+                Local::Variable(variable) => return Ok(ExprKind::Variable(variable)),
+                Local::Number(number) => return Ok(ExprKind::Number(self.bits(number, ty)?)),
+                Local::Function(scheme) => scheme,
+            };
+        let instance = self.ground(self.solved.witness(site));
+        let parent = self
+            .grounder
+            .graph
+            .children(instance)
+            .first()
+            .filter(|_| self.faults.has(Fault::KeyIgnoresInstance));
+        let key = (local, parent.copied().unwrap_or(instance));
+        if let Some(&variable) = self.local_instances.get(&key) {
+            return Ok(ExprKind::Variable(variable));
+        }
+        let variable = self.variable(self.local_name(local), ty);
+        self.local_instances.insert(key, variable);
+        self.local_queues.entry(scheme).or_default().push((local, instance, variable));
+        Ok(ExprKind::Variable(variable))
+    }
+
+    fn lambda(&mut self, node: NodeId, lambda: &'a resolved::Lambda) -> Result<Lambda> {
+        let id = self.lambda_id(node, self.instance);
+        let (mut params, mut statements) = (Vec::new(), Vec::new());
+        for param in &lambda.params {
+            let mut defaults = Vec::new();
+            match self.pattern(param, false, &mut defaults)? {
+                Pattern::Bind(variable, None) => params.push(variable),
+                pattern => {
+                    let ty = self.type_of(param.id);
+                    let variable = self.variable(Name::new_static("arg"), ty);
+                    params.push(variable);
+                    if !matches!(pattern, Pattern::Wildcard) {
+                        let value =
+                            Expr { ty: self.type_id(ty), kind: ExprKind::Variable(variable) };
+                        statements.push(Statement::Let(pattern, value));
+                    }
+                }
+            }
+            statements.extend(self.defaults(&defaults)?);
+        }
+        let body = after(statements, self.expr(&lambda.body)?);
+        Ok(Lambda { id, name: lambda.name.clone(), source: node, params, body })
+    }
+
+    fn when(
+        &mut self,
+        subject: &'a resolved::Expr,
+        written: &'a [resolved::Branch],
+    ) -> Result<ExprKind> {
+        if let resolved::ExprKind::Primitive { op: Primitive::Kind, args, .. } = &subject.kind {
+            let ty = self.type_of(args[0].id);
+            let kind = self.grounder.number_type(ty).map(|number| number.name());
+            let applies = |pattern: &resolved::Pattern| match &pattern.kind {
+                PatternKind::Tag { name, .. } => Some(&**name) == kind,
+                _ => true,
+            };
+            let branch = written.iter().find(|branch| branch.patterns.iter().any(applies));
+            return Ok(self.expr(&branch.ok_or_else(|| self.refuse(&Ground::Unbound))?.body)?.kind);
+        }
+        let subject = self.boxed(subject)?;
+        let mut branches = Vec::new();
+        for branch in written {
+            let (mut patterns, mut defaults) = (Vec::new(), Vec::new());
+            for pattern in &branch.patterns {
+                patterns.push(self.pattern(pattern, !patterns.is_empty(), &mut defaults)?);
+            }
+            let mut with_defaults = |expr| Ok(after(self.defaults(&defaults)?, self.expr(expr)?));
+            let guard = branch.guard.as_ref().map(&mut with_defaults).transpose()?;
+            branches.push(Branch { patterns, guard, body: with_defaults(&branch.body)? });
+        }
+        Ok(ExprKind::When { subject, branches })
+    }
+
+    fn block(
+        &mut self,
+        written: &'a [resolved::Statement],
+        result: &'a resolved::Expr,
+    ) -> Result<ExprKind> {
+        let (mut statements, mut groups) = (Vec::new(), Vec::new());
+        for statement in written {
+            let bodies = match statement {
+                resolved::Statement::Define(local, definition) => match &definition.body.kind {
+                    resolved::ExprKind::Number(number) => {
+                        self.locals.insert(*local, Local::Number(number));
+                        continue;
+                    }
+                    _ if rocsmith_solve::generalizes(&definition.body) => {
+                        vec![(*local, &definition.body)]
+                    }
+                    _ => {
+                        let value = self.expr(&definition.body)?;
+                        statements
+                            .push(Statement::Let(self.bind(*local, definition.body.id), value));
+                        continue;
+                    }
+                },
+                resolved::Statement::Recursive(group) => {
+                    group.iter().map(|it| (it.0, &it.1.body)).collect()
+                }
+                resolved::Statement::Destructure(pattern, definition) => {
+                    let (value, mut defaults) = (self.expr(&definition.body)?, Vec::new());
+                    statements
+                        .push(Statement::Let(self.pattern(pattern, false, &mut defaults)?, value));
+                    statements.extend(self.defaults(&defaults)?);
+                    continue;
+                }
+            };
+            let scheme =
+                self.solved.local(self.module, bodies[0].0).and_then(|binding| binding.scheme);
+            let scheme = scheme.ok_or_else(|| self.unresolved("a function with no scheme"))?;
+            self.locals.extend(bodies.iter().map(|body| (body.0, Local::Function(scheme))));
+            groups.push(Group { scheme, bodies, position: statements.len() });
+            statements.push(Statement::Functions(Vec::new()));
+        }
+        let result = self.expr(result)?;
+        // Only what follows a function can need an instance of it.
+        for group in groups.iter().rev() {
+            statements[group.position] = Statement::Functions(self.instances(group)?);
+        }
+        statements.retain(
+            |statement| !matches!(statement, Statement::Functions(none) if none.is_empty()),
+        );
+        Ok(after(statements, result).kind)
+    }
+
+    fn instances(&mut self, group: &Group<'a>) -> Result<Vec<(VariableId, Lambda)>> {
+        let (outer, mut instances) = (self.instance, Vec::new());
+        while let Some((local, instance, variable)) =
+            self.local_queues.get_mut(&group.scheme).and_then(Vec::pop)
+        {
+            let body =
+                group.bodies.iter().find(|body| body.0 == local).map(|body| unwrapped(body.1));
+            let Some(resolved::Expr { id, kind: resolved::ExprKind::Lambda(lambda), .. }) = body
+            else {
+                return Err(self.unresolved("a recursive value"));
+            };
+            self.instance = instance;
+            instances.push((variable, self.lambda(*id, lambda)?));
+        }
+        self.instance = outer;
+        Ok(instances)
+    }
+}
