@@ -108,7 +108,7 @@ impl Builder<'_, '_> {
         self.is_refutable(&ty).then(|| {
             let value = self.expr(&Goal::unknown(&ty, budget));
             // A bare tag would give the subject a type with fewer tags than the branches name.
-            (Expr::var(&self.named(&ty, value)), ty)
+            (Expr::var(self.named(&ty, value)), ty)
         })
     }
 
@@ -180,7 +180,7 @@ impl Builder<'_, '_> {
         let leave = self.close_as_is(open, returned);
         self.lines += 3;
         let value = self.if_expr(condition, value, leave);
-        Some(Expr::var(&self.renamed(&goal.ty, value)))
+        Some(Expr::var(self.renamed(&goal.ty, value)))
     }
 
     pub(super) fn try_result(&mut self, goal: &Goal) -> Option<Expr> {
@@ -188,7 +188,7 @@ impl Builder<'_, '_> {
         let attempt = Ty::result(goal.ty.clone(), result.as_result()?.1.clone());
         let attempt = Box::new(self.operand(&Goal::unknown(&attempt, goal.budget)));
         let value = self.mark(Feature::Try, ExprKind::Try(attempt).into());
-        Some(Expr::var(&self.renamed(&goal.ty, value)))
+        Some(Expr::var(self.renamed(&goal.ty, value)))
     }
 
     pub(super) fn with_default(&mut self, goal: &Goal) -> Option<Expr> {
@@ -196,7 +196,7 @@ impl Builder<'_, '_> {
         let attempt = self.operand(&goal.part(&attempt, goal.budget));
         let default = self.operand(&Goal::known(&goal.ty, 0));
         let value = self.mark(Feature::Try, Expr::binary(BinaryOp::WithDefault, attempt, default));
-        Some(Expr::var(&self.renamed(&goal.ty, value)))
+        Some(Expr::var(self.renamed(&goal.ty, value)))
     }
 
     pub(super) fn crash_branch(&mut self, goal: &Goal) -> Option<Expr> {

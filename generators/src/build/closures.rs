@@ -108,7 +108,7 @@ impl Builder<'_, '_> {
         let mut callee = self.operand(&Goal { ty: ty.clone(), context, budget: goal.budget });
         if !matches!(callee.kind, ExprKind::Call(..) | ExprKind::Var(_)) && self.choices.chance(80)
         {
-            callee = Expr::var(&self.renamed(&ty, callee));
+            callee = Expr::var(self.renamed(&ty, callee));
         }
         let args = params.iter().map(|param| self.operand(&Goal::unknown(param, 0))).collect();
         Some(self.mark(Feature::ComputedCallee, Expr::call(callee, args)))
@@ -139,7 +139,7 @@ impl Builder<'_, '_> {
     pub(super) fn rename(&mut self, goal: &Goal) -> Option<Expr> {
         let value = self.block(goal);
         let value = self.mark(Feature::Naming, value);
-        Some(Expr::var(&self.renamed(&goal.ty, value)))
+        Some(Expr::var(self.renamed(&goal.ty, value)))
     }
 
     /// A fold in which each step can capture the function so far, so the lambda set contains itself.
@@ -159,7 +159,7 @@ impl Builder<'_, '_> {
                 match self.choices.chance(50) {
                     true => accessor,
                     false => {
-                        Expr::var(&self.helper(&format!("{}_of", labels[index]), |this, name| {
+                        Expr::var(self.helper(&format!("{}_of", labels[index]), |this, name| {
                             this.define(name, None, accessor);
                         }))
                     }

@@ -53,7 +53,17 @@ impl Builder<'_, '_> {
     fn add_decl(&mut self, name: Name, params: Vec<VarId>, body: Ty, is_opaque: bool) -> DeclId {
         let is_sealed = is_opaque && self.wants(Feature::Modules, 60);
         let (family, claims) = (Vec::new(), Vec::new());
-        let decl = Decl { name, params, body, is_opaque, family, is_sealed, claims, statement: 0 };
+        let decl = Decl {
+            name,
+            params,
+            body,
+            is_opaque,
+            family,
+            is_sealed,
+            claims,
+            cost: 0,
+            statement: 0,
+        };
         self.world.decls.push(decl);
         DeclId(self.world.decls.len() - 1)
     }
@@ -67,6 +77,7 @@ impl Builder<'_, '_> {
             false => self.full_annotation(&body, &vars),
         };
         self.world[id].statement = self.statements.len();
+        self.world[id].cost = self.world.derived_cost(&self.world[id].body);
         self.emit(match is_opaque {
             true => StatementKind::Opaque { name, params, body, claims: Vec::new() },
             false => StatementKind::Alias { name, params, body },

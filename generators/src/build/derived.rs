@@ -51,7 +51,9 @@ impl Builder<'_, '_> {
                     vec![this.at_top_level(|this| this.custom_implementation(id, bound))]
                 });
                 self.idle.push(Idle::Custom(id, bound));
-            } else if can_derive && (is_key || self.plan.allows(Feature::DerivedOpaque)) {
+            } else if can_derive
+                && (!required.is_empty() || self.plan.allows(Feature::DerivedOpaque))
+            {
                 self.claim(id, bound, |_| Vec::new());
             } else {
                 self.world[id].claims.retain(|claim| claim.0 != bound);
@@ -103,6 +105,8 @@ impl Builder<'_, '_> {
             Bound::Decoding => self.custom_decoder(&name, &own_type),
             _ => self.custom_writer(&name, id, &own_type, bound),
         }
+        let cost = self.scope.cost + self.world.derived_cost(&self.world[id].body);
+        self.world[id].cost = self.world[id].cost.max(cost);
         (member.into(), name)
     }
 
@@ -218,7 +222,7 @@ impl Builder<'_, '_> {
     pub(super) fn through_ability(&mut self, bound: Bound, value: Expr, ty: &Ty) -> (Expr, Ty) {
         let value = self.shortened(ty, value);
         self.note_derivation(bound, ty);
-        self.scope.cost += 20 * 3usize.pow(self.scope.loops);
+        self.charge(self.world.derived_cost(ty));
         let (feature, scalar, result) = match bound {
             Bound::Inspect => (Feature::Inspect, call("Inspect.to_str", [value]), Con::Str),
             Bound::Hash => (Feature::Hash, self.hashed(value), Con::Number(NumberType::U64)),
@@ -236,7 +240,7 @@ impl Builder<'_, '_> {
     /// Two unrelated values differ at once, so the other side is often the same or nearly so.
     fn comparison(&mut self, value: Expr, ty: &Ty) -> Expr {
         let op = self.choices.pick(&[BinaryOp::Eq, BinaryOp::Eq, BinaryOp::NotEq]);
-        let left = Expr::var(&self.named(ty, value));
+        let left = Expr::var(self.named(ty, value));
         let right = if self.choices.chance(75) {
             self.nearly(left.clone(), ty)
         } else {
@@ -272,6 +276,9 @@ impl Builder<'_, '_> {
     fn let_through(&mut self, bound: Bound, goal: &Goal) -> Option<Expr> {
         let (known, depth) = (self.scope.known.clone(), self.choices.between(1, 2));
         let ty = self.type_with(&[bound], &known, depth);
+        if !self.can_pay(self.world.derived_cost(&ty)) {
+            return None;
+        }
         let value = self.expr(&Goal::unknown(&ty, goal.budget / 3));
         let (scalar, ty) = self.through_ability(bound, value, &ty);
         self.let_bind(&ty, scalar);
@@ -305,7 +312,7 @@ impl Builder<'_, '_> {
     /// A `Result` that holds a decoded value of type `ty`, and its type.
     pub(super) fn decode(&mut self, ty: Ty) -> (Expr, Ty) {
         self.note_derivation(Bound::Decoding, &ty);
-        self.scope.cost += 100 * 3usize.pow(self.scope.loops);
+        self.charge(5 * self.world.derived_cost(&ty));
         let ty = Ty::result(ty, Ty::union(vec![("TooShort", Vec::new())]));
         let decoded = self.decoded();
         let decoded = self.mark(Feature::Decoding, decoded);

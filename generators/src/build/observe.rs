@@ -135,6 +135,7 @@ impl Builder<'_, '_> {
             if self.world.implements(ty, bound)
                 && (is_var || (bound != Bound::Eq && self.wants(feature, 25)))
                 && self.is_buildable(ty)
+                && self.can_pay(self.world.derived_cost(ty))
             {
                 return digest.push(self.through_ability(bound, value, ty));
             }
@@ -259,7 +260,7 @@ impl Builder<'_, '_> {
             return Expr::binary(op, total, self.convert(value, from, ty));
         }
         if from.con == Con::Str {
-            return call("Str.walk_utf8", [value, total, Expr::var(&self.mix_function())]);
+            return call("Str.walk_utf8", [value, total, Expr::var(self.mix_function())]);
         }
         let value = if self.world.class(from) == Class::Int {
             value
@@ -301,7 +302,7 @@ impl Builder<'_, '_> {
             _ if is_simple(&text) && !is_tall(&text) && node_count(&text) < 8 => {
                 StrPart::Expr(text)
             }
-            _ => StrPart::Expr(Expr::var(&self.renamed(&Con::Str.into(), text))),
+            _ => StrPart::Expr(Expr::var(self.renamed(&Con::Str.into(), text))),
         }
     }
 

@@ -195,7 +195,7 @@ impl Builder<'_, '_> {
         // A lambda that gets a name is generalized, so some must stay where they are.
         let stays = matches!(value.kind, ExprKind::Lambda(..)) && self.choices.chance(50);
         if !stays && (is_tall(&value) || node_count(&value) > 14) {
-            Expr::var(&self.renamed(ty, value))
+            Expr::var(self.renamed(ty, value))
         } else {
             value
         }

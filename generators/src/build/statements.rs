@@ -73,7 +73,7 @@ impl Builder<'_, '_> {
         self.world.implements(&goal.ty, Bound::Inspect).then(|| {
             let value = Box::new(self.operand(goal));
             let logged = self.mark(Feature::Dbg, ExprKind::Dbg(value).into());
-            Expr::var(&self.renamed(&goal.ty, logged))
+            Expr::var(self.renamed(&goal.ty, logged))
         })
     }
 
@@ -81,7 +81,7 @@ impl Builder<'_, '_> {
     pub(super) fn expect(&mut self, goal: &Goal) -> Option<Expr> {
         let ty = Some(self.number_in_scope()).filter(|ty| self.world.class(ty) == Class::Int)?;
         let value = self.expr(&Goal::unknown(&ty, 1));
-        let value = Expr::var(&self.named(&ty, value));
+        let value = Expr::var(self.named(&ty, value));
         let key = Expr::integer(self.choices.between(1, 99) as i128);
         let detour =
             call("Num.sub_wrap", [call("Num.add_wrap", [value.clone(), key.clone()]), key]);

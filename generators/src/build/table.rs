@@ -88,7 +88,7 @@ const CONSTRUCTS: &[Construct] = constructs! {
 impl Builder<'_, '_> {
     /// An expression that meets `goal`, whose type is buildable.
     pub(super) fn expr(&mut self, goal: &Goal) -> Expr {
-        self.scope.cost += 3usize.pow(self.scope.loops);
+        self.charge(1);
         self.parts += 1;
         with_stack(|| {
             let has_budget = goal.budget > 0 && !self.choices.is_exhausted();

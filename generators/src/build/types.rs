@@ -7,6 +7,9 @@ use crate::feature::Feature;
 use crate::model::{Bound, Class, Con, DeclId, Ty, VarId};
 use crate::names::{FIELDS, TAGS, TYPE_VARIABLES};
 
+/// The most steps that a derivable ability may take on a type that is drawn to have it.
+const DERIVED_COST_LIMIT: usize = 400;
+
 #[derive(Clone, Copy)]
 enum Shape {
     Scalar,
@@ -191,7 +194,9 @@ impl Builder<'_, '_> {
                 Shape::List => Ty::list(part(self)),
                 _ => self.seen_type(vars).unwrap_or_else(|| self.scalar_type()),
             };
-            if bounds.iter().all(|&bound| self.world.implements(&ty, bound)) {
+            if bounds.iter().all(|&bound| self.world.implements(&ty, bound))
+                && self.world.derived_cost(&ty) <= DERIVED_COST_LIMIT
+            {
                 return ty;
             }
         }

@@ -87,7 +87,20 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn can_afford(&self, head: &Head) -> bool {
-        head.allowance.get() > 0 && head.cost.get() * 3usize.pow(self.scope.loops) <= COST_LIMIT
+        head.allowance.get() > 0 && self.can_pay(head.cost.get())
+    }
+
+    pub(super) fn can_pay(&self, steps: usize) -> bool {
+        self.in_loops(steps) <= COST_LIMIT
+    }
+
+    pub(super) fn charge(&mut self, steps: usize) {
+        self.scope.cost += self.in_loops(steps);
+    }
+
+    /// A loop is taken to go round three times.
+    fn in_loops(&self, steps: usize) -> usize {
+        steps * 3usize.pow(self.scope.loops.min(10))
     }
 
     /// Checks the instantiations in `subst` and draws the others.
@@ -130,7 +143,7 @@ impl Builder<'_, '_> {
         if matches!(head.counter, Counter::Below(_)) {
             head.allowance.set(head.allowance.get().saturating_sub(1));
         }
-        self.scope.cost += head.cost.get() * 3usize.pow(self.scope.loops);
+        self.charge(head.cost.get());
         self.note_dispatch(&found);
         let features = self.features_of(&found);
         let needs_context = self.needs_context(&found, goal.context);

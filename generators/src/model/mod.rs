@@ -59,6 +59,8 @@ pub(crate) struct Decl {
     /// Most code goes through functions to wrap and unwrap it, so it can move to another module.
     pub(crate) is_sealed: bool,
     pub(crate) claims: Vec<(Bound, Claim)>,
+    /// A rough count of the steps that the dearest of its derivable abilities takes.
+    pub(crate) cost: usize,
     /// The index of its top-level statement.
     pub(crate) statement: usize,
 }
@@ -185,6 +187,14 @@ impl World {
                 })
         }
         walk(self, ty, test, &mut Vec::new())
+    }
+
+    /// A rough count of the steps that a derivable ability takes on a value of type `ty`.
+    pub(crate) fn derived_cost(&self, ty: &Ty) -> usize {
+        let parts: usize = ty.args.iter().map(|arg| self.derived_cost(arg)).sum();
+        let repeats = if matches!(ty.con, Con::List | Con::Dict | Con::Set) { 3 } else { 1 };
+        let own = if ty.as_var().is_some() { 100 } else { 10 };
+        own + repeats * parts + self.decl_of(ty).map_or(0, |decl| decl.cost)
     }
 
     /// Whether `var` may stand for `ty`.
