@@ -9,8 +9,8 @@ clamp = |n|
         n
 
 shifted : I64 -> I64
-shifted = |n| clamp(n) + 100
+shifted = |n| 100 + clamp(n) * 2 - 1
 
 main = [shifted(50), shifted(5)]
 
-expect main == [109, 105]
+expect main == [117, 109]

@@ -12,7 +12,7 @@ first_enabled = |rules, fallback|
             [] -> crash "checked above"
 
 main =
-    three = 3
+    three = 1 + 2
     rule = { on: Bool.false, run: |x| x + three }
     rules = [rule, { rule & on: Bool.true, run: |x| x * three }]
     boxed = Box.box(Pair((first_enabled(rules, |x| x), first_enabled([rule], |x| 0 - x))))

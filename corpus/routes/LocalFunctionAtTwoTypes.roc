@@ -2,7 +2,7 @@
 module [main]
 
 main =
-    count = 2u64
+    count = 1 + 1
     copies = |x| List.repeat(x, count)
     both = |{}| (copies("a"), List.map(copies(|n| n + 1i64), |f| f(1)))
     both({})

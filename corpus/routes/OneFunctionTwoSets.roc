@@ -5,7 +5,7 @@ twice : (I64 -> I64), I64 -> I64
 twice = |f, x| f(f(x))
 
 main =
-    step = 5i64
+    step = Num.abs(-5)
     (twice(|x| x + step, 1), twice(|x| x * x, 3))
 
 expect main == (11, 81)

@@ -55,6 +55,10 @@ impl Hoisted {
         let mut hoisted = Self { tree, lambda_count, groups, occurrences };
         for definition in &program.definitions {
             let body = hoisted.expr(&definition.body);
+            if let ExprKind::Op(Op::Lambda(lambda), _) = body.kind {
+                // Unlike the lambda's own name, this one has the module in it.
+                hoisted.tree.procedures[lambda.0 as usize].name = definition.name.clone();
+            }
             hoisted.tree.procedures.push(Procedure {
                 name: definition.name.clone(),
                 source: definition.source,

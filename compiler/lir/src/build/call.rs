@@ -107,7 +107,8 @@ impl Builder<'_> {
                 let captures = &self.program.procedure(id).captures;
                 let layouts = captures.iter().map(|&it| self.layout_of_variable(it)).collect();
                 let contents = self.types.layouts.structure(layouts);
-                let captures = (0..captures.len() as u32).map(|i| self.cell_field(args[0], contents, i));
+                let captures =
+                    (0..captures.len() as u32).map(|i| self.cell_field(args[0], contents, i));
                 let args: Vars = captures.chain(args[1..].iter().copied()).collect();
                 self.call(Callee::Procedure(id), &args, exit)
             }
@@ -119,10 +120,11 @@ impl Builder<'_> {
         for (&param, &arg) in procedure.captures.iter().chain(&procedure.params).zip(args) {
             self.bind(param, arg);
         }
-        let leaves_caller = self.options.faults.has(Fault::InlinedReturn)
-            && self.frame.result == Some(self.types.layout(procedure.body.ty));
-        let returns_to = if leaves_caller { Exit::Return } else { exit };
-        let outer = std::mem::replace(&mut self.frame.returns_to, returns_to);
+        let outer = self.frame.returns_to;
+        let result = Some(self.types.layout(procedure.body.ty));
+        if !(self.options.faults.has(Fault::InlinedReturn) && outer.1 == result) {
+            self.frame.returns_to = (exit, result);
+        }
         let end = self.tail(&procedure.body, exit);
         self.frame.returns_to = outer;
         end
@@ -137,7 +139,8 @@ impl Builder<'_> {
         };
         let singletons = self.options.passes.has(Pass::Singletons);
         if singletons {
-            let is_bare_pair = members.len() == 2 && members.iter().all(|it| it.captures.is_empty());
+            let is_bare_pair =
+                members.len() == 2 && members.iter().all(|it| it.captures.is_empty());
             if is_bare_pair && self.options.faults.has(Fault::PairAsSingleton) {
                 return call_member(self, 0, ());
             }

@@ -95,7 +95,8 @@ impl<'a> Builder<'a> {
                 let value = self.value(record)?;
                 self.field(value, record.ty, 0, *index)
             }
-            ExprKind::Tag(variant, fields) | ExprKind::Op(first_order::Op::Pack(variant), fields) => {
+            ExprKind::Tag(variant, fields)
+            | ExprKind::Op(first_order::Op::Pack(variant), fields) => {
                 let fields = self.values(fields)?;
                 self.make(expr.ty, *variant, &fields)
             }
@@ -111,7 +112,7 @@ impl<'a> Builder<'a> {
                 self.lets(lets)?;
                 self.value(result)
             }
-            ExprKind::Return(value) => self.tail(value, self.frame.returns_to).and_then(Err),
+            ExprKind::Return(value) => self.tail(value, self.frame.returns_to.0).and_then(Err),
             ExprKind::Crash(message) => Err(End::Crash(self.value(message)?)),
             ExprKind::Variable(_) => self.value(expr),
             ExprKind::If { .. } | ExprKind::When { .. } | ExprKind::Op(..) => {

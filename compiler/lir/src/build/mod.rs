@@ -15,7 +15,9 @@ use smallvec::smallvec;
 
 use crate::ir::FunctionId;
 use crate::layout::{LayoutId, Representations};
-use crate::mid::{Block, End, Function, Label, Op, Program, Statement, Target, Var, Variable, Vars, View};
+use crate::mid::{
+    Block, End, Function, Label, Op, Program, Statement, Target, Var, Variable, Vars, View,
+};
 use crate::{Options, with_stack};
 use call::Callee;
 use inline::Plan;
@@ -32,7 +34,8 @@ pub(crate) fn build(program: &first_order::Program, options: Options) -> Program
         frame: Frame::default(),
     };
     let entries = program.entries.iter();
-    let entries = entries.map(|&(kind, id)| (kind, builder.request(Callee::Procedure(id)))).collect();
+    let entries =
+        entries.map(|&(kind, id)| (kind, builder.request(Callee::Procedure(id)))).collect();
     let mut functions = Vec::new();
     while let Some(&callee) = builder.requested.get(functions.len()) {
         functions.push(builder.function(callee));
@@ -75,9 +78,8 @@ struct Frame {
     jumps: Vec<u32>,
     /// The fields that are read out of each struct. Their statements go right after its definition.
     hoisted: FxHashMap<Var, Vec<(u32, Var, Op)>>,
-    /// Where `return` goes. It is a label inside an inlined procedure.
-    returns_to: Exit,
-    result: Option<LayoutId>,
+    /// Where `return` goes, and what it takes. It is a label inside an inlined procedure.
+    returns_to: (Exit, Option<LayoutId>),
     inline_depth: u32,
 }
 
@@ -99,7 +101,6 @@ impl Builder<'_> {
 
     fn function(&mut self, callee: Callee) -> Function {
         let (layouts, result) = self.signature(callee);
-        self.frame.result = Some(result);
         let params: Vec<Var> = layouts.into_iter().map(|layout| self.variable(layout)).collect();
         let end = self.callee_body(callee, &params, Exit::Return).unwrap_or_else(|end| end);
         let statements = std::mem::take(&mut self.frame.statements);

@@ -22,6 +22,9 @@ struct Node {
     members: Vec<Member>,
 }
 
+/// A type, its base, and whether it is a variable.
+type Solved = (Type<Set>, TypeId, bool);
+
 pub(super) struct Store<'a> {
     bases: &'a [lifted::Type],
     holds_function: Vec<bool>,
@@ -158,9 +161,8 @@ impl<'a> Store<'a> {
         }
     }
 
-    /// Numbers the roots. Gives the new id of each node, and each type with its base and whether
-    /// it is a variable.
-    pub(super) fn finish(mut self) -> (Vec<TypeId>, Vec<(Type<Set>, TypeId, bool)>) {
+    /// Numbers the roots. Gives the new id of each node, and the types that they name.
+    pub(super) fn finish(mut self) -> (Vec<TypeId>, Vec<Solved>) {
         let all = (0..self.nodes.len() as u32).map(TypeId);
         let roots: Vec<TypeId> = all.clone().filter(|&ty| self.find(ty) == ty).collect();
         let mut ids = vec![TypeId(0); self.nodes.len()];
