@@ -1,0 +1,28 @@
+# The coverage-guided targets: ten minutes on a pull request, an hour each night, and a weekly
+# pruning of the corpus that the nights build up.
+name: clusterfuzzlite
+
+on:
+  pull_request:
+  schedule:
+    - cron: "43 3 * * *"
+    - cron: "43 9 * * 0"
+
+permissions: read-all
+
+jobs:
+  fuzz:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: google/clusterfuzzlite/actions/build_fuzzers@v1
+        with:
+          language: rust
+          sanitizer: address
+          github-token: ${{ secrets.GITHUB_TOKEN }}
+      - uses: google/clusterfuzzlite/actions/run_fuzzers@v1
+        with:
+          language: rust
+          sanitizer: address
+          github-token: ${{ secrets.GITHUB_TOKEN }}
+          mode: ${{ github.event_name == 'pull_request' && 'code-change' || github.event.schedule == '43 9 * * 0' && 'prune' || 'batch' }}
+          fuzz-seconds: ${{ github.event_name == 'pull_request' && 600 || 3600 }}

@@ -1,0 +1,29 @@
+//! Whether a saved finding still fails.
+
+use rocsmith_driver::Engine;
+use rocsmith_oracles::{Budget, Examiner, Plan, Verdict};
+use rocsmith_reports::Finding;
+
+/// A fix must cure the original program too, and must not merely move the failure elsewhere.
+pub fn replay(examiner: &mut dyn Examiner, finding: &Finding) -> Verdict {
+    let example = &finding.example;
+    let plans = [
+        Plan::witness(&example.failure, Budget::Fuzzing),
+        Plan::full(&Engine::available(), Budget::Ample),
+    ];
+    let mut doubt = None;
+    for case in [example.reduced_case(), example.original_case()] {
+        let mut last = Verdict::Held;
+        for plan in &plans {
+            last = examiner.examine(&case, plan);
+            if let Verdict::Failed(_) = last {
+                return last;
+            }
+        }
+        // To be refused is the cure for a program that was wrongly accepted.
+        if let Verdict::Inconclusive(_) = last {
+            doubt = Some(last);
+        }
+    }
+    doubt.unwrap_or(Verdict::Held)
+}

@@ -1,0 +1,191 @@
+//! An examiner that keeps the compiler in a child process, where a segfault, a hang or a runaway
+//! allocation is one more kind of failure.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use rocsmith_driver::Stage;
+use rocsmith_oracles::{
+    Blame, Case, Examiner, Excerpt, Failure, InProcess, Kind, Place, Plan, Promise, Subject,
+    Verdict,
+};
+use rocsmith_reports::Summary;
+use rocsmith_syntax::Sources;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::process::{Death, Parent, Process, SharedWord};
+use crate::trial::Trial;
+use crate::{Error, Limits};
+
+/// A child that has grown past this is replaced, so that no library's leak can add up.
+const RETIREMENT_BYTES: u64 = 250 << 20;
+
+#[derive(Serialize, Deserialize)]
+enum Request {
+    Examine(Case, Plan),
+    Excerpt(Case, Failure, Blame),
+    Trial(Trial),
+}
+
+#[derive(Serialize, Deserialize)]
+enum Reply {
+    Verdict(Verdict),
+    Excerpt(Option<Excerpt>),
+    Trial(Box<Summary>, Verdict),
+}
+
+/// The process that uses one must have no other thread at work.
+pub struct Sandbox {
+    subject: Subject,
+    limits: Limits,
+    /// Where the child is, which outlives it.
+    place: SharedWord,
+    child: Option<Process<Request, Reply>>,
+    peak_bytes: u64,
+}
+
+impl Sandbox {
+    pub fn new(subject: Subject, limits: Limits) -> Result<Self, Error> {
+        rocsmith_oracles::warm_up();
+        let place = SharedWord::new().map_err(Error::Worker)?;
+        Ok(Self { subject, limits, place, child: None, peak_bytes: 0 })
+    }
+
+    /// Gives the trial's figures, and the case with its failure if it has one.
+    pub(crate) fn try_out(&mut self, trial: &Trial) -> (Summary, Option<(Case, Failure)>) {
+        let (mut summary, verdict, case) = match self.ask(&Request::Trial(trial.clone())) {
+            Ok(Reply::Trial(summary, verdict)) => (*summary, verdict, None),
+            Ok(_) => unreachable!("a trial is answered as one"),
+            // Generating the program again here would only bring this process down too.
+            Err(Verdict::Failed(failure)) if failure.place.stage == Stage::Generate => {
+                let sources = Sources::new("Main.roc", format!("# {}\n", trial.origin()));
+                let verdict = Verdict::Failed(failure);
+                (
+                    trial.count(0, &verdict),
+                    verdict,
+                    Some(Case { sources, promise: Promise::WellTyped }),
+                )
+            }
+            Err(death) => {
+                let case = trial.case().0;
+                let verdict = self.place_among_rewrites(&case, &trial.plan(), death);
+                (trial.count(case.sources.line_count(), &verdict), verdict, Some(case))
+            }
+        };
+        summary.peak_worker_bytes = self.peak_bytes;
+        (
+            summary,
+            verdict.into_failure().map(|failure| (case.unwrap_or_else(|| trial.case().0), failure)),
+        )
+    }
+
+    /// A dead child cannot say whether it had come to a rewrite, so each is tried by itself.
+    fn place_among_rewrites(&mut self, case: &Case, plan: &Plan, death: Verdict) -> Verdict {
+        if plan.rewrites.is_empty() {
+            return death;
+        }
+        for rewrite in [None].into_iter().chain(plan.rewrites.iter().copied().map(Some)) {
+            let plan = Plan { rewrites: rewrite.into_iter().collect(), ..plan.clone() };
+            if let Err(Verdict::Failed(failure)) = self.ask(&Request::Examine(case.clone(), plan)) {
+                return Failure { rewrite, ..*failure }.into();
+            }
+        }
+        death
+    }
+
+    /// An error is the verdict on a child that did not answer.
+    fn ask(&mut self, request: &Request) -> Result<Reply, Verdict> {
+        let unavailable = |error| Verdict::Inconclusive(Error::Worker(error).to_string());
+        let mut answer = self.call(request).map_err(unavailable)?;
+        // No compiler sends itself these. If a person or the system did, the program is innocent.
+        if matches!(answer, Err(Death::Signal(libc::SIGKILL | libc::SIGHUP, _))) {
+            answer = self.call(request).map_err(unavailable)?;
+        }
+        answer.map_err(|death| {
+            let place = Place::from_bits(self.place.get().load(Relaxed));
+            let is_running = place.engine.is_some_and(|engine| engine.stage() == place.stage);
+            let kind = match death {
+                Death::Signal(libc::SIGKILL | libc::SIGHUP, _) => {
+                    return Verdict::Inconclusive(format!("the worker was twice {death}"));
+                }
+                Death::OutOfTime => Kind::Hang,
+                Death::OutOfMemory => Kind::OutOfMemory,
+                Death::Signal(signal, _) if is_running && signal != libc::SIGABRT => Kind::Trap,
+                Death::Signal(..) | Death::Exit(..) => Kind::Abort,
+            };
+            Failure::new(kind, place, format!("the process {death}")).into()
+        })
+    }
+
+    fn call(&mut self, request: &Request) -> std::io::Result<Result<Reply, Death>> {
+        let (subject, place) = (&self.subject, self.place.get());
+        let mut child = match self.child.take() {
+            Some(child) => child,
+            None => Process::spawn(|parent| {
+                serve(parent, subject, &|at| place.store(at.to_bits(), Relaxed))
+            })?,
+        };
+        let reply = child.call(request, self.limits);
+        let bytes = child.resident_bytes();
+        self.peak_bytes = self.peak_bytes.max(bytes);
+        self.child =
+            (reply.is_ok() && bytes < RETIREMENT_BYTES && !may_be_corrupt(&reply)).then_some(child);
+        Ok(reply)
+    }
+}
+
+/// Wrong native code may have written anywhere, and a panic may have left anything half done.
+fn may_be_corrupt(reply: &Result<Reply, Death>) -> bool {
+    let Ok(Reply::Verdict(Verdict::Failed(failure)) | Reply::Trial(_, Verdict::Failed(failure))) =
+        reply
+    else {
+        return false;
+    };
+    failure.kind == Kind::Panic || matches!(failure.place.stage, Stage::Llvm | Stage::Dev)
+}
+
+fn serve(mut parent: Parent<Request, Reply>, subject: &Subject, on_enter: &dyn Fn(Place)) {
+    let mut examiner = InProcess::watched(subject, on_enter);
+    while let Some(request) = parent.receive() {
+        parent.send(&match request {
+            Request::Examine(case, plan) => Reply::Verdict(examiner.examine(&case, &plan)),
+            Request::Excerpt(case, failure, blame) => {
+                Reply::Excerpt(examiner.excerpt(&case, &failure, &blame))
+            }
+            Request::Trial(trial) => {
+                let (summary, verdict) = trial.run(subject, on_enter);
+                Reply::Trial(Box::new(summary), verdict)
+            }
+        });
+    }
+}
+
+impl Examiner for Sandbox {
+    fn examine(&mut self, case: &Case, plan: &Plan) -> Verdict {
+        match self.ask(&Request::Examine(case.clone(), plan.clone())) {
+            Ok(Reply::Verdict(verdict)) => verdict,
+            Ok(_) => unreachable!("an examination is answered with a verdict"),
+            Err(death) => self.place_among_rewrites(case, plan, death),
+        }
+    }
+
+    fn excerpt(&mut self, case: &Case, failure: &Failure, blame: &Blame) -> Option<Excerpt> {
+        match self.ask(&Request::Excerpt(case.clone(), failure.clone(), blame.clone())) {
+            Ok(Reply::Excerpt(excerpt)) => excerpt,
+            _ => None,
+        }
+    }
+}
+
+/// Does `work` in a child process with a deep stack. The inner error says how that died.
+pub fn isolated<T: Serialize + DeserializeOwned>(
+    limits: Limits,
+    work: impl FnOnce() -> T + Send,
+) -> Result<Result<T, String>, Error> {
+    let child = Process::<(), T>::spawn(|mut parent| {
+        if parent.receive().is_some() {
+            parent.send(&work());
+        }
+    });
+    Ok(child.map_err(Error::Worker)?.call(&(), limits).map_err(|death| death.to_string()))
+}

@@ -1,0 +1,152 @@
+//! Which programs a campaign tests, and how far it has come.
+
+use std::collections::BTreeSet;
+use std::str::FromStr;
+
+use rocsmith_driver::Engine;
+use rocsmith_generators::{Config, Profile};
+use rocsmith_reports::{Setup, Summary, digest};
+use serde::{Deserialize, Serialize};
+
+/// The seeds of one search's programs are consecutive, and this far from the next search's.
+const SEEDS_PER_SEARCH: u64 = 1_000_000_000_000;
+
+/// All that decides what is tested. A folder keeps the progress of each search apart.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Search {
+    pub seed: u64,
+    pub shard: Shard,
+    pub profile: String,
+    pub size: Option<usize>,
+    pub swarm: bool,
+    pub engines: Vec<Engine>,
+    pub setup: Setup,
+}
+
+impl Search {
+    pub(crate) fn key(&self) -> String {
+        digest(&serde_json::to_string(self).unwrap_or_default())
+    }
+
+    /// The seed of this shard's program number `index`.
+    pub(crate) fn program_seed(&self, index: u64) -> u64 {
+        let Shard { index: shard, count } = self.shard;
+        let position = index.wrapping_mul(count).wrapping_add(shard);
+        self.seed.wrapping_mul(SEEDS_PER_SEARCH).wrapping_add(position)
+    }
+
+    pub(crate) fn config(&self) -> Config {
+        let profile = Profile::from_name(&self.profile).unwrap_or_default();
+        Config { profile, size: self.size, swarm: self.swarm, ..Config::default() }
+    }
+
+    /// The options of `gen` that give the same program for a seed.
+    pub(crate) fn generator_arguments(&self) -> String {
+        let profile = (self.config().profile != Profile::default())
+            .then(|| format!(" --profile {}", self.profile));
+        let size = self.size.map(|size| format!(" --size {size}"));
+        let swarm = (!self.swarm).then(|| " --no-swarm".to_owned());
+        [profile, size, swarm].into_iter().flatten().collect()
+    }
+}
+
+/// Every `count`th program, from number `index` on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    index: u64,
+    count: u64,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+}
+
+/// `I/N`. Shard N is shard 0, so tasks may be counted from 0 or from 1.
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let numbers: Option<(u64, u64)> =
+            text.split_once('/').and_then(|(i, n)| Some((i.parse().ok()?, n.parse().ok()?)));
+        match numbers {
+            Some((index, count)) if count > 0 && index <= count => {
+                Ok(Self { index: index % count, count })
+            }
+            _ => Err("expected I/N, such as 3/8, with N above 0 and I from 0 to N"),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    pub search: Search,
+    /// The programs below this number are in the summary, except for those in `unfinished`.
+    next: u64,
+    unfinished: BTreeSet<u64>,
+    pub summary: Summary,
+    /// The unfinished programs that a worker has now.
+    #[serde(skip)]
+    handed_out: BTreeSet<u64>,
+}
+
+impl Progress {
+    pub(crate) fn new(search: Search) -> Self {
+        let (unfinished, handed_out) = Default::default();
+        Self { search, next: 0, unfinished, summary: Summary::default(), handed_out }
+    }
+
+    /// The number of the next program to test. What an earlier run left unfinished comes first.
+    pub(crate) fn take(&mut self) -> u64 {
+        let left_over = self.unfinished.difference(&self.handed_out).next().copied();
+        let index = left_over.unwrap_or(self.next);
+        self.next = self.next.max(index + 1);
+        self.unfinished.insert(index);
+        self.handed_out.insert(index);
+        index
+    }
+
+    pub(crate) fn finish(&mut self, index: u64, summary: &Summary) {
+        self.unfinished.remove(&index);
+        self.handed_out.remove(&index);
+        self.summary.add(summary);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn search(shard: &str) -> Search {
+        let (shard, setup) = (shard.parse().unwrap(), Setup::default());
+        Search {
+            seed: 0,
+            shard,
+            profile: "mixed".into(),
+            size: None,
+            swarm: true,
+            engines: Vec::new(),
+            setup,
+        }
+    }
+
+    #[test]
+    fn shards_split_the_seeds_however_they_are_counted() {
+        for shards in [["0/3", "1/3", "2/3"], ["1/3", "2/3", "3/3"]] {
+            let seeds = |shard| (0..4).map(move |index| search(shard).program_seed(index));
+            let mut all: Vec<_> = shards.into_iter().flat_map(seeds).collect();
+            all.sort_unstable();
+            assert_eq!(all, (0..12).collect::<Vec<_>>());
+        }
+        assert!(["4/3", "0/0", "1", "-1/2"].iter().all(|text| text.parse::<Shard>().is_err()));
+    }
+
+    #[test]
+    fn a_resumed_search_repeats_nothing_and_skips_nothing() {
+        let mut progress = Progress::new(search("0/1"));
+        let taken = [(); 3].map(|()| progress.take());
+        progress.finish(taken[1], &Summary::default());
+        let mut resumed: Progress =
+            serde_json::from_str(&serde_json::to_string(&progress).unwrap()).unwrap();
+        assert_eq!([(); 3].map(|()| resumed.take()), [0, 2, 3]);
+    }
+}

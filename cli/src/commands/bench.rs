@@ -1,0 +1,124 @@
+//! `rocsmith bench`
+
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use anyhow::bail;
+use rocsmith_campaign::{Campaign, Folder, Search, Shard, Until};
+use rocsmith_driver::Engine;
+use rocsmith_faults::Fault;
+use rocsmith_reports::Finding;
+
+use crate::commands::fuzz::stop_on_signals;
+use crate::setup::{FUZZING_LIMITS, GeneratorOptions, SubjectOptions};
+use crate::values::{duration, fault, positive};
+use crate::{Status, output};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// The faults to hunt, each on one core [default: all]
+    #[arg(value_name = "FAULT", value_parser = fault)]
+    faults: Vec<Fault>,
+    /// How many searches each fault gets
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = positive)]
+    seeds: usize,
+    /// When a search counts as a miss
+    #[arg(long, default_value = "60s", value_parser = duration)]
+    time: Duration,
+    /// Also reduce each first finding, and give its lines
+    #[arg(long)]
+    reduce: bool,
+    #[command(flatten)]
+    generator: GeneratorOptions,
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> anyhow::Result<Status> {
+        let stop = stop_on_signals()?;
+        let faults =
+            if self.faults.is_empty() { Fault::all().collect() } else { self.faults.clone() };
+        output::line("Each figure is the median, with the worst in parentheses.\n")?;
+        output::line("| Fault | Stage | Found | Programs | Seconds | Lines | Right stage |")?;
+        output::line("|---|---|---|---|---|---|---|")?;
+        let mut all = Vec::new();
+        for &fault in &faults {
+            let hunts =
+                (1..=self.seeds as u64).map(|seed| Ok((fault, self.hunt(fault, seed, &stop)?)));
+            let hunts = hunts.collect::<anyhow::Result<Vec<_>>>()?;
+            output::line(format!(
+                "| `{}` | {} | {} |",
+                fault.name(),
+                fault.stage(),
+                self.figures(&hunts)
+            ))?;
+            all.extend(hunts);
+        }
+        output::line(format!("| All | | {} |", self.figures(&all)))?;
+        Ok(if all.iter().all(|(_, found)| found.is_some()) { Status::Held } else { Status::Failed })
+    }
+
+    /// An ordinary campaign, up to its first finding.
+    fn hunt(&self, fault: Fault, seed: u64, stop: &AtomicBool) -> anyhow::Result<Option<Finding>> {
+        let mut options = SubjectOptions::default();
+        options.compiler.plant.push(fault);
+        let ((subject, setup), config) = (options.open()?, self.generator.config());
+        let (profile, size, swarm) = (config.profile.name().into(), config.size, config.swarm);
+        let campaign = Campaign {
+            search: Search {
+                seed,
+                shard: Shard::WHOLE,
+                profile,
+                size,
+                swarm,
+                engines: Engine::available(),
+                setup,
+            },
+            subject,
+            until: Until { time: Some(self.time), first_failure: true, ..Until::default() },
+            jobs: 1,
+            limits: FUZZING_LIMITS,
+            reduce_time: if self.reduce { self.time } else { Duration::ZERO },
+        };
+        let scratch = tempfile::tempdir()?;
+        let (folder, contents) = Folder::open(scratch.path())?;
+        let outcome = campaign.run(&folder, contents, stop, &mut |_| {})?;
+        if stop.load(Relaxed) {
+            bail!("interrupted");
+        }
+        Ok(outcome.findings.into_iter().next())
+    }
+
+    fn figures(&self, hunts: &[(Fault, Option<Finding>)]) -> String {
+        let found: Vec<_> =
+            hunts.iter().filter_map(|(fault, found)| Some((*fault, found.as_ref()?))).collect();
+        // A miss is worse than any find, so it is not left out of the figures.
+        let spread = |decimals: usize, count: usize, figure: fn(&Finding) -> f64| {
+            let mut figures: Vec<_> = found.iter().map(|(_, finding)| figure(finding)).collect();
+            figures.sort_by(f64::total_cmp);
+            let at = |rank: usize| {
+                figures.get(rank).map_or("miss".into(), |figure| format!("{figure:.decimals$}"))
+            };
+            format!("{} ({})", at(count / 2), at(count.saturating_sub(1)))
+        };
+        let programs = spread(0, hunts.len(), |finding| finding.first_found.programs as f64);
+        let seconds = spread(2, hunts.len(), |finding| finding.first_found.seconds);
+        let lines = if self.reduce {
+            spread(0, found.len(), |f| f.example.lines() as f64)
+        } else {
+            "-".into()
+        };
+        let blamed = found
+            .iter()
+            .map(|(fault, finding)| (fault.stage(), finding.example.blame.stage.name()));
+        let wrong: Vec<_> =
+            blamed.filter(|(guilty, blamed)| guilty != blamed).map(|(_, blamed)| blamed).collect();
+        let instead = Vec::from_iter(BTreeSet::from_iter(wrong.iter().copied())).join(", ");
+        let instead = if wrong.is_empty() { instead } else { format!(" (else {instead})") };
+        let (found, all) = (found.len(), hunts.len());
+        format!(
+            "{found}/{all} | {programs} | {seconds} | {lines} | {}/{found}{instead}",
+            found - wrong.len()
+        )
+    }
+}

@@ -1,0 +1,46 @@
+//! `rocsmith build`
+
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use rocsmith_driver::{Compiler, Options, Target};
+
+use crate::Status;
+use crate::output::Complaint;
+use crate::setup::{AMPLE_LIMITS, RouteOptions, compile_file};
+use crate::values::one_of;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A Roc module with a `main`
+    file: PathBuf,
+    /// An executable for this machine, or a WASI module
+    #[arg(long, default_value = "native", value_parser = one_of(Target::ALL, Target::name))]
+    target: Target,
+    /// The file to write
+    #[arg(long, short)]
+    out: PathBuf,
+    #[command(flatten)]
+    route: RouteOptions,
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> anyhow::Result<Status> {
+        let out = self.out.canonicalize().ok();
+        ensure!(
+            out.is_none() || out != self.file.canonicalize().ok(),
+            "the output would overwrite the program"
+        );
+        let RouteOptions { closures, optimize } = self.route;
+        let built = compile_file(&self.file, AMPLE_LIMITS, |sources| {
+            Compiler::new(Options::default()).build(
+                sources,
+                self.target,
+                closures,
+                optimize,
+                &self.out,
+            )
+        })?;
+        Ok(built.map_or_else(Complaint::report, |()| Status::Held))
+    }
+}

@@ -1,0 +1,139 @@
+//! `rocsmith check`
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use rocsmith_campaign::Pool;
+use rocsmith_oracles::{Budget, Case, Examiner, Kind, Plan, Promise, Verdict, blame, evidence};
+use rocsmith_reports::text::counted;
+use rocsmith_reports::{Example, Setup, diagnosis};
+use serde::{Deserialize, Serialize};
+
+use crate::Status;
+use crate::output::{self, Complaint};
+use crate::setup::{AMPLE_LIMITS, EngineOptions, SubjectOptions, WorkerOptions};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// Roc modules, or folders to search for them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    engines: EngineOptions,
+    /// The seeds of the metamorphic oracle's rewrites
+    #[arg(long, value_name = "SEEDS", value_delimiter = ',', default_value = "0,1")]
+    rewrite: Vec<u64>,
+    /// Print only what does not pass, and the totals
+    #[arg(long, short)]
+    quiet: bool,
+    #[command(flatten)]
+    subject: SubjectOptions,
+    #[command(flatten)]
+    workers: WorkerOptions,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Checked {
+    Passed,
+    Inconclusive(String),
+    Failed(String),
+    Invalid(String),
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> anyhow::Result<Status> {
+        let mut files = Vec::new();
+        for path in &self.paths {
+            let before = files.len();
+            if path.is_dir() {
+                gather(path, &mut files)?
+            } else {
+                files.push(path.clone())
+            }
+            ensure!(files.len() > before, "there is no .roc file in {}", path.display());
+        }
+        let (subject, setup) = self.subject.open()?;
+        let plan =
+            Plan { rewrites: self.rewrite, ..Plan::full(&self.engines.engines()?, Budget::Ample) };
+        let pool =
+            Pool { subject, limits: self.workers.limits(AMPLE_LIMITS), jobs: self.workers.jobs() };
+
+        let (mut counts, mut status, mut written) = ([0; 4], Status::Held, Ok(()));
+        let take = |path: &PathBuf, checked: Result<Checked, String>| {
+            let path = path.display();
+            let (column, of_file, text) = match checked.unwrap_or_else(Checked::Invalid) {
+                Checked::Passed => (0, Status::Held, format!("ok            {path}")),
+                Checked::Inconclusive(why) => {
+                    (1, Status::Held, format!("inconclusive  {path}: {why}"))
+                }
+                Checked::Failed(report) => {
+                    (2, Status::Failed, format!("FAILED        {path}\n\n{report}\n"))
+                }
+                Checked::Invalid(message) => {
+                    output::note(message);
+                    (3, Status::Invalid, format!("INVALID       {path}"))
+                }
+            };
+            counts[column] += 1;
+            status = status.max(of_file);
+            if written.is_ok() && !(self.quiet && column == 0) {
+                written = output::line(text);
+            }
+        };
+        pool.each(&files, |sandbox, path| check(sandbox, path, &plan, &setup), take)?;
+        written?;
+
+        let totals = counts.iter().zip(["passed", "inconclusive", "failed", "invalid"]);
+        let totals: Vec<_> = totals
+            .filter(|(count, _)| **count > 0)
+            .map(|(n, word)| format!("{n} {word}"))
+            .collect();
+        output::line(format!("{}: {}", counted(files.len() as u64, "file"), totals.join(", ")))?;
+        Ok(status)
+    }
+}
+
+/// Hidden folders are left out, and links to folders are not followed.
+fn gather(folder: &Path, files: &mut Vec<PathBuf>) -> anyhow::Result<()> {
+    let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let mut entries = entries.with_context(|| format!("cannot read {}", folder.display()))?;
+    entries.sort_by_key(fs::DirEntry::file_name);
+    for entry in
+        entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
+    {
+        let path = entry.path();
+        if entry.file_type()?.is_dir() {
+            gather(&path, files)?;
+        } else if path.extension().is_some_and(|extension| extension == "roc") && path.is_file() {
+            files.push(path);
+        }
+    }
+    Ok(())
+}
+
+fn check(examiner: &mut dyn Examiner, path: &Path, plan: &Plan, setup: &Setup) -> Checked {
+    let case = match rocsmith_driver::load(path).map_err(Complaint::from) {
+        Ok(sources) => Case { sources, promise: Promise::ExpectsHold },
+        Err(Complaint::Invalid(message) | Complaint::CompilerFault(message)) => {
+            return Checked::Invalid(message);
+        }
+    };
+    let mut failure = match examiner.examine(&case, plan) {
+        Verdict::Held => return Checked::Passed,
+        Verdict::Invalid(message) => return Checked::Invalid(message),
+        Verdict::Inconclusive(why) => return Checked::Inconclusive(why),
+        Verdict::Failed(failure) if failure.kind == Kind::FailedExpect => {
+            return Checked::Failed(failure.message);
+        }
+        Verdict::Failed(failure) => *failure,
+    };
+    let rewrite = failure.rewrite.map(|seed| format!("It fails only after rewrite {seed}.\n"));
+    let case = case.showing(&mut failure);
+    let blame = blame(examiner, &case, &failure, plan.budget);
+    let evidence = evidence(examiner, &case, &failure, &blame, plan.budget);
+    let example =
+        Example { evidence, ..Example::new(path.display().to_string(), &case, failure, blame) };
+    let (diagnosis, rewrite) = (diagnosis(&example, setup), rewrite.unwrap_or_default());
+    Checked::Failed(format!("{diagnosis}\n{rewrite}`rocsmith reduce` shrinks it to a report."))
+}

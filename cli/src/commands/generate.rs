@@ -1,0 +1,87 @@
+//! `rocsmith gen`
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use rocsmith_generators::{Config, Dialect, generate_from_seed, mutant_from_seed};
+use rocsmith_oracles::with_answer;
+use rocsmith_reports::text::counted;
+use rocsmith_syntax::Sources;
+
+use crate::setup::GeneratorOptions;
+use crate::values::{one_of, positive};
+use crate::{Status, output};
+
+/// A program that crashes has no answer. Its stand-in has a seed this much higher.
+const STAND_IN_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+const MOST_STAND_INS: u64 = 100;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// The same seed gives the same program on every machine
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The generation of Roc to write
+    #[arg(long, default_value = "alpha4", value_parser = one_of(&Dialect::ALL, Dialect::name))]
+    dialect: Dialect,
+    /// How many programs to write, with consecutive seeds
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = positive, requires = "out")]
+    count: usize,
+    /// Write each program to DIR/SeedN.roc, or with its modules to DIR/SeedN/
+    #[arg(long, short, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The program just as `fuzz` tests it: it has no final `expect`, and may crash
+    #[arg(long)]
+    raw: bool,
+    /// The seed's ill-typed mutant
+    #[arg(long, conflicts_with = "raw")]
+    mutant: bool,
+    #[command(flatten)]
+    generator: GeneratorOptions,
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> anyhow::Result<Status> {
+        let Some(out) = &self.out else {
+            output::exactly(&self.program(self.seed)?.to_text())?;
+            return Ok(Status::Held);
+        };
+        for seed in (0..self.count as u64).map(|offset| self.seed.wrapping_add(offset)) {
+            let sources = self.program(seed)?;
+            match sources.files().count() {
+                1 => write(out, &format!("Seed{seed}.roc"), &sources.entry().text)?,
+                _ => sources.files().try_for_each(|(name, file)| {
+                    write(&out.join(format!("Seed{seed}")), name, &file.text)
+                })?,
+            }
+        }
+        output::line(format!("{} in {}", counted(self.count as u64, "program"), out.display()))?;
+        Ok(Status::Held)
+    }
+
+    fn program(&self, seed: u64) -> anyhow::Result<Sources> {
+        let config = Config { dialect: self.dialect, ..self.generator.config() };
+        if self.mutant {
+            return Ok(mutant_from_seed(&config, seed).sources);
+        }
+        if self.raw {
+            return Ok(generate_from_seed(&config, seed).sources().clone());
+        }
+        for attempt in 0..MOST_STAND_INS {
+            let generated =
+                generate_from_seed(&config, seed.wrapping_add(attempt.wrapping_mul(STAND_IN_STEP)));
+            if let Some(answered) = with_answer(generated.sources()) {
+                return Ok(answered);
+            }
+        }
+        bail!("no program for seed {seed} ends with a value; try a smaller --size")
+    }
+}
+
+fn write(folder: &Path, name: &str, text: &str) -> anyhow::Result<()> {
+    let path = folder.join(name);
+    fs::create_dir_all(folder)
+        .and_then(|()| fs::write(&path, text))
+        .with_context(|| format!("cannot write {}", path.display()))
+}

@@ -1,0 +1,85 @@
+//! `rocsmith replay`
+
+use std::path::PathBuf;
+
+use rocsmith_campaign::{Contents, Folder, Pool, replay};
+use rocsmith_oracles::Verdict;
+use rocsmith_reports::text::{counted, shell_word};
+use rocsmith_reports::{Finding, Setup};
+
+use crate::setup::{FUZZING_LIMITS, SubjectOptions, WorkerOptions};
+use crate::{Status, output};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// An output folder of `fuzz` or `report`
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Remove the findings that are fixed from the folder
+    #[arg(long)]
+    prune: bool,
+    #[command(flatten)]
+    subject: SubjectOptions,
+    #[command(flatten)]
+    workers: WorkerOptions,
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> anyhow::Result<Status> {
+        let contents = Contents::read(&self.folder)?;
+        let (folder, contents) = match self.prune {
+            true => {
+                Folder::open(&self.folder).map(|(folder, contents)| (Some(folder), contents))?
+            }
+            false => (None, contents),
+        };
+        let (subject, setup) = self.subject.open()?;
+        let pool = Pool {
+            subject,
+            limits: self.workers.limits(FUZZING_LIMITS),
+            jobs: self.workers.jobs(),
+        };
+        let mut verdicts = Vec::new();
+        let take = |_: &_, verdict: Result<_, _>| {
+            verdicts.push(verdict.unwrap_or_else(Verdict::Inconclusive))
+        };
+        pool.each(&contents.findings, |sandbox, finding| replay(sandbox, finding), take)?;
+
+        for (finding, verdict) in contents.findings.iter().zip(&verdicts) {
+            output::line(describe(finding, verdict, &setup))?;
+            if let Some(folder) = folder.as_ref().filter(|_| *verdict == Verdict::Held) {
+                folder.remove(finding)?;
+            }
+        }
+        if folder.is_some() {
+            Folder::write_page(&self.folder, &Contents::read(&self.folder)?)?;
+        }
+        let failing =
+            verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Failed(_))).count();
+        output::line(format!(
+            "{}, {failing} still failing",
+            counted(verdicts.len() as u64, "finding")
+        ))?;
+        Ok(if failing > 0 { Status::Failed } else { Status::Held })
+    }
+}
+
+fn describe(finding: &Finding, verdict: &Verdict, setup: &Setup) -> String {
+    let id = &finding.id;
+    match verdict {
+        Verdict::Failed(now) if now.is_like(&finding.example.failure) => {
+            format!("still fails   {id}")
+        }
+        Verdict::Failed(now) => {
+            format!("still fails   {id}, in another way: {} in {}", now.kind, now.place)
+        }
+        Verdict::Inconclusive(why) | Verdict::Invalid(why) => format!("inconclusive  {id}: {why}"),
+        Verdict::Held if finding.setup == *setup || finding.setup == Setup::default() => {
+            format!("fixed         {id}")
+        }
+        Verdict::Held => {
+            let options: Vec<_> = finding.setup.arguments().into_iter().map(shell_word).collect();
+            format!("fixed         {id} (it was found with {})", options.join(" "))
+        }
+    }
+}

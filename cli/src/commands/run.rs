@@ -1,0 +1,88 @@
+//! `rocsmith run`
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use rocsmith_campaign::Limits;
+use rocsmith_driver::Engine;
+use rocsmith_oracles::{Budget, Cell, Ending, Line, run_main};
+
+use crate::Status;
+use crate::output::{self, Complaint};
+use crate::setup::{AMPLE_LIMITS, CompilerOptions, PassOptions, RouteOptions, compile_file};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum EngineName {
+    Reference,
+    Lir,
+    Llvm,
+    Wasm,
+    Dev,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A Roc module with a `main`
+    file: PathBuf,
+    /// What runs it
+    #[arg(long, default_value = if cfg!(feature = "llvm") { "llvm" } else { "dev" })]
+    engine: EngineName,
+    #[command(flatten)]
+    route: RouteOptions,
+    #[command(flatten)]
+    passes: PassOptions,
+    /// Let the program run for as long as it takes
+    #[arg(long)]
+    no_fuel_limit: bool,
+    /// Also print how many allocations the run made and how much fuel it used
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    compiler: CompilerOptions,
+}
+
+impl Arguments {
+    pub(crate) fn run(self) -> anyhow::Result<Status> {
+        let engine = match (self.engine, self.route.optimize) {
+            (EngineName::Reference, _) => None,
+            (EngineName::Lir, _) => Some(Engine::Lir),
+            (EngineName::Llvm, false) => Some(Engine::Llvm),
+            (EngineName::Llvm, true) => Some(Engine::LlvmOptimized),
+            (EngineName::Wasm, false) => Some(Engine::WasmWinch),
+            (EngineName::Wasm, true) => Some(Engine::WasmCranelift),
+            (EngineName::Dev, _) => Some(Engine::Dev),
+        };
+        let cell = engine.map(|engine| Cell { route: self.route.closures, engine });
+        let (budget, limits) = match self.no_fuel_limit {
+            true => (Budget::Unlimited, Limits { time: Duration::MAX, ..AMPLE_LIMITS }),
+            false => (Budget::Ample, AMPLE_LIMITS),
+        };
+        let result = compile_file(&self.file, limits, |sources| {
+            run_main(self.compiler.options(), sources, cell, &self.passes.without, budget)
+        })?;
+        let (behaviour, cost) = match result {
+            Ok(result) => result,
+            Err(complaint) => return Ok(complaint.report()),
+        };
+        for line in &behaviour.log {
+            match line {
+                Line::Output(value) => output::exactly(&format!("{value}\n"))?,
+                _ => output::note(line.to_string()),
+            }
+        }
+        if self.stats {
+            output::note(cost.to_string());
+        }
+        match &behaviour.ending {
+            Ending::Done if behaviour.failed_expect().is_none() => return Ok(Status::Held),
+            Ending::Done => {}
+            Ending::Trap(reason) => return Ok(Complaint::CompilerFault(reason.clone()).report()),
+            Ending::Crash(_) => output::note(behaviour.ending.to_string()),
+            Ending::OutOfFuel => {
+                output::note("inconclusive: out of fuel; --no-fuel-limit lets it run on")
+            }
+            ending => output::note(format!("inconclusive: {ending}")),
+        }
+        Ok(Status::Failed)
+    }
+}

@@ -1,0 +1,70 @@
+//! Results go to standard output and remarks to standard error. Nothing that a program or a
+//! compiler wrote can steer a terminal through either.
+
+use std::io::{self, IsTerminal, Write};
+
+use rocsmith_driver::Error;
+use rocsmith_reports::text::printable;
+use serde::{Deserialize, Serialize};
+
+use crate::Status;
+
+/// Prints a result as whole lines. If its reader has gone, the exit status still tells.
+pub(crate) fn line(text: impl AsRef<str>) -> io::Result<()> {
+    match writeln!(io::stdout(), "{}", printable(text.as_ref())) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written,
+    }
+}
+
+/// Prints data that a pipe or a file must get unchanged.
+pub(crate) fn exactly(text: &str) -> io::Result<()> {
+    let mut out = io::stdout();
+    if out.is_terminal() {
+        out.write_all(printable(text).as_bytes())?
+    } else {
+        out.write_all(text.as_bytes())?
+    }
+    out.flush()
+}
+
+/// A remark that cannot be written, as when a log's disk is full, stops nothing.
+pub(crate) fn note(text: impl AsRef<str>) {
+    _ = writeln!(io::stderr(), "{}", printable(text.as_ref().trim_end_matches('\n')));
+}
+
+/// An error of the driver, in a form that can leave the process where it came about.
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Complaint {
+    Invalid(String),
+    CompilerFault(String),
+}
+
+impl From<Error> for Complaint {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Refused(_) => Self::Invalid(error.to_string()),
+            Error::Unavailable(_) => Self::Invalid(format!("error: {error}")),
+            Error::Unresolved(_) | Error::InvalidIr { .. } => {
+                Self::CompilerFault(error.to_string())
+            }
+        }
+    }
+}
+
+impl Complaint {
+    pub(crate) fn report(self) -> Status {
+        match self {
+            Self::Invalid(message) => {
+                note(message);
+                Status::Invalid
+            }
+            Self::CompilerFault(message) => {
+                note(format!(
+                    "internal error: {message}\n\n`rocsmith reduce` turns this into a report."
+                ));
+                Status::Failed
+            }
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The options that several commands share.
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::ensure;
+use clap::Args;
+use rocsmith_campaign::{Limits, isolated};
+use rocsmith_driver::{Engine, Error, Options, Pass, Route};
+use rocsmith_faults::Fault;
+use rocsmith_generators::{Config, Profile};
+use rocsmith_oracles::Subject;
+use rocsmith_reports::Setup;
+use rocsmith_syntax::Sources;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::output::Complaint;
+use crate::values::{duration, fault, one_of, positive};
+
+/// For one generated program.
+pub(crate) const FUZZING_LIMITS: Limits =
+    Limits { time: Duration::from_secs(10), memory_bytes: 450 << 20 };
+/// For one program that a person wrote.
+pub(crate) const AMPLE_LIMITS: Limits =
+    Limits { time: Duration::from_secs(300), memory_bytes: 4 << 30 };
+
+/// How our own compiler is set up.
+#[derive(Args, Clone, Default)]
+pub(crate) struct CompilerOptions {
+    /// Switch on a fault from `rocsmith faults`; may be given several times
+    #[arg(long, value_name = "NAME", value_parser = fault, value_delimiter = ',')]
+    pub(crate) plant: Vec<Fault>,
+    /// Apply the higher region restriction as the design note words it
+    #[arg(long)]
+    pub(crate) strict_regions: bool,
+}
+
+impl CompilerOptions {
+    pub(crate) fn options(&self) -> Options {
+        Options {
+            faults: self.plant.iter().copied().collect(),
+            strict_regions: self.strict_regions,
+        }
+    }
+}
+
+/// The compiler under test.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "The compiler under test")]
+pub(crate) struct SubjectOptions {
+    #[command(flatten)]
+    pub(crate) compiler: CompilerOptions,
+}
+
+impl SubjectOptions {
+    /// The compiler, and how findings describe it.
+    pub(crate) fn open(&self) -> anyhow::Result<(Subject, Setup)> {
+        let options = self.compiler.options();
+        let planted = options.faults.iter().map(|fault| fault.name().to_owned()).collect();
+        Ok((Subject { options }, Setup { planted, strict_regions: options.strict_regions }))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Workers")]
+pub(crate) struct WorkerOptions {
+    /// How many programs to work on at once [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    jobs: Option<u16>,
+    /// The processor time after which one program counts as a hang [default: 10s if generated, else 5m]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    time_limit: Option<Duration>,
+    /// The memory that one worker may use [default: 450 for generated programs, else 4096]
+    #[arg(long, value_name = "MB", value_parser = positive)]
+    memory_limit: Option<usize>,
+}
+
+impl WorkerOptions {
+    pub(crate) fn jobs(&self) -> usize {
+        self.jobs.map_or_else(
+            || std::thread::available_parallelism().map_or(1, usize::from),
+            usize::from,
+        )
+    }
+
+    pub(crate) fn limits(&self, default: Limits) -> Limits {
+        Limits {
+            time: self.time_limit.unwrap_or(default.time),
+            memory_bytes: self
+                .memory_limit
+                .map_or(default.memory_bytes, |mb| (mb as u64).saturating_mul(1 << 20)),
+        }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct EngineOptions {
+    /// The engines to hold against the reference; `llvm` and `wasm` each stand for two [default: all]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = engine_names())]
+    engines: Vec<String>,
+}
+
+fn engine_names() -> Vec<&'static str> {
+    ["reference", "llvm", "wasm"]
+        .into_iter()
+        .chain(Engine::ALL.iter().map(|engine| engine.name()))
+        .collect()
+}
+
+impl EngineOptions {
+    pub(crate) fn engines(&self) -> anyhow::Result<Vec<Engine>> {
+        if self.engines.is_empty() {
+            return Ok(Engine::available());
+        }
+        let is_named = |engine: &Engine| {
+            self.engines.iter().any(|name| name == engine.name() || name == engine.stage().name())
+        };
+        let engines: Vec<_> = Engine::ALL.iter().copied().filter(is_named).collect();
+        let is_built = engines.iter().all(|engine| Engine::available().contains(engine));
+        ensure!(is_built, "this rocsmith was built without its `llvm` feature");
+        Ok(engines)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Programs")]
+pub(crate) struct GeneratorOptions {
+    /// The part of the language to dwell on
+    #[arg(long, value_name = "P", default_value = "mixed", value_parser = one_of(&Profile::ALL, Profile::name))]
+    profile: Profile,
+    /// About how many lines a program has [default: each draws its own size]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=20_000))]
+    size: Option<u16>,
+    /// Let every program use every feature, instead of a random subset
+    #[arg(long)]
+    no_swarm: bool,
+}
+
+impl GeneratorOptions {
+    pub(crate) fn config(&self) -> Config {
+        let size = self.size.map(usize::from);
+        Config { profile: self.profile, size, swarm: !self.no_swarm, ..Config::default() }
+    }
+}
+
+/// One way through the compiler.
+#[derive(Args)]
+pub(crate) struct RouteOptions {
+    /// How to compile closures
+    #[arg(long, value_name = "ROUTE", default_value = "ambient", value_parser = one_of(Route::ALL, Route::name))]
+    pub(crate) closures: Route,
+    /// Use LLVM at -O2 instead of -O0; under `run`, also Cranelift instead of Winch for Wasm
+    #[arg(long)]
+    pub(crate) optimize: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct PassOptions {
+    /// Switch off these passes over LIR
+    #[arg(long, value_name = "PASSES", value_delimiter = ',', value_parser = one_of(Pass::ALL, Pass::name))]
+    pub(crate) without: Vec<Pass>,
+}
+
+/// Loads a file and compiles it in a process of its own, whose death is a fault of the compiler.
+pub(crate) fn compile_file<T: Serialize + DeserializeOwned>(
+    path: &Path,
+    limits: Limits,
+    compile: impl FnOnce(&Sources) -> Result<T, Error> + Send,
+) -> anyhow::Result<Result<T, Complaint>> {
+    let sources = match rocsmith_driver::load(path) {
+        Ok(sources) => sources,
+        Err(error) => return Ok(Err(error.into())),
+    };
+    let result = isolated(limits, || compile(&sources).map_err(Complaint::from))?;
+    Ok(result
+        .unwrap_or_else(|death| Err(Complaint::CompilerFault(format!("the compiler {death}")))))
+}

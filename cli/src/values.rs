@@ -1,0 +1,61 @@
+//! Parsers for the values of options.
+
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rocsmith_faults::Fault;
+
+/// One of `all`, by its name. Help and errors list the names.
+pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(|&value| name(value))).try_map(move |text| {
+        all.iter().copied().find(|&value| name(value) == text).ok_or("unknown")
+    })
+}
+
+pub(crate) fn fault(name: &str) -> Result<Fault, &'static str> {
+    Fault::from_name(name).ok_or("there is no such fault; `rocsmith faults` lists them")
+}
+
+pub(crate) fn positive(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&number| number > 0).ok_or("expected a whole number above 0")
+}
+
+/// `90`, `1.5s`, `10m`, `1h30m`, `3d`.
+pub(crate) fn duration(text: &str) -> Result<Duration, &'static str> {
+    const EXPECTED: &str = "expected a time such as 90s, 10m, 1h30m or 3d";
+    let (mut rest, mut seconds) = (text, 0.0);
+    loop {
+        let (number, after) = rest.split_at(rest.find(char::is_alphabetic).unwrap_or(rest.len()));
+        let (unit, after) =
+            after.split_at(after.find(|c: char| !c.is_alphabetic()).unwrap_or(after.len()));
+        let unit = match unit {
+            "ms" => 0.001,
+            "s" => 1.0,
+            "" if rest == text => 1.0,
+            "m" | "min" => 60.0,
+            "h" => 3600.0,
+            "d" => 86400.0,
+            _ => return Err(EXPECTED),
+        };
+        seconds +=
+            unit * number.parse::<f64>().ok().filter(|number| *number >= 0.0).ok_or(EXPECTED)?;
+        if after.is_empty() {
+            return Duration::try_from_secs_f64(seconds).map_err(|_| EXPECTED);
+        }
+        rest = after;
+    }
+}
+
+#[test]
+fn times_have_units() {
+    for (text, milliseconds) in [("90", 90_000), ("1.5s", 1500), ("1h30m", 5_400_000), ("20ms", 20)]
+    {
+        assert_eq!(duration(text), Ok(Duration::from_millis(milliseconds)));
+    }
+    for text in ["", "s", "-1s", "1h30", "3 days", "nan", "1e999"] {
+        assert!(duration(text).is_err(), "{text}");
+    }
+}

@@ -1,0 +1,204 @@
+//! The steps of the pipeline, each followed by its checker.
+
+use rocsmith_faults::Faults;
+use rocsmith_lir::Passes;
+use rocsmith_lir::ir::{self, PointerWidth};
+use rocsmith_runtime::{Limits, Outcome};
+use rocsmith_solve::{Ambient, Solved};
+use rocsmith_specialize::{SpecializeError, first_order, function_solved, lifted, specialized};
+use rocsmith_syntax::{Diagnostic, Sources, resolved};
+
+use crate::library::library;
+use crate::{Engine, Error, Pass, Route, Stage};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub faults: Faults,
+    pub strict_regions: bool,
+}
+
+/// What the solver does about lambda sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sets {
+    Off,
+    /// By the default ambient algorithm.
+    On,
+    /// By the other one.
+    OtherAlgorithm,
+    /// By the explicit algorithm, keeping a trace of its steps.
+    Traced,
+}
+
+impl Sets {
+    pub fn of(route: Route) -> Self {
+        if route.uses_solver_sets() { Self::On } else { Self::Off }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Compiler<'a> {
+    pub(crate) options: Options,
+    on_enter: &'a dyn Fn(Stage),
+    /// A stage whose output is let through unchecked.
+    unchecked: Option<Stage>,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(options: Options) -> Self {
+        Self::watched(options, &|_| {})
+    }
+
+    /// `on_enter` is told of each stage before it runs, so that a crash can be placed.
+    pub fn watched(options: Options, on_enter: &'a dyn Fn(Stage)) -> Self {
+        Self { options, on_enter, unchecked: None }
+    }
+
+    /// Skips the checker of `stage`, so that its invalid output can be printed.
+    #[must_use]
+    pub fn trusting(self, stage: Stage) -> Self {
+        Self { unchecked: Some(stage), ..self }
+    }
+
+    /// The standard library, with its names resolved.
+    pub fn library() -> &'static resolved::Program {
+        rocsmith_std::program()
+    }
+
+    pub fn resolve(self, sources: &Sources) -> Result<resolved::Program, Error> {
+        (self.on_enter)(Stage::Resolve);
+        rocsmith_syntax::resolve(Self::library(), sources).map_err(Error::Refused)
+    }
+
+    pub fn solve(self, program: &resolved::Program, sets: Sets) -> Result<Solved, Error> {
+        (self.on_enter)(Stage::Solve);
+        let ambient = match (sets, Ambient::default()) {
+            (Sets::Off | Sets::On, default) => default,
+            (Sets::OtherAlgorithm, Ambient::Explicit) => Ambient::LowestRegions,
+            (Sets::OtherAlgorithm | Sets::Traced, _) => Ambient::Explicit,
+        };
+        let Options { faults, strict_regions } = self.options;
+        let trace = sets == Sets::Traced;
+        let options = rocsmith_solve::Options { strict_regions, ambient, trace, faults };
+        rocsmith_solve::solve(library(sets != Sets::Off), program, options).map_err(Error::Refused)
+    }
+
+    pub fn specialize(self, solved: &Solved) -> Result<specialized::Program, Error> {
+        (self.on_enter)(Stage::TypeSpecialize);
+        let specialized = rocsmith_specialize::type_specialize(solved, self.options.faults);
+        let specialized = specialized.map_err(refusal)?;
+        self.check(Stage::TypeSpecialize, || specialized.check())?;
+        if solved.has_lambda_sets() && self.unchecked != Some(Stage::TypeSpecialize) {
+            specialized.check_resolution().map_err(Error::Unresolved)?;
+        }
+        Ok(specialized)
+    }
+
+    pub fn lift(self, specialized: &specialized::Program) -> Result<lifted::Program, Error> {
+        (self.on_enter)(Stage::FunctionLift);
+        let lifted = rocsmith_specialize::function_lift(specialized, self.options.faults);
+        self.check(Stage::FunctionLift, || lifted.check())?;
+        Ok(lifted)
+    }
+
+    /// The first step of the late route's own.
+    pub fn function_solve(
+        self,
+        lifted: &lifted::Program,
+    ) -> Result<function_solved::Program, Error> {
+        (self.on_enter)(Stage::FunctionSolve);
+        let solved = rocsmith_specialize::function_solve(lifted, self.options.faults);
+        let solved = solved.map_err(past_limit)?;
+        self.check(Stage::FunctionSolve, || solved.check())?;
+        Ok(solved)
+    }
+
+    /// `lifted` has lambda sets if and only if the route uses the solver's.
+    pub fn first_order(
+        self,
+        lifted: &lifted::Program,
+        route: Route,
+    ) -> Result<first_order::Program, Error> {
+        let faults = self.options.faults;
+        let enter = || (self.on_enter)(route.last_stage());
+        let program = match route {
+            Route::Ambient => {
+                enter();
+                rocsmith_specialize::defunctionalize(lifted, faults)
+            }
+            Route::Late => {
+                let solved = self.function_solve(lifted)?;
+                enter();
+                rocsmith_specialize::function_specialize(&solved, faults).map_err(past_limit)?
+            }
+            Route::Erased => {
+                enter();
+                rocsmith_specialize::erase(lifted, faults)
+            }
+        };
+        self.check(route.last_stage(), || program.check())?;
+        Ok(program)
+    }
+
+    /// Every step from a resolved program to a first-order one.
+    pub fn follow(
+        self,
+        program: &resolved::Program,
+        route: Route,
+    ) -> Result<first_order::Program, Error> {
+        let specialized = self.specialize(&self.solve(program, Sets::of(route))?)?;
+        self.first_order(&self.lift(&specialized)?, route)
+    }
+
+    pub fn lower(
+        self,
+        program: &first_order::Program,
+        pointer_width: PointerWidth,
+        without: &[Pass],
+    ) -> Result<ir::Program, Error> {
+        (self.on_enter)(Stage::Lower);
+        let options = self.lir_options(pointer_width, without);
+        rocsmith_lir::lower_checked(program, options).map_err(|error| Error::InvalidIr {
+            stage: Stage::from_name(error.stage).unwrap_or(Stage::Lower),
+            message: error.message,
+        })
+    }
+
+    /// One outcome for each entry.
+    pub fn execute(
+        self,
+        program: &ir::Program,
+        engine: Engine,
+        limits: Limits,
+    ) -> Result<Vec<Outcome>, Error> {
+        (self.on_enter)(engine.stage());
+        engine.run(program, limits, self.options.faults)
+    }
+
+    fn check(self, stage: Stage, check: impl FnOnce() -> Result<(), String>) -> Result<(), Error> {
+        if self.unchecked == Some(stage) {
+            return Ok(());
+        }
+        check().map_err(|message| Error::InvalidIr { stage, message })
+    }
+
+    pub(crate) fn lir_options(
+        self,
+        pointer_width: PointerWidth,
+        without: &[Pass],
+    ) -> rocsmith_lir::Options {
+        let off = without.iter().filter_map(|pass| rocsmith_lir::Pass::from_name(pass.name()));
+        let passes = off.fold(Passes::ALL, Passes::without);
+        rocsmith_lir::Options { pointer_width, passes, faults: self.options.faults }
+    }
+}
+
+fn refusal(error: SpecializeError) -> Error {
+    match error {
+        SpecializeError::Unresolved(message) => Error::Unresolved(message),
+        SpecializeError::Limit(message) => past_limit(message),
+    }
+}
+
+fn past_limit(message: impl ToString) -> Error {
+    Error::Refused(vec![Diagnostic::new("limit", message.to_string())])
+}

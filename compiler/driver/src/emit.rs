@@ -1,0 +1,94 @@
+//! What leaves the compiler: any stage as text, and stand-alone programs.
+
+use std::path::Path;
+
+use rocsmith_lir::ir::PointerWidth;
+use rocsmith_syntax::Sources;
+
+use crate::{Compiler, Error, Pass, Route, Sets, Stage, llvm, named_enum};
+
+named_enum! {
+    /// A stage that can be printed.
+    pub enum Emit {
+        Types = "types",
+        Trace = "trace",
+        Specialized = "specialized",
+        Lifted = "lifted",
+        FunctionSets = "function-sets",
+        FirstOrder = "first-order",
+        Mid = "mid",
+        Lir = "lir",
+        Llvm = "llvm",
+        Wat = "wat",
+    }
+}
+
+named_enum! {
+    pub enum Target {
+        Native = "native",
+        Wasm32 = "wasm32",
+    }
+}
+
+impl Compiler<'_> {
+    /// Function sets exist only on the late route, so they are printed whatever `route` is.
+    pub fn emit(
+        self,
+        sources: &Sources,
+        stage: Emit,
+        route: Route,
+        without: &[Pass],
+        optimize: bool,
+    ) -> Result<String, Error> {
+        let program = self.resolve(sources)?;
+        let specialized = |route| self.specialize(&self.solve(&program, Sets::of(route))?);
+        let lowered = |width| self.lower(&self.follow(&program, route)?, width, without);
+        let faults = self.options.faults;
+        Ok(match stage {
+            Emit::Types => self.solve(&program, Sets::of(route))?.print_types(),
+            Emit::Trace => self.solve(&program, Sets::Traced)?.print_trace(),
+            Emit::Specialized => specialized(route)?.to_string(),
+            Emit::Lifted => self.lift(&specialized(route)?)?.to_string(),
+            Emit::FunctionSets => {
+                self.function_solve(&self.lift(&specialized(Route::Late)?)?)?.to_string()
+            }
+            Emit::FirstOrder => self.follow(&program, route)?.to_string(),
+            Emit::Mid => rocsmith_lir::print_mid(
+                &self.follow(&program, route)?,
+                self.lir_options(PointerWidth::Bits64, without),
+            ),
+            Emit::Lir => lowered(PointerWidth::Bits64)?.to_string(),
+            Emit::Llvm => llvm::emit(&lowered(PointerWidth::Bits64)?, optimize, faults)
+                .map_err(|error| Error::of_engine(Stage::Llvm, error))?,
+            Emit::Wat => rocsmith_wasm::emit(&lowered(PointerWidth::Bits32)?, faults)
+                .map_err(|error| Error::of_engine(Stage::Wasm, error))?,
+        })
+    }
+
+    /// Writes an executable or a WASI module that prints `main`.
+    pub fn build(
+        self,
+        sources: &Sources,
+        target: Target,
+        route: Route,
+        optimize: bool,
+        out: &Path,
+    ) -> Result<(), Error> {
+        let program = self.follow(&self.resolve(sources)?, route)?;
+        match target {
+            Target::Native => {
+                let lowered = self.lower(&program, PointerWidth::Bits64, &[])?;
+                llvm::build_executable(&lowered, optimize, out)
+                    .map_err(|error| Error::of_engine(Stage::Llvm, error))
+            }
+            Target::Wasm32 => {
+                let lowered = self.lower(&program, PointerWidth::Bits32, &[])?;
+                let bytes = rocsmith_wasm::build_module(&lowered)
+                    .map_err(|error| Error::of_engine(Stage::Wasm, error))?;
+                std::fs::write(out, bytes).map_err(|error| {
+                    Error::Unavailable(format!("cannot write {}: {error}", out.display()))
+                })
+            }
+        }
+    }
+}

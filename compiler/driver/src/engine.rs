@@ -1,0 +1,60 @@
+//! The engines that run LIR.
+
+use rocsmith_faults::Faults;
+use rocsmith_lir::ir::{PointerWidth, Program};
+use rocsmith_runtime::{Limits, Outcome};
+use rocsmith_wasm::Compiler::{Cranelift, Winch};
+
+use crate::{Error, Stage, llvm, named_enum};
+
+named_enum! {
+    pub enum Engine {
+        Lir = "lir",
+        Llvm = "llvm-O0",
+        LlvmOptimized = "llvm-O2",
+        WasmWinch = "wasm-winch",
+        WasmCranelift = "wasm-cranelift",
+        Dev = "dev",
+    }
+}
+
+impl Engine {
+    /// The engines of this build.
+    pub fn available() -> Vec<Self> {
+        let is_built = |engine: &Self| cfg!(feature = "llvm") || engine.stage() != Stage::Llvm;
+        Self::ALL.iter().copied().filter(is_built).collect()
+    }
+
+    /// The code generator, or the interpreter.
+    pub fn stage(self) -> Stage {
+        match self {
+            Self::Lir => Stage::Lir,
+            Self::Llvm | Self::LlvmOptimized => Stage::Llvm,
+            Self::WasmWinch | Self::WasmCranelift => Stage::Wasm,
+            Self::Dev => Stage::Dev,
+        }
+    }
+
+    /// The interpreter also takes the other width.
+    pub fn pointer_width(self) -> PointerWidth {
+        if self.stage() == Stage::Wasm { PointerWidth::Bits32 } else { PointerWidth::Bits64 }
+    }
+
+    pub(crate) fn run(
+        self,
+        program: &Program,
+        limits: Limits,
+        faults: Faults,
+    ) -> Result<Vec<Outcome>, Error> {
+        let outcomes = match self {
+            Self::Lir => Ok(rocsmith_interp::run(program, limits, faults)),
+            Self::Llvm | Self::LlvmOptimized => {
+                llvm::run(program, self == Self::LlvmOptimized, limits, faults)
+            }
+            Self::WasmWinch => rocsmith_wasm::run(program, Winch, limits, faults),
+            Self::WasmCranelift => rocsmith_wasm::run(program, Cranelift, limits, faults),
+            Self::Dev => rocsmith_dev::run(program, limits, faults),
+        };
+        outcomes.map_err(|error| Error::of_engine(self.stage(), error))
+    }
+}

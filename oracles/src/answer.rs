@@ -1,0 +1,55 @@
+//! A program that carries its right answer, so that any Roc compiler can check itself on it.
+
+use rocsmith_driver::{Compiler, Options};
+use rocsmith_syntax::ast::Expr;
+use rocsmith_syntax::{Sources, print_expr};
+
+use crate::reference::{self, Reference};
+use crate::{Behaviour, Budget, Ending};
+
+/// Appends an `expect` that holds the reference's value of `main`. There is none if the program is
+/// invalid, has no `main`, crashes, fails an `expect` of its own or runs too long.
+pub fn with_answer(sources: &Sources) -> Option<Sources> {
+    let value = value_of_main(sources)?;
+    let as_text = print_expr(&Expr::string(value.as_str()));
+    // How a value prints is not always a literal for it: a string's quotes are not escaped.
+    [format!("main == {value}"), format!("Inspect.to_str(main) == {as_text}")]
+        .into_iter()
+        .filter(|condition| !condition.contains(char::is_control))
+        .map(|condition| with_expect(sources, &condition))
+        .find(|answered| value_of_main(answered).as_ref() == Some(&value))
+}
+
+fn with_expect(sources: &Sources, condition: &str) -> Sources {
+    let (entry, mut answered) = (sources.entry(), sources.clone());
+    answered
+        .insert(entry.file_name(), format!("{}\n\nexpect {condition}\n", entry.text.trim_end()));
+    answered
+}
+
+fn value_of_main(sources: &Sources) -> Option<String> {
+    let program = Compiler::new(Options::default()).resolve(sources).ok()?;
+    let checked = reference::check(&program).ok()?;
+    let reference = Reference::run(&program, &checked, Budget::Ample);
+    let passes =
+        |entry: &Behaviour| entry.ending == Ending::Done && entry.failed_expect().is_none();
+    let value = reference.main()?.output()?;
+    reference.behaviours.iter().all(passes).then(|| value.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn answer(main: &str) -> Option<String> {
+        let sources = Sources::new("Main.roc", format!("module [main]\n\nmain = {main}\n"));
+        Some(with_answer(&sources)?.entry().text.lines().last()?.to_owned())
+    }
+
+    #[test]
+    fn the_answer_is_a_literal_where_the_printed_value_is_one() {
+        assert_eq!(answer(r#"(1 - 3, "a")"#).unwrap(), r#"expect main == (-2, "a")"#);
+        assert_eq!(answer(r#""a\"b""#).unwrap(), r#"expect Inspect.to_str(main) == "\"a\"b\"""#);
+        assert_eq!(answer("255u8 + 1"), None);
+    }
+}

@@ -1,0 +1,326 @@
+//! One program's way past the oracles, in the order of the pipeline. The first failure ends it.
+
+use std::collections::BTreeSet;
+
+use rocsmith_driver::{Compiler, Engine, Error, Route, Sets, Stage};
+use rocsmith_lir::ir::PointerWidth;
+use rocsmith_solve::Solved;
+use rocsmith_specialize::{evaluate, first_order, lifted};
+use rocsmith_syntax::resolved::{NodeId, Program};
+use rocsmith_syntax::{Diagnostic, Sources, render};
+
+use crate::checks::{
+    ambient, differential, expects, heap, metamorphic, round_trip, soundness, typing,
+};
+use crate::reference::{self, Reference};
+use crate::{
+    Behaviour, Budget, Case, Cell, Ending, Failure, Kind, Place, Plan, Promise, Subject, Verdict,
+};
+
+/// What a program turned out to exercise.
+#[derive(Debug, Default)]
+pub struct Observations {
+    /// The program, with the expressions that the reference ran.
+    pub executed: Option<(Program, BTreeSet<NodeId>)>,
+    pub crashes: bool,
+    pub resolves_unspecialized: bool,
+    pub resolves_to_polymorphic: bool,
+    pub cells: Vec<Cell>,
+    pub rewrites: u64,
+}
+
+/// An error ends the examination with that verdict.
+type Step<T = ()> = Result<T, Verdict>;
+
+pub(crate) struct Examination<'a> {
+    subject: &'a Subject,
+    plan: &'a Plan,
+    on_enter: &'a dyn Fn(Place),
+    /// The first limit that was met. The oracles that it does not touch go on.
+    inconclusive: Option<String>,
+    /// The seed of the rewrite that is being examined.
+    pub(crate) rewrite: Option<u64>,
+    pub(crate) observations: Observations,
+}
+
+impl<'a> Examination<'a> {
+    pub(crate) fn new(subject: &'a Subject, plan: &'a Plan, on_enter: &'a dyn Fn(Place)) -> Self {
+        let observations = Observations::default();
+        Self { subject, plan, on_enter, inconclusive: None, rewrite: None, observations }
+    }
+
+    pub(crate) fn verdict(&mut self, case: &Case) -> Verdict {
+        match (self.program(&case.sources, &case.promise, None), &case.promise) {
+            (Ok(()), _) => self.inconclusive.take().map_or(Verdict::Held, Verdict::Inconclusive),
+            (Err(Verdict::Invalid(_)), Promise::IllTyped(_)) => Verdict::Held,
+            // A false promise has already failed the typing oracle, so this is a stated limit.
+            (Err(Verdict::Invalid(message)), Promise::WellTyped) => Verdict::Inconclusive(message),
+            (Err(verdict), _) => verdict,
+        }
+    }
+
+    /// `original` is what the program did before it was rewritten, if it was.
+    fn program(
+        &mut self,
+        sources: &Sources,
+        promise: &Promise,
+        original: Option<&Reference>,
+    ) -> Step {
+        if self.plan.round_trip && original.is_none() {
+            self.enter(Stage::Print);
+            round_trip::check(sources)?;
+        }
+        let program = match self.compile(None, None, |compiler| compiler.resolve(sources)) {
+            Err(Error::Refused(errors)) => return Err(typing::refused(&errors, promise)),
+            resolved => resolved.map_err(|error| stopped(error, None))?,
+        };
+        self.enter(Stage::ReferenceCheck);
+        let checked = reference::check(&program);
+        let solved = self.solve(&program, None, Sets::On);
+        let strict = self.subject.options.strict_regions;
+        let (checked, solved) = typing::check(&program, &checked, solved, promise, strict)?;
+        let reference = self.run_reference(&program, checked);
+        differential::check_reference(&reference)?;
+        if !reference.can_run() {
+            return Ok(());
+        }
+        if let Some(original) = original {
+            self.enter(Stage::Rewrite);
+            metamorphic::check(original, &reference)?;
+        }
+        let held = self.routes(&reference, &solved);
+        if original.is_some() {
+            return held;
+        }
+        let held = held.and_then(|()| self.rewrites(sources, &reference)).and_then(|()| {
+            if *promise == Promise::ExpectsHold { Ok(expects::check(&reference)?) } else { Ok(()) }
+        });
+        let statistics = solved.statistics();
+        self.observations.resolves_unspecialized = statistics.resolved_uls > 0;
+        self.observations.resolves_to_polymorphic = statistics.polymorphic_specializations > 0;
+        self.record(reference);
+        held
+    }
+
+    fn run_reference<'p>(
+        &mut self,
+        program: &'p Program,
+        checked: &'p rocsmith_reference::Checked,
+    ) -> Reference<'p> {
+        self.enter(Stage::Reference);
+        // A module that neither exposes `main` nor has an `expect` is mostly there for its types.
+        let entries = program.entry_module().map_or(&[][..], |module| &module.entries);
+        let mut globals = program.entry_module().into_iter().flat_map(|module| &module.globals);
+        let is_for_types = entries.len() == 1 && globals.any(|g| g.name == "main" && !g.exposed);
+        let budget = if is_for_types { Budget::Fuzzing } else { self.plan.budget };
+        let reference = Reference::run(program, checked, budget);
+        if let Some(index) = reference.behaviours.iter().position(Behaviour::is_cut_short) {
+            let (entry, ending) =
+                (reference.entry_name(index), &reference.behaviours[index].ending);
+            self.inconclusive.get_or_insert(format!("{entry} runs {ending} on the reference"));
+        }
+        reference
+    }
+
+    fn record(&mut self, reference: Reference) {
+        let crashes = |behaviour: &Behaviour| matches!(behaviour.ending, Ending::Crash(_));
+        self.observations.crashes = reference.behaviours.iter().any(crashes);
+        self.observations.executed = Some((reference.program.clone(), reference.run.executed));
+    }
+
+    fn routes(&mut self, reference: &Reference, solved: &Solved) -> Step {
+        let plan = self.plan;
+        let has_ambient = plan.routes.contains(&Route::Ambient);
+        if has_ambient || plan.both_ambient_algorithms {
+            let route = Route::Ambient;
+            let specialized = self.step(route, |compiler| compiler.specialize(solved))?;
+            if plan.both_ambient_algorithms && self.rewrite.is_none() {
+                let other = self.solve(reference.program, Some(route), Sets::OtherAlgorithm);
+                let other = other.and_then(|other| {
+                    self.compile(Some(route), None, |compiler| compiler.specialize(&other))
+                });
+                ambient::check(&specialized, other)?;
+            }
+            if has_ambient {
+                let lifted = self.lift(reference, route, &specialized)?;
+                self.route(reference, route, &lifted)?;
+            }
+        }
+        let others: Vec<_> = plan.routes.iter().filter(|route| !route.uses_solver_sets()).collect();
+        if let Some(&&first) = others.first() {
+            let solved = self.solve(reference.program, Some(first), Sets::Off);
+            let solved = typing::check_without_sets(solved, first)?;
+            let specialized = self.step(first, |compiler| compiler.specialize(&solved))?;
+            let lifted = self.lift(reference, first, &specialized)?;
+            others.into_iter().try_for_each(|&route| self.route(reference, route, &lifted))?;
+        }
+        Ok(())
+    }
+
+    fn lift(
+        &mut self,
+        reference: &Reference,
+        route: Route,
+        specialized: &rocsmith_specialize::specialized::Program,
+    ) -> Step<lifted::Program> {
+        self.evaluate(reference, Stage::TypeSpecialize, route, |fuel| specialized.evaluate(fuel))?;
+        let lifted = self.step(route, |compiler| compiler.lift(specialized))?;
+        self.evaluate(reference, Stage::FunctionLift, route, |fuel| lifted.evaluate(fuel))?;
+        Ok(lifted)
+    }
+
+    fn route(&mut self, reference: &Reference, route: Route, lifted: &lifted::Program) -> Step {
+        let program = self.step(route, |compiler| compiler.first_order(lifted, route))?;
+        if route != Route::Erased {
+            soundness::check(reference, route, &program.call_targets())?;
+        }
+        self.evaluate(reference, route.last_stage(), route, |fuel| program.evaluate(fuel))?;
+        [PointerWidth::Bits64, PointerWidth::Bits32]
+            .into_iter()
+            .try_for_each(|width| self.engines(reference, route, &program, width))
+    }
+
+    /// Runs the route's cells whose engines take code of this width.
+    fn engines(
+        &mut self,
+        reference: &Reference,
+        route: Route,
+        program: &first_order::Program,
+        width: PointerWidth,
+    ) -> Step {
+        let plan = self.plan;
+        let is_due = |cell: &&Cell| {
+            let narrow = cell.engine == Engine::Lir && plan.narrow_pointers;
+            let takes = if narrow { PointerWidth::Bits32 } else { cell.engine.pointer_width() };
+            // A rewrite changes what reaches LIR, so one engine shows all that it can.
+            let is_spared = self.rewrite.is_some() && cell.engine != plan.cells[0].engine;
+            cell.route == route && takes == width && !is_spared
+        };
+        let cells: Vec<Cell> = plan.cells.iter().filter(is_due).copied().collect();
+        let Some(first) = cells.first() else { return Ok(()) };
+        let mut lowered = self
+            .compile(Some(route), Some(first.engine), |c| c.lower(program, width, &plan.without))
+            .map_err(|error| stopped(error, Some(*first)))?;
+        // What the reference could not finish has no right answer, and would only burn fuel.
+        let mut behaviours = reference.behaviours.iter();
+        lowered
+            .entries
+            .retain(|_| behaviours.next().is_none_or(|expected| !expected.is_cut_short()));
+        if lowered.entries.is_empty() {
+            return Ok(());
+        }
+        for cell in cells {
+            let (route, engine) = (Some(route), Some(cell.engine));
+            let limits = plan.budget.limits();
+            let outcomes =
+                self.compile(route, engine, |c| c.execute(&lowered, cell.engine, limits));
+            let outcomes = match outcomes {
+                Err(Error::Unavailable(reason)) => {
+                    self.inconclusive.get_or_insert(reason);
+                    continue;
+                }
+                outcomes => outcomes.map_err(|error| stopped(error, Some(cell)))?,
+            };
+            let place = Place { stage: cell.engine.stage(), route, engine };
+            self.observations.cells.push(cell);
+            heap::check_use(reference, place, &outcomes)?;
+            self.compare(
+                reference,
+                place,
+                &outcomes.iter().map(Behaviour::from).collect::<Vec<_>>(),
+            )?;
+            heap::check_leaks(reference, place, &outcomes)?;
+        }
+        Ok(())
+    }
+
+    fn evaluate(
+        &mut self,
+        reference: &Reference,
+        stage: Stage,
+        route: Route,
+        run: impl FnOnce(u64) -> Vec<evaluate::Outcome>,
+    ) -> Step {
+        if !self.plan.evaluate {
+            return Ok(());
+        }
+        self.enter(Stage::Evaluate);
+        let outcomes = run(self.plan.budget.limits().fuel);
+        let finished = reference.finished().filter_map(|(index, _)| outcomes.get(index));
+        let actual: Vec<_> = finished.map(Behaviour::from).collect();
+        self.compare(reference, Place { stage, route: Some(route), engine: None }, &actual)
+    }
+
+    fn compare(&mut self, reference: &Reference, place: Place, actual: &[Behaviour]) -> Step {
+        if let Some(reason) = differential::check(reference, place, actual, self.plan.budget)? {
+            self.inconclusive.get_or_insert(reason);
+        }
+        Ok(())
+    }
+
+    fn rewrites(&mut self, sources: &Sources, reference: &Reference) -> Step {
+        for &seed in &self.plan.rewrites {
+            self.enter(Stage::Rewrite);
+            self.rewrite = Some(seed);
+            if let Some(rewritten) = metamorphic::rewritten(sources, seed) {
+                match self.program(&rewritten, &Promise::Nothing, Some(reference)) {
+                    Ok(()) => self.observations.rewrites += 1,
+                    Err(Verdict::Failed(failure)) => {
+                        return Err(Failure { rewrite: Some(seed), ..*failure }.into());
+                    }
+                    // Both checkers refuse it, which a rewrite may bring about, or it met a limit.
+                    Err(_) => {}
+                }
+            }
+            self.rewrite = None;
+        }
+        Ok(())
+    }
+
+    fn solve(&self, program: &Program, route: Option<Route>, sets: Sets) -> Result<Solved, Error> {
+        self.compile(route, None, |compiler| compiler.solve(program, sets))
+    }
+
+    fn step<T>(&self, route: Route, step: impl FnOnce(Compiler) -> Result<T, Error>) -> Step<T> {
+        self.compile(Some(route), None, step).map_err(|error| {
+            let mut verdict = stopped(error, None);
+            if let Verdict::Failed(failure) = &mut verdict {
+                failure.place.route = Some(route);
+            }
+            verdict
+        })
+    }
+
+    fn compile<T>(
+        &self,
+        route: Option<Route>,
+        engine: Option<Engine>,
+        step: impl FnOnce(Compiler) -> T,
+    ) -> T {
+        let on_enter = |stage| (self.on_enter)(Place { stage, route, engine });
+        step(Compiler::watched(self.subject.options, &on_enter))
+    }
+
+    fn enter(&self, stage: Stage) {
+        (self.on_enter)(Place::at(stage));
+    }
+}
+
+/// The resolution and stage oracles: the driver runs their checkers.
+fn stopped(error: Error, cell: Option<Cell>) -> Verdict {
+    let (route, engine) = cell.map(|cell| (cell.route, cell.engine)).unzip();
+    let failure =
+        |kind, stage, message| Failure::new(kind, Place { stage, route, engine }, message);
+    match error {
+        Error::Refused(errors) => invalid(&errors),
+        Error::Unresolved(message) => {
+            failure(Kind::Unresolved, Stage::TypeSpecialize, message).into()
+        }
+        Error::InvalidIr { stage, message } => failure(Kind::InvalidIr, stage, message).into(),
+        Error::Unavailable(reason) => Verdict::Inconclusive(reason),
+    }
+}
+
+pub(crate) fn invalid(errors: &[Diagnostic]) -> Verdict {
+    Verdict::Invalid(render(errors, false))
+}

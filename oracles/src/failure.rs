@@ -1,0 +1,254 @@
+//! What went wrong, and where it was seen. Findings store these, so the spellings are a promise.
+
+use rocsmith_driver::{Engine, Route, Stage, named_enum};
+use serde::{Deserialize, Serialize};
+
+named_enum! {
+    pub enum Oracle {
+        RoundTrip = "round-trip",
+        Typing = "typing",
+        /// The two ambient algorithms give the same sets.
+        Ambient = "ambient",
+        Resolution = "resolution",
+        Soundness = "soundness",
+        Stage = "stage",
+        Differential = "differential",
+        Heap = "heap",
+        Metamorphic = "metamorphic",
+        /// No part of the compiler panics, dies or hangs.
+        Robustness = "robustness",
+        /// The program's own `expect`s hold. Their failure is the program's, not the compiler's.
+        Expect = "expect",
+    }
+}
+
+named_enum! {
+    pub enum Kind {
+        RoundTrip = "round-trip",
+        WronglyAccepted = "wrongly-accepted",
+        WronglyRefused = "wrongly-refused",
+        WrongType = "wrong-type",
+        AlgorithmsDiffer = "algorithms-differ",
+        Unresolved = "unresolved",
+        UnsoundSet = "unsound-set",
+        InvalidIr = "invalid-ir",
+        WrongValue = "wrong-value",
+        WrongLog = "wrong-log",
+        WrongCrash = "wrong-crash",
+        /// An engine ran out of fuel, stack or memory where the reference finished quickly.
+        Runaway = "runaway",
+        /// Compiled code trapped or ended its process.
+        Trap = "trap",
+        Leak = "leak",
+        HeapMisuse = "heap-misuse",
+        RewriteChangesResult = "rewrite-changes-result",
+        Panic = "panic",
+        Abort = "abort",
+        Hang = "hang",
+        OutOfMemory = "out-of-memory",
+        FailedExpect = "failed-expect",
+    }
+}
+
+impl Kind {
+    pub fn oracle(self) -> Oracle {
+        match self {
+            Self::RoundTrip => Oracle::RoundTrip,
+            Self::WronglyAccepted | Self::WronglyRefused | Self::WrongType => Oracle::Typing,
+            Self::AlgorithmsDiffer => Oracle::Ambient,
+            Self::Unresolved => Oracle::Resolution,
+            Self::UnsoundSet => Oracle::Soundness,
+            Self::InvalidIr => Oracle::Stage,
+            Self::WrongValue | Self::WrongLog | Self::WrongCrash | Self::Runaway | Self::Trap => {
+                Oracle::Differential
+            }
+            Self::Leak | Self::HeapMisuse => Oracle::Heap,
+            Self::RewriteChangesResult => Oracle::Metamorphic,
+            Self::Panic | Self::Abort | Self::Hang | Self::OutOfMemory => Oracle::Robustness,
+            Self::FailedExpect => Oracle::Expect,
+        }
+    }
+
+    /// What a report's title says is wrong.
+    pub fn headline(self) -> &'static str {
+        match self {
+            Self::RoundTrip => "Printing and parsing changes a program",
+            Self::WronglyAccepted => "An ill-typed program is accepted",
+            Self::WronglyRefused => "A well-typed program is refused",
+            Self::WrongType => "A definition gets the wrong type",
+            Self::AlgorithmsDiffer => "The two ambient algorithms give different sets",
+            Self::Unresolved => "A lambda set is left unresolved",
+            Self::UnsoundSet => "A closure is called that is not in the call's set",
+            Self::InvalidIr => "A pass makes invalid IR",
+            Self::WrongValue => "A program gives the wrong value",
+            Self::WrongLog => "A program logs the wrong `dbg` or `expect` lines",
+            Self::WrongCrash => "A program crashes differently from the reference",
+            Self::Runaway => "A program that should end does not",
+            Self::Trap => "Compiled code traps",
+            Self::Leak => "Compiled code leaks memory",
+            Self::HeapMisuse => "Compiled code misuses the heap",
+            Self::RewriteChangesResult => "A rewrite that keeps the meaning changes the result",
+            Self::Panic => "The compiler panics",
+            Self::Abort => "The compiler's process dies",
+            Self::Hang => "The compiler hangs",
+            Self::OutOfMemory => "The compiler runs out of memory",
+            Self::FailedExpect => "An `expect` fails",
+        }
+    }
+}
+
+/// What was running. The guilty stage may be an earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Place {
+    pub stage: Stage,
+    pub route: Option<Route>,
+    pub engine: Option<Engine>,
+}
+
+impl Place {
+    pub fn at(stage: Stage) -> Self {
+        Self { stage, route: None, engine: None }
+    }
+
+    /// One word, which a process can leave behind when it dies.
+    pub fn to_bits(self) -> u32 {
+        let route = self.route.map_or(u8::MAX, |route| route as u8);
+        let engine = self.engine.map_or(u8::MAX, |engine| engine as u8);
+        u32::from_le_bytes([self.stage as u8, route, engine, 0])
+    }
+
+    pub fn from_bits(bits: u32) -> Self {
+        let [stage, route, engine, _] = bits.to_le_bytes().map(usize::from);
+        Self {
+            stage: Stage::ALL.get(stage).copied().unwrap_or(Stage::Parse),
+            route: Route::ALL.get(route).copied(),
+            engine: Engine::ALL.get(engine).copied(),
+        }
+    }
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.engine {
+            Some(engine) if engine.stage() == self.stage => write!(f, "{engine}")?,
+            _ => write!(f, "{}", self.stage)?,
+        }
+        self.route.map_or(Ok(()), |route| write!(f, ", on the {route} route"))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Failure {
+    pub kind: Kind,
+    pub place: Place,
+    /// The first line says what happened, with the program's own names in backticks.
+    pub message: String,
+    pub difference: Option<Difference>,
+    /// For the metamorphic oracle, the seed of the rewrite.
+    pub rewrite: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Difference {
+    pub expected: String,
+    pub actual: String,
+}
+
+impl Failure {
+    pub fn new(kind: Kind, place: Place, message: impl Into<String>) -> Self {
+        Self { kind, place, message: clip(message.into()), difference: None, rewrite: None }
+    }
+
+    #[must_use]
+    pub fn differing(mut self, expected: impl Into<String>, actual: impl Into<String>) -> Self {
+        let (expected, actual) = without_long_common_start(expected.into(), actual.into());
+        self.difference = Some(Difference { expected: clip(expected), actual: clip(actual) });
+        self
+    }
+
+    pub fn first_line(&self) -> &str {
+        self.message.lines().next().unwrap_or_default()
+    }
+
+    /// The message without what varies between programs that show one bug. Where the message
+    /// depends on the program's data, as a wrong value does, nothing is left.
+    pub fn normalized_message(&self) -> String {
+        const WORDS: usize = 8;
+        match self.kind.oracle() {
+            Oracle::Differential | Oracle::Heap | Oracle::Expect | Oracle::Soundness => {
+                return String::new();
+            }
+            Oracle::Typing if self.kind != Kind::WronglyRefused => return String::new(),
+            _ => {}
+        }
+        let unquoted = self.first_line().split(['`', '"']).step_by(2);
+        let words = unquoted.flat_map(|text| text.split([' ', ':', ',', '(', ')']));
+        let fixed = words.filter(|word| {
+            word.contains(char::is_alphabetic) && !word.contains(|c: char| c.is_ascii_digit())
+        });
+        fixed.take(WORDS).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Whether the two may be one bug. A reduction must not slide from one to another.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let same_kind = match self.kind.oracle() {
+            // A wrong value becomes a wrong log or crash as the program around it goes.
+            Oracle::Differential => other.kind.oracle() == Oracle::Differential,
+            _ => self.kind == other.kind,
+        };
+        same_kind && self.normalized_message() == other.normalized_message()
+    }
+}
+
+const LONGEST_TEXT: usize = 20_000;
+
+/// A program can print megabytes; a finding stays small.
+fn clip(mut text: String) -> String {
+    if text.len() > LONGEST_TEXT {
+        text.truncate(text.floor_char_boundary(LONGEST_TEXT));
+        text.push_str(" [...]");
+    }
+    text
+}
+
+/// Keeps the first difference inside what [`clip`] leaves.
+fn without_long_common_start(a: String, b: String) -> (String, String) {
+    let common = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
+    if common < LONGEST_TEXT / 2 {
+        return (a, b);
+    }
+    let start = a.floor_char_boundary(common - 200);
+    (format!("[...] {}", &a[start..]), format!("[...] {}", &b[start..]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn panic(message: &str) -> Failure {
+        Failure::new(Kind::Panic, Place::at(Stage::Lower), message)
+    }
+
+    #[test]
+    fn names_and_numbers_do_not_tell_failures_apart() {
+        let first = panic("no layout for `walk` at t17: index 3 is out of range\nmore");
+        assert!(first.is_like(&panic("no layout for `go` at t2: index 40 is out of range")));
+        assert!(!first.is_like(&panic("no symbol for `walk` at t17: index 3 is out of range")));
+    }
+
+    #[test]
+    fn a_late_difference_survives_clipping() {
+        let start = "é".repeat(LONGEST_TEXT);
+        let failure = panic("").differing(format!("{start}1"), format!("{start}2"));
+        let difference = failure.difference.unwrap();
+        assert!(difference.expected.ends_with('1') && difference.actual.ends_with('2'));
+    }
+
+    #[test]
+    fn a_place_fits_in_a_word() {
+        let cell = Place { stage: Stage::Dev, route: Some(Route::Late), engine: Some(Engine::Dev) };
+        for place in [cell, Place::at(Stage::Solve)] {
+            assert_eq!(Place::from_bits(place.to_bits()), place);
+        }
+    }
+}

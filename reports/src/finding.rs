@@ -1,0 +1,188 @@
+//! A bucket of failures with its smallest example: the contents of `finding.json`.
+//!
+//! These types are a stored format. A field may be added if it has a default; any other change
+//! needs a new [`FORMAT`].
+
+use std::collections::BTreeMap;
+
+use rocsmith_oracles::{Blame, Case, Evidence, Failure, Promise};
+use rocsmith_syntax::Sources;
+use serde::{Deserialize, Serialize};
+
+use crate::fingerprint::{Shape, Symptom};
+
+/// The version of the output folder's files.
+pub const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Finding {
+    pub format: u32,
+    /// The name of the finding's folder. It never changes.
+    pub id: String,
+    pub setup: Setup,
+    /// How the failure looks before reduction. Later hits are counted by it.
+    pub symptom: Symptom,
+    /// By the key of the search that made them, so that merging twice counts nothing twice.
+    pub hits: BTreeMap<String, u64>,
+    pub first_found: Moment,
+    pub example: Example,
+}
+
+/// The compiler under test. Findings of different setups never share a bucket.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Setup {
+    pub planted: Vec<String>,
+    pub strict_regions: bool,
+}
+
+impl Setup {
+    /// The options that bring it about.
+    pub fn arguments(&self) -> Vec<&str> {
+        let planted = self.planted.iter().flat_map(|name| ["--plant", name]);
+        planted.chain(self.strict_regions.then_some("--strict-regions")).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Moment {
+    pub unix_time: u64,
+    /// How long the search had run, over all its resumptions.
+    pub seconds: f64,
+    pub programs: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Example {
+    /// Where the program came from, in words.
+    pub origin: String,
+    pub promise: Promise,
+    /// Roc source, with each further module under a line such as `# --- Shapes.roc ---`.
+    pub original: String,
+    /// The smallest program so far. What follows describes this one.
+    pub reduced: String,
+    pub reduction: Reduction,
+    pub failure: Failure,
+    pub blame: Blame,
+    pub evidence: Evidence,
+    pub versions: BTreeMap<String, String>,
+}
+
+/// From worst to best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reduction {
+    /// The failure did not come back when the program was run again.
+    Flaky,
+    /// Not begun, or interrupted. A resumed campaign takes it up.
+    Pending,
+    /// The failure is a broken promise of the generator, which says nothing of a smaller program.
+    Impossible,
+    OutOfTime,
+    Complete,
+}
+
+impl Example {
+    pub fn new(origin: String, case: &Case, failure: Failure, blame: Blame) -> Self {
+        let text = case.sources.to_text();
+        Self {
+            origin,
+            promise: case.promise.clone(),
+            original: text.clone(),
+            reduced: text,
+            reduction: Reduction::Pending,
+            failure,
+            blame,
+            evidence: Evidence::default(),
+            versions: rocsmith_driver::versions(),
+        }
+    }
+
+    pub fn original_case(&self) -> Case {
+        Case {
+            sources: Sources::from_text("Main.roc", &self.original),
+            promise: self.promise.clone(),
+        }
+    }
+
+    pub fn reduced_case(&self) -> Case {
+        if self.reduced == self.original {
+            return self.original_case();
+        }
+        self.candidate(Sources::from_text("Main.roc", &self.reduced))
+    }
+
+    /// What was promised of the original's types is not promised of a smaller program's.
+    pub(crate) fn candidate(&self, sources: Sources) -> Case {
+        let is_expect = self.failure.kind == rocsmith_oracles::Kind::FailedExpect;
+        Case { sources, promise: if is_expect { Promise::ExpectsHold } else { Promise::Nothing } }
+    }
+
+    /// The lines of the reduced program, blank ones aside.
+    pub fn lines(&self) -> usize {
+        line_count(&self.reduced)
+    }
+
+    pub fn is_reduced(&self) -> bool {
+        self.reduction >= Reduction::OutOfTime
+    }
+
+    pub fn is_better_than(&self, other: &Self) -> bool {
+        let rank = |e: &Self| {
+            (e.reduction == Reduction::Flaky, !e.is_reduced(), e.lines(), e.reduced.len())
+        };
+        rank(self) < rank(other)
+    }
+}
+
+pub(crate) fn line_count(text: &str) -> usize {
+    text.lines().filter(|line| !line.trim().is_empty()).count()
+}
+
+impl Finding {
+    pub fn total_hits(&self) -> u64 {
+        self.hits.values().fold(0, |sum, &hits| sum.saturating_add(hits))
+    }
+
+    /// Whether an example, which was first seen as `symptom`, belongs in this bucket.
+    pub fn holds(&self, setup: &Setup, symptom: &Symptom, example: &Example) -> bool {
+        let ours = &self.example;
+        if self.setup != *setup {
+            return false;
+        }
+        if !(ours.is_reduced() && example.is_reduced()) {
+            return self.symptom == *symptom;
+        }
+        Symptom::of(&ours.failure, ours.blame.stage)
+            == Symptom::of(&example.failure, example.blame.stage)
+            && Shape::of(&ours.reduced).is_like(&Shape::of(&example.reduced))
+    }
+
+    /// Takes in the same bucket from another folder.
+    pub fn absorb(&mut self, other: Self) {
+        for (search, hits) in other.hits {
+            let ours = self.hits.entry(search).or_default();
+            *ours = hits.max(*ours);
+        }
+        if other.first_found.unix_time < self.first_found.unix_time {
+            self.first_found = other.first_found;
+        }
+        if other.example.is_better_than(&self.example) {
+            self.example = other.example;
+        }
+    }
+}
+
+/// Says what is wrong, where, and whether it was planted.
+pub fn title(example: &Example, setup: &Setup) -> String {
+    let mut title = format!("{}: {}", example.blame.stage, example.failure.kind.headline());
+    if example.reduction == Reduction::Flaky {
+        title.push_str(" (flaky)");
+    }
+    if !setup.planted.is_empty() {
+        let is_name = |c: &char| c.is_ascii_alphanumeric() || "-, ".contains(*c);
+        let names: String = setup.planted.join(", ").chars().filter(is_name).collect();
+        title.push_str(&format!(" [planted fault: {names}]"));
+    }
+    title
+}

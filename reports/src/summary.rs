@@ -1,0 +1,201 @@
+//! What a search has tested. A fuzzer can silently test nothing, and these figures would show it.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use rocsmith_driver::Stage;
+use serde::{Deserialize, Serialize};
+
+use crate::text::counted;
+
+/// Counts that add up, from one program to a merged campaign. Part of the stored format.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Summary {
+    pub programs: u64,
+    pub lines: u64,
+    /// The time spent searching.
+    pub seconds: f64,
+    pub inconclusive: u64,
+    /// The seeds of the first few inconclusive programs.
+    pub inconclusive_seeds: Vec<u64>,
+    /// Programs and mutants that failed an oracle.
+    pub failures: u64,
+    /// Programs whose right answer is a crash.
+    pub crashes: u64,
+    pub mutants: u64,
+    pub rewrites: u64,
+    /// Programs that resolve an unspecialized lambda set.
+    pub resolving_unspecialized: u64,
+    /// Programs that resolve one to a specialization that is itself polymorphic.
+    pub resolving_polymorphic: u64,
+    pub lines_histogram: Histogram,
+    pub lambdas_run_percent_histogram: Histogram,
+    pub features: BTreeMap<String, FeatureCount>,
+    /// By `route/engine`.
+    pub runs: BTreeMap<String, u64>,
+    pub stage_microseconds: BTreeMap<Stage, u64>,
+    pub peak_worker_bytes: u64,
+}
+
+/// In how many programs a feature was there, and in how many it ran.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct FeatureCount {
+    pub generated: u64,
+    pub ran: u64,
+}
+
+/// How many programs had each value.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Histogram(BTreeMap<u64, u64>);
+
+impl Histogram {
+    pub fn record(&mut self, value: u64) {
+        *self.0.entry(value).or_default() += 1;
+    }
+
+    pub fn median(&self) -> u64 {
+        let half = self.0.values().sum::<u64>().div_ceil(2);
+        let mut seen = 0;
+        let reaches_half = |(_, count): &(_, &u64)| {
+            seen += *count;
+            seen >= half
+        };
+        self.0.iter().find(reaches_half).map_or(0, |(&value, _)| value)
+    }
+}
+
+fn add_counts<K: Ord + Clone>(sums: &mut BTreeMap<K, u64>, counts: &BTreeMap<K, u64>) {
+    counts.iter().for_each(|(key, count)| *sums.entry(key.clone()).or_default() += count);
+}
+
+pub(crate) fn percent(part: u64, whole: u64) -> String {
+    format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64)
+}
+
+impl Summary {
+    pub fn add(&mut self, other: &Self) {
+        self.programs += other.programs;
+        self.lines += other.lines;
+        self.seconds += other.seconds;
+        self.inconclusive += other.inconclusive;
+        self.inconclusive_seeds.extend(&other.inconclusive_seeds);
+        self.inconclusive_seeds.truncate(5);
+        self.failures += other.failures;
+        self.crashes += other.crashes;
+        self.mutants += other.mutants;
+        self.rewrites += other.rewrites;
+        self.resolving_unspecialized += other.resolving_unspecialized;
+        self.resolving_polymorphic += other.resolving_polymorphic;
+        add_counts(&mut self.lines_histogram.0, &other.lines_histogram.0);
+        add_counts(
+            &mut self.lambdas_run_percent_histogram.0,
+            &other.lambdas_run_percent_histogram.0,
+        );
+        add_counts(&mut self.runs, &other.runs);
+        add_counts(&mut self.stage_microseconds, &other.stage_microseconds);
+        for (name, count) in &other.features {
+            let sum = self.features.entry(name.clone()).or_default();
+            sum.generated += count.generated;
+            sum.ran += count.ran;
+        }
+        self.peak_worker_bytes = self.peak_worker_bytes.max(other.peak_worker_bytes);
+    }
+
+    /// The headline figures, each with its label.
+    pub(crate) fn figures(&self) -> Vec<(&'static str, String)> {
+        let share = |count| percent(count, self.programs);
+        let mut inconclusive = format!("{} ({})", self.inconclusive, share(self.inconclusive));
+        if let Some(seed) = self.inconclusive_seeds.first() {
+            inconclusive.push_str(&format!(", such as seed {seed}"));
+        }
+        let rate = self.programs as f64 / self.seconds.max(0.001);
+        let programs = counted(self.programs, "program");
+        let others = [counted(self.mutants, "mutant"), counted(self.rewrites, "rewrite")];
+        vec![
+            ("Tested", format!("{programs} in {:.1} s ({rate:.0} a second)", self.seconds)),
+            ("Besides", others.join(" and ")),
+            (
+                "Size",
+                format!(
+                    "{}, median {}",
+                    counted(self.lines, "line"),
+                    self.lines_histogram.median()
+                ),
+            ),
+            ("Inconclusive", inconclusive),
+            ("Resolve an unspecialized lambda set", share(self.resolving_unspecialized)),
+            ("Resolve one to a polymorphic specialization", share(self.resolving_polymorphic)),
+            (
+                "Lambdas that run, in the median program",
+                format!("{}%", self.lambdas_run_percent_histogram.median()),
+            ),
+            ("End in a crash", share(self.crashes)),
+            ("Largest worker", format!("{} MB", self.peak_worker_bytes >> 20)),
+        ]
+    }
+
+    /// Each stage with its share of the time and its milliseconds a program, the slowest first.
+    pub(crate) fn stage_times(&self) -> Vec<[String; 3]> {
+        let total = self.stage_microseconds.values().sum();
+        let mut stages: Vec<_> = self.stage_microseconds.iter().collect();
+        stages.sort_by_key(|&(_, &time)| std::cmp::Reverse(time));
+        let row = |(stage, &time): (&Stage, &u64)| {
+            let each = time as f64 / 1000.0 / self.programs.max(1) as f64;
+            [stage.to_string(), percent(time, total), format!("{each:.2}")]
+        };
+        stages.into_iter().map(row).collect()
+    }
+
+    /// Each feature with the shares of programs that had it and that ran it.
+    pub(crate) fn feature_shares(&self) -> Vec<[String; 3]> {
+        let row = |(name, count): (&String, &FeatureCount)| {
+            [
+                name.clone(),
+                percent(count.generated, self.programs),
+                percent(count.ran, self.programs),
+            ]
+        };
+        self.features.iter().map(row).collect()
+    }
+}
+
+/// The tables come first, so that the headline figures are what stays on the screen.
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        two_columns(f, ["Feature", "in", "ran in"], &self.feature_shares())?;
+        two_columns(f, ["Stage", "time", "ms each"], &self.stage_times())?;
+        self.figures().iter().try_for_each(|(label, value)| writeln!(f, "{label:<45}{value}"))
+    }
+}
+
+fn two_columns(f: &mut fmt::Formatter<'_>, head: [&str; 3], rows: &[[String; 3]]) -> fmt::Result {
+    if rows.is_empty() {
+        return Ok(());
+    }
+    let cell = |[name, a, b]: [&str; 3]| format!("{name:<30}{a:>7}{b:>9}");
+    let row = |row: &[String; 3]| cell(row.each_ref().map(String::as_str));
+    let (left, right) = rows.split_at(rows.len().div_ceil(2));
+    writeln!(f, "{0}    {0}", cell(head))?;
+    for (index, first) in left.iter().enumerate() {
+        let second = right.get(index).map(|second| format!("    {}", row(second)));
+        writeln!(f, "{}{}", row(first), second.unwrap_or_default())?;
+    }
+    writeln!(f)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_median_is_of_all_that_was_added() {
+        let mut total = Summary::default();
+        for lines in [10, 900, 80, 10, 85] {
+            let mut one = Summary { programs: 1, lines, ..Summary::default() };
+            one.lines_histogram.record(lines);
+            total.add(&one);
+        }
+        assert_eq!((total.programs, total.lines, total.lines_histogram.median()), (5, 1085, 80));
+    }
+}
