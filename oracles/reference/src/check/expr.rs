@@ -13,23 +13,19 @@ use crate::literal;
 use crate::types::{Constructor, Entry, Node, RowKind, Scheme, Type, Types, Variable};
 
 impl<'a> Checker<'a> {
+    /// A lambda's parameters get what is known of their types before a pattern can close them.
     pub(super) fn check(&mut self, expr: &'a Expr, wanted: Type) -> Checking<()> {
-        let found = self.infer(expr)?;
+        let found = match (&expr.kind, self.store.node(wanted)) {
+            (ExprKind::Lambda(lambda), Node::Apply(Constructor::Function, parts))
+                if parts.len() == lambda.params.len() + 1 =>
+            {
+                let parts = parts.clone();
+                let found = with_stack(|| self.lambda(expr, lambda, &parts))?;
+                self.record(expr.id, expr.span, found)
+            }
+            _ => self.infer(expr)?,
+        };
         self.expect(expr.span, found, wanted)
-    }
-
-    /// An annotated lambda's parameters have their types before a pattern can close them.
-    pub(super) fn definition(&mut self, definition: &'a Definition, wanted: Type) -> Checking<()> {
-        let Definition { annotation, body } = definition;
-        if let (Some(_), ExprKind::Lambda(lambda)) = (annotation, &body.kind)
-            && let Node::Apply(Constructor::Function, parts) = self.store.node(wanted)
-            && parts.len() == lambda.params.len() + 1
-        {
-            let found = self.lambda(body, lambda, &parts.clone())?;
-            self.record(body.id, body.span, found);
-            return self.expect(body.span, found, wanted);
-        }
-        self.check(body, wanted)
     }
 
     fn infer(&mut self, expr: &'a Expr) -> Checking<Type> {
@@ -202,13 +198,13 @@ impl<'a> Checker<'a> {
         Ok(parts[args.len()])
     }
 
-    fn lambda(&mut self, expr: &Expr, lambda: &'a Lambda, annotated: &[Type]) -> Checking<Type> {
+    fn lambda(&mut self, expr: &Expr, lambda: &'a Lambda, known: &[Type]) -> Checking<Type> {
         let (outer, first_mention) = (self.environment.len(), self.mentions.len());
-        let result = self.fresh();
+        let result = known.last().copied().unwrap_or_else(|| self.fresh());
         self.results.push(result);
         let mut params = Types::new();
         for (index, pattern) in lambda.params.iter().enumerate() {
-            let ty = annotated.get(index).copied().unwrap_or_else(|| self.fresh());
+            let ty = known.get(index).copied().unwrap_or_else(|| self.fresh());
             self.irrefutable(pattern, ty)?;
             params.push(ty);
         }

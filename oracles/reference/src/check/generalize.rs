@@ -54,7 +54,7 @@ impl<'a> Checker<'a> {
             types.push(ty);
         }
         for (definee, ty) in definees.iter().zip(&types) {
-            self.definition(definee.definition, *ty)?;
+            self.check(&definee.definition.body, *ty)?;
         }
         for (written, annotated) in &annotations {
             self.check_kept(written, annotated)?;
