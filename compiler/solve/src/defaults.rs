@@ -23,7 +23,7 @@ impl Solver {
         loop {
             self.default_hidden(start, roots);
             start = self.store.next_var();
-            if !self.errors.is_empty() || !self.resolve_uses() {
+            if self.types_only || !self.errors.is_empty() || !self.resolve_uses() {
                 break;
             }
         }

@@ -55,7 +55,7 @@ impl Solver {
                 Failure::Lacks(ty, ability) => self.lacks(ty, ability, what),
             };
             let error = self.explain_weak_clash(error);
-            self.errors.push(error);
+            self.errors.extend(error);
         }
     }
 

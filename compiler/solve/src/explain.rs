@@ -102,6 +102,14 @@ impl Solver {
     pub(crate) fn note_link(&mut self, from: Var) {
         if let Some(explanation) = &mut self.explanation {
             explanation.linked_at.insert(from, self.context.span);
+            // A variable that takes its type from a weak one was fixed where that was.
+            if let Some((weak, at)) = explanation.fixed.clone()
+                && !explanation.weak.contains_key(&from)
+                && matches!(self.store[from].head, crate::types::Head::Variable(_))
+            {
+                explanation.weak.insert(from, weak);
+                explanation.linked_at.insert(from, at);
+            }
             // Whatever a weak variable is merged into is as weak.
             let to = self.store[from].link;
             if let Some(weak) =
@@ -121,36 +129,38 @@ impl Solver {
     pub(crate) fn note_pair(&mut self, a: Var, b: Var) {
         let Some(explanation) = &mut self.explanation else { return };
         let (store, context) = (&self.store, &self.context);
-        // Structures that were linked have the same parts, but not by the same nodes.
-        for start in [a, b]
-            .into_iter()
-            .flat_map(|var| [var].into_iter().chain(store[var].children.iter().copied()))
-        {
-            let mut var = start;
-            while store[var].link != var {
-                let next = store[var].link;
-                if let (Some(weak), Some(&at)) =
-                    (explanation.weak.get(&var), explanation.linked_at.get(&var))
-                    && !matches!(store[next].head, crate::types::Head::Variable(_))
-                    && at != context.span
-                    && weak.body.module == context.module
-                {
-                    explanation.fixed = Some((weak.clone(), at));
-                }
-                var = next;
+        // A structure that was linked to another still has its own parts, and a number's are two deep.
+        let mut stack = vec![(a, 0), (b, 0)];
+        while let Some((var, depth)) = stack.pop() {
+            let next = store[var].link;
+            if next == var {
+                continue;
+            }
+            stack.push((next, depth));
+            stack.extend(
+                store[var].children.iter().filter(|_| depth < 2).map(|&it| (it, depth + 1)),
+            );
+            if let (Some(weak), Some(&at)) =
+                (explanation.weak.get(&var), explanation.linked_at.get(&var))
+                && !matches!(store[next].head, crate::types::Head::Variable(_))
+                && at != context.span
+                && weak.body.module == context.module
+            {
+                explanation.fixed = Some((weak.clone(), at));
             }
         }
     }
 
-    pub(crate) fn explain_weak_clash(&mut self, error: Diagnostic) -> Diagnostic {
+    /// `None` if a clash on the same weak value is reported already.
+    pub(crate) fn explain_weak_clash(&mut self, error: Diagnostic) -> Option<Diagnostic> {
         let source = self.module().source.clone();
-        let Some(explanation) = &mut self.explanation else { return error };
-        let Some((weak, at)) = explanation.fixed.take() else { return error };
+        let Some(explanation) = &mut self.explanation else { return Some(error) };
+        let Some((weak, at)) = explanation.fixed.take() else { return Some(error) };
+        if explanation.clashes.iter().any(|clash| clash.1.body == weak.body) {
+            return None;
+        }
         explanation.clashes.push((self.errors.len(), weak.clone()));
-        error.label(&source, at, format!("the type of `{}` was fixed here", weak.name)).label(
-            &source,
-            weak.span,
-            "this is computed once, so it has one type",
-        )
+        let error = error.label(&source, at, format!("the type of `{}` was fixed here", weak.name));
+        Some(error.label(&source, weak.span, "this is computed once, so it has one type"))
     }
 }

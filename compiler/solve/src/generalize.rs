@@ -12,6 +12,9 @@ use crate::solver::{Pool, Solver};
 use crate::store::Rank;
 use crate::types::{Binding, Head, Item, SchemeId, Var, Vars};
 
+/// The most nodes that one mention of a name may copy.
+const MAX_SCHEME_NODES: usize = 100_000;
+
 impl Solver {
     /// Ends the innermost scheme. `roots` are its types and its annotations' variables.
     pub(crate) fn generalize(&mut self, id: SchemeId, roots: &[Var]) {
@@ -156,6 +159,9 @@ impl Solver {
                 set.iter_mut().for_each(|item| *item = item.map(|var| self.copy(&mut copier, var)));
                 self.store[copy].set = set;
             }
+        }
+        if copier.copies.len() > MAX_SCHEME_NODES {
+            self.give_up(format!("This type has more than the limit of {MAX_SCHEME_NODES} parts"));
         }
         (ty, instance)
     }

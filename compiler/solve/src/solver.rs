@@ -68,6 +68,7 @@ pub(crate) struct Solver {
     pub(crate) pools: Vec<Pool>,
     pub(crate) unifier: Unifier,
     pub(crate) errors: Vec<Diagnostic>,
+    over_limit: bool,
     /// Kept only when a refused program is inferred again, to explain why.
     pub(crate) explanation: Option<Box<Explanation>>,
     /// The instance of each entry.
@@ -121,6 +122,7 @@ impl Solver {
             pools: Vec::new(),
             unifier: Unifier::default(),
             errors: Vec::new(),
+            over_limit: false,
             explanation: None,
             entries: Vec::new(),
             types_only: false,
@@ -273,15 +275,24 @@ impl Solver {
         }
     }
 
-    /// Whether the program's types have outgrown the limit, which is reported once.
+    /// Whether the program's types have outgrown a limit, which is reported once.
     pub(crate) fn exhausted(&mut self) -> bool {
-        let exhausted = self.store.nodes.own_len() > MAX_NODES;
-        if exhausted && self.errors.iter().all(|error| error.code != "limit") {
-            let title =
-                format!("This program's types are larger than the limit of {MAX_NODES} parts");
-            let error = self.error("limit", title, self.context.span, "the limit is reached here");
-            self.errors.push(error);
+        if self.store.nodes.own_len() > MAX_NODES {
+            self.give_up(format!(
+                "This program's types have more than the limit of {MAX_NODES} parts"
+            ));
         }
-        exhausted
+        self.over_limit
+    }
+
+    pub(crate) fn give_up(&mut self, title: String) {
+        if !std::mem::replace(&mut self.over_limit, true) {
+            self.errors.push(self.error(
+                "limit",
+                title,
+                self.context.span,
+                "the limit is reached here",
+            ));
+        }
     }
 }

@@ -14,7 +14,7 @@ use rocsmith_syntax::{Name, Span};
 use crate::annotation::Annotated;
 use crate::solver::Solver;
 use crate::store::Rank;
-use crate::types::{Binding, Var};
+use crate::types::{Binding, Head, SchemeId, Var};
 
 /// One definition of a group.
 struct Part<'a> {
@@ -66,7 +66,8 @@ impl Solver {
         if all_weak && own.iter().any(|&var| self.store.is_variable(var)) {
             self.merge_pool();
         } else {
-            for part in parts.iter().filter(|part| part.weak && !all_weak) {
+            let has_sets = own.iter().any(|&var| matches!(self.store[var].head, Head::Function));
+            for part in parts.iter().filter(|part| part.weak && !(all_weak && has_sets)) {
                 self.lower(part.annotated.ty, Rank::MODULE);
             }
             self.generalize_parts(scheme, &parts);
@@ -151,7 +152,7 @@ impl Solver {
         }
     }
 
-    fn generalize_parts(&mut self, scheme: crate::types::SchemeId, parts: &[Part]) {
+    fn generalize_parts(&mut self, scheme: SchemeId, parts: &[Part]) {
         let mut roots: Vec<Var> = parts.iter().map(|part| part.annotated.ty).collect();
         if self.options.strict_regions && !self.is_library(self.context.module) {
             self.restrict_higher_regions(&roots);

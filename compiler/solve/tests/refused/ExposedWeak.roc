@@ -1,0 +1,3 @@
+module [nothing]
+
+nothing = []

@@ -1,0 +1,3 @@
+module []
+
+apply_to_self = |f| f(f)

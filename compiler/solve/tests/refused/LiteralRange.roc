@@ -1,0 +1,4 @@
+module []
+
+byte : U8
+byte = 256

@@ -1,0 +1,5 @@
+module []
+
+main = |seed|
+    size = seed * 4
+    (size + 1u8, List.repeat("", size))

@@ -1,0 +1,4 @@
+module []
+
+nothing : List a
+nothing = []

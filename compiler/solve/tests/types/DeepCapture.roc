@@ -1,0 +1,16 @@
+module []
+
+Post implements
+    send : p, parcel -> ({} -> ({} -> Str)) where p implements Post, parcel implements Open
+
+Open implements
+    open : parcel -> ({} -> Str) where parcel implements Open
+
+Van := {} implements [Post { send: by_van }]
+by_van = |@Van({}), parcel| |{}| open(parcel)
+
+Letter := Str implements [Open { open: open_letter }]
+open_letter = |@Letter(text)| |{}| text
+
+main = send(@Van({}), @Letter("hi"))({})({})
+#      ^^^^
