@@ -151,6 +151,9 @@ impl Folder {
             replace(folder, FINDING, &json(finding))?;
             replace(folder, "original.roc", &example.original)?;
             replace(folder, "reduced.roc", &example.reduced)?;
+            if let Some(reproduction) = &example.failure.external {
+                replace(folder, "external.roc", &reproduction.program)?;
+            }
             replace(
                 folder,
                 "report.md",

@@ -62,12 +62,15 @@ pub struct Outcome {
     pub total: Summary,
     /// All of the folder's that have this search's setup, also from earlier runs.
     pub findings: Vec<Finding>,
+    /// Those that are left out of `findings`, as known bugs of another compiler.
+    pub known: Vec<Finding>,
     /// Why the folder is not up to date, if it is not.
     pub unsaved: Option<Error>,
 }
 
 enum Work {
-    Test(u64),
+    /// The programs that have no report yet. There are several only for another compiler.
+    Test(Vec<u64>),
     Triage(Box<Task>),
 }
 
@@ -195,16 +198,21 @@ impl Running<'_> {
             let task = self.buckets.next_task().filter(|_| !self.campaign.reduce_time.is_zero());
             return task.map(|task| Work::Triage(Box::new(task)));
         }
-        self.wants_programs().then(|| {
+        let (Summary { failures, known, programs, .. }, mut batch) =
+            (&self.progress.summary, Vec::new());
+        let external = self.campaign.subject.external.as_ref();
+        let size = external.map_or(1, |other| other.batch_size(failures + known, *programs));
+        while batch.len() < size && self.wants_programs() {
             self.handed_out += 1;
-            Work::Test(self.progress.take())
-        })
+            batch.push(self.progress.take());
+        }
+        (!batch.is_empty()).then_some(Work::Test(batch))
     }
 
     fn start(&self, worker: &mut Worker) -> Result<(), Error> {
         let job = match &worker.work {
             None => return Ok(()),
-            Some(Work::Test(index)) => Job::Test(*index),
+            Some(Work::Test(indices)) => Job::Test(indices.clone()),
             Some(Work::Triage(task)) => Job::Triage(Box::new(task.example.clone())),
         };
         let campaign = self.campaign;
@@ -244,8 +252,12 @@ impl Running<'_> {
                 return Ok(());
             }
             (Work::Triage(task), Report::Triaged(example)) => self.buckets.update(task, *example),
-            (Work::Test(index), Report::Tested(summary, examples)) => {
-                self.tested(*index, &summary, examples)
+            (Work::Test(indices), Report::Tested(summary, examples)) => {
+                self.tested(indices.remove(0), &summary, examples);
+                if !indices.is_empty() {
+                    worker.deaths = 0;
+                    return if worker.process.is_some() { Ok(()) } else { self.start(worker) };
+                }
             }
             _ => unreachable!("a worker reports on the job that it was given"),
         }
@@ -255,8 +267,8 @@ impl Running<'_> {
 
     fn given_up(&self, work: &Work) -> Report {
         match work {
-            Work::Test(index) => {
-                let inconclusive_seeds = vec![self.campaign.search.program_seed(*index)];
+            Work::Test(indices) => {
+                let inconclusive_seeds = vec![self.campaign.search.program_seed(indices[0])];
                 let summary = Summary {
                     programs: 1,
                     inconclusive: 1,
@@ -309,9 +321,13 @@ impl Running<'_> {
 
     fn finish(mut self) -> Outcome {
         self.save();
-        let findings = self.buckets.of_this_setup().cloned().collect();
+        let is_known = |Finding { example, .. }: &Finding| {
+            let reduced = example.is_reduced().then_some(example.reduced.as_str());
+            self.campaign.subject.is_known(&example.failure, reduced)
+        };
+        let (known, findings) = self.buckets.of_this_setup().cloned().partition(is_known);
         self.contents.findings = self.buckets.findings;
         let unsaved = self.unsaved.or_else(|| self.folder.save_page(&self.contents).err());
-        Outcome { summary: self.summary, total: self.progress.summary, findings, unsaved }
+        Outcome { summary: self.summary, total: self.progress.summary, findings, known, unsaved }
     }
 }

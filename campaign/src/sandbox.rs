@@ -25,6 +25,7 @@ enum Request {
     Examine(Case, Plan),
     Excerpt(Case, Failure, Blame),
     Trial(Trial),
+    Batch(Vec<Trial>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -32,6 +33,7 @@ enum Reply {
     Verdict(Verdict),
     Excerpt(Option<Excerpt>),
     Trial(Box<Summary>, Verdict),
+    Batch { passed: bool },
 }
 
 /// The process that uses one must have no other thread at work.
@@ -45,7 +47,11 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
-    pub fn new(subject: Subject, limits: Limits) -> Result<Self, Error> {
+    pub fn new(subject: Subject, mut limits: Limits) -> Result<Self, Error> {
+        // Another compiler has limits of its own, and waiting for it must not count as our hang.
+        if let Some(external) = &subject.external {
+            limits.time = limits.time.max(external.longest_examination());
+        }
         rocsmith_oracles::warm_up();
         let place = SharedWord::new().map_err(Error::Worker)?;
         Ok(Self { subject, limits, place, child: None, peak_bytes: 0 })
@@ -77,6 +83,11 @@ impl Sandbox {
             summary,
             verdict.into_failure().map(|failure| (case.unwrap_or_else(|| trial.case().0), failure)),
         )
+    }
+
+    /// Whether another compiler passes all of these in one call.
+    pub(crate) fn passes_batch(&mut self, trials: &[Trial]) -> bool {
+        matches!(self.ask(&Request::Batch(trials.to_vec())), Ok(Reply::Batch { passed: true }))
     }
 
     /// A dead child cannot say whether it had come to a rewrite, so each is tried by itself.
@@ -151,6 +162,15 @@ fn serve(mut parent: Parent<Request, Reply>, subject: &Subject, on_enter: &dyn F
             Request::Examine(case, plan) => Reply::Verdict(examiner.examine(&case, &plan)),
             Request::Excerpt(case, failure, blame) => {
                 Reply::Excerpt(examiner.excerpt(&case, &failure, &blame))
+            }
+            Request::Batch(trials) => {
+                let programs: Vec<_> = trials.iter().map(|trial| trial.case().0.sources).collect();
+                Reply::Batch {
+                    passed: subject
+                        .external
+                        .as_ref()
+                        .is_some_and(|other| other.passes_all(&programs)),
+                }
             }
             Request::Trial(trial) => {
                 let (summary, verdict) = trial.run(subject, on_enter);

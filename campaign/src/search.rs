@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::str::FromStr;
 
 use rocsmith_driver::Engine;
-use rocsmith_generators::{Config, Profile};
+use rocsmith_generators::{Config, Dialect, Feature, Profile};
 use rocsmith_reports::{Setup, Summary, digest};
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +19,11 @@ pub struct Search {
     pub profile: String,
     pub size: Option<usize>,
     pub swarm: bool,
+    /// For another compiler: the dialect that programs keep to, and the features that few may use.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dialect: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub avoided: Vec<String>,
     pub engines: Vec<Engine>,
     pub setup: Setup,
 }
@@ -37,7 +42,9 @@ impl Search {
 
     pub(crate) fn config(&self) -> Config {
         let profile = Profile::from_name(&self.profile).unwrap_or_default();
-        Config { profile, size: self.size, swarm: self.swarm, ..Config::default() }
+        let dialect = self.dialect.as_deref().and_then(Dialect::from_name).unwrap_or_default();
+        let avoided = self.avoided.iter().filter_map(|name| Feature::from_name(name)).collect();
+        Config { profile, size: self.size, swarm: self.swarm, dialect, avoided }
     }
 
     /// The options of `gen` that give the same program for a seed.
@@ -46,7 +53,10 @@ impl Search {
             .then(|| format!(" --profile {}", self.profile));
         let size = self.size.map(|size| format!(" --size {size}"));
         let swarm = (!self.swarm).then(|| " --no-swarm".to_owned());
-        [profile, size, swarm].into_iter().flatten().collect()
+        let dialect = self.dialect.as_ref().map(|name| format!(" --dialect {name}"));
+        let avoided =
+            (!self.avoided.is_empty()).then(|| format!(" --avoid {}", self.avoided.join(",")));
+        [profile, size, swarm, dialect, avoided].into_iter().flatten().collect()
     }
 }
 
@@ -124,6 +134,8 @@ mod tests {
             profile: "mixed".into(),
             size: None,
             swarm: true,
+            dialect: None,
+            avoided: Vec::new(),
             engines: Vec::new(),
             setup,
         }

@@ -20,13 +20,21 @@ pub(crate) struct Trial {
     /// The program's number in the search.
     index: u64,
     is_mutant: bool,
+    pub(crate) passed_in_batch: bool,
 }
 
 impl Trial {
     /// The program with this number. Every other one brings an ill-typed mutant with it.
     pub(crate) fn all(search: &Search, index: u64) -> impl Iterator<Item = Self> {
-        let kinds = [false].into_iter().chain(index.is_multiple_of(2).then_some(true));
-        kinds.map(move |is_mutant| Self { search: search.clone(), index, is_mutant })
+        // Other compilers are less strict than our checkers, so they get none.
+        let has_mutant = index.is_multiple_of(2) && search.setup.external.is_empty();
+        let kinds = [false].into_iter().chain(has_mutant.then_some(true));
+        kinds.map(move |is_mutant| Self {
+            search: search.clone(),
+            index,
+            is_mutant,
+            passed_in_batch: false,
+        })
     }
 
     fn seed(&self) -> u64 {
@@ -43,7 +51,10 @@ impl Trial {
         if self.is_mutant {
             Plan::default()
         } else {
-            Plan::rotation(&self.search.engines, self.index)
+            Plan {
+                passed_in_batch: self.passed_in_batch,
+                ..Plan::rotation(&self.search.engines, self.index)
+            }
         }
     }
 

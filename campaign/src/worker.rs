@@ -15,8 +15,8 @@ const PROGRESS_PERIOD: Duration = Duration::from_secs(1);
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Job {
-    /// With the program's number in the search.
-    Test(u64),
+    /// With the programs' numbers in the search. Each gets a report, in this order.
+    Test(Vec<u64>),
     Triage(Box<Example>),
 }
 
@@ -32,7 +32,16 @@ pub(crate) fn serve(mut parent: Parent<Job, Report>, campaign: &Campaign) {
     let Ok(mut sandbox) = Sandbox::new(campaign.subject.clone(), campaign.limits) else { return };
     while let Some(job) = parent.receive() {
         let report = match job {
-            Job::Test(index) => test(&mut sandbox, campaign, index),
+            Job::Test(indices) => {
+                let trials =
+                    || indices.iter().flat_map(|&index| Trial::all(&campaign.search, index));
+                let passed =
+                    indices.len() > 1 && sandbox.passes_batch(&trials().collect::<Vec<_>>());
+                indices
+                    .iter()
+                    .for_each(|&index| parent.send(&test(&mut sandbox, campaign, index, passed)));
+                continue;
+            }
             Job::Triage(example) => {
                 let mut last_word = Instant::now();
                 let mut improved = |example: &Example| {
@@ -53,12 +62,17 @@ pub(crate) fn serve(mut parent: Parent<Job, Report>, campaign: &Campaign) {
     }
 }
 
-fn test(sandbox: &mut Sandbox, campaign: &Campaign, index: u64) -> Report {
+fn test(sandbox: &mut Sandbox, campaign: &Campaign, index: u64, passed_in_batch: bool) -> Report {
     let (mut total, mut examples) = (Summary::default(), Vec::new());
-    for trial in Trial::all(&campaign.search, index) {
+    for mut trial in Trial::all(&campaign.search, index) {
+        trial.passed_in_batch = passed_in_batch;
         let (summary, failed) = sandbox.try_out(&trial);
         total.add(&summary);
         if let Some((case, mut failure)) = failed {
+            if campaign.subject.is_known(&failure, None) {
+                (total.failures, total.known) = (total.failures - 1, total.known + 1);
+                continue;
+            }
             let rewrite = failure.rewrite.map(|seed| format!(", after rewrite {seed}"));
             let case = case.showing(&mut failure);
             let blame = blame(sandbox, &case, &failure, Budget::Fuzzing);

@@ -1,6 +1,7 @@
 //! The `rocsmith` command: arguments and printing only.
 
 mod commands;
+mod other_compiler;
 mod output;
 mod setup;
 mod values;

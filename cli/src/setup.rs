@@ -8,13 +8,15 @@ use clap::Args;
 use rocsmith_campaign::{Limits, isolated};
 use rocsmith_driver::{Engine, Error, Options, Pass, Route};
 use rocsmith_faults::Fault;
-use rocsmith_generators::{Config, Profile};
+use rocsmith_generators::{Config, Feature, Profile};
 use rocsmith_oracles::Subject;
+use rocsmith_oracles::external::External;
 use rocsmith_reports::Setup;
 use rocsmith_syntax::Sources;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::other_compiler::OtherCompilerOptions;
 use crate::output::Complaint;
 use crate::values::{duration, fault, one_of, positive};
 
@@ -51,6 +53,8 @@ impl CompilerOptions {
 pub(crate) struct SubjectOptions {
     #[command(flatten)]
     pub(crate) compiler: CompilerOptions,
+    #[command(flatten)]
+    other: OtherCompilerOptions,
 }
 
 impl SubjectOptions {
@@ -58,7 +62,10 @@ impl SubjectOptions {
     pub(crate) fn open(&self) -> anyhow::Result<(Subject, Setup)> {
         let options = self.compiler.options();
         let planted = options.faults.iter().map(|fault| fault.name().to_owned()).collect();
-        Ok((Subject { options }, Setup { planted, strict_regions: options.strict_regions }))
+        let external = self.other.open()?;
+        let arguments = external.as_ref().map(External::arguments).unwrap_or_default();
+        let setup = Setup { planted, strict_regions: options.strict_regions, external: arguments };
+        Ok((Subject { options, external }, setup))
     }
 }
 
@@ -135,12 +142,22 @@ pub(crate) struct GeneratorOptions {
     /// Let every program use every feature, instead of a random subset
     #[arg(long)]
     no_swarm: bool,
+    /// Features that only a tenth as many programs may use
+    #[arg(long, value_name = "FEATURES", value_delimiter = ',', hide_possible_values = true)]
+    #[arg(value_parser = one_of(Feature::ALL, Feature::name))]
+    avoid: Vec<Feature>,
 }
 
 impl GeneratorOptions {
     pub(crate) fn config(&self) -> Config {
         let size = self.size.map(usize::from);
-        Config { profile: self.profile, size, swarm: !self.no_swarm, ..Config::default() }
+        Config {
+            profile: self.profile,
+            size,
+            swarm: !self.no_swarm,
+            avoided: self.avoid.iter().copied().collect(),
+            ..Config::default()
+        }
     }
 }
 

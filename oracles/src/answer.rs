@@ -28,13 +28,18 @@ fn with_expect(sources: &Sources, condition: &str) -> Sources {
 }
 
 fn value_of_main(sources: &Sources) -> Option<String> {
+    passing_run(sources).flatten()
+}
+
+/// If every entry passes on the reference, the value of `main`, if there is one.
+pub(crate) fn passing_run(sources: &Sources) -> Option<Option<String>> {
     let program = Compiler::new(Options::default()).resolve(sources).ok()?;
     let checked = reference::check(&program).ok()?;
     let reference = Reference::run(&program, &checked, Budget::Ample);
     let passes =
         |entry: &Behaviour| entry.ending == Ending::Done && entry.failed_expect().is_none();
-    let value = reference.main()?.output()?;
-    reference.behaviours.iter().all(passes).then(|| value.to_owned())
+    let value = reference.main().and_then(Behaviour::output);
+    reference.behaviours.iter().all(passes).then(|| value.map(str::to_owned))
 }
 
 #[cfg(test)]

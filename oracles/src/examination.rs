@@ -12,6 +12,7 @@ use rocsmith_syntax::{Diagnostic, Sources, render};
 use crate::checks::{
     ambient, differential, expects, heap, metamorphic, round_trip, soundness, typing,
 };
+use crate::external::External;
 use crate::reference::{self, Reference};
 use crate::{
     Behaviour, Budget, Case, Cell, Ending, Failure, Kind, Place, Plan, Promise, Subject, Verdict,
@@ -88,7 +89,10 @@ impl<'a> Examination<'a> {
             self.enter(Stage::Rewrite);
             metamorphic::check(original, &reference)?;
         }
-        let held = self.routes(&reference, &solved);
+        let held = match &self.subject.external {
+            Some(external) => self.external(external, sources, &reference, promise),
+            None => self.routes(&reference, &solved),
+        };
         if original.is_some() {
             return held;
         }
@@ -120,6 +124,26 @@ impl<'a> Examination<'a> {
             self.inconclusive.get_or_insert(format!("{entry} runs {ending} on the reference"));
         }
         reference
+    }
+
+    fn external(
+        &self,
+        external: &External,
+        sources: &Sources,
+        reference: &Reference,
+        promise: &Promise,
+    ) -> Step {
+        if *promise == Promise::ExpectsHold {
+            expects::check(reference)?;
+        }
+        if self.inconclusive.is_some() {
+            return Ok(());
+        }
+        self.enter(Stage::External);
+        match external.examine(sources, self.plan) {
+            Verdict::Held => Ok(()),
+            verdict => Err(verdict),
+        }
     }
 
     fn record(&mut self, reference: Reference) {
@@ -259,7 +283,7 @@ impl<'a> Examination<'a> {
     }
 
     fn rewrites(&mut self, sources: &Sources, reference: &Reference) -> Step {
-        for &seed in &self.plan.rewrites {
+        for &seed in self.plan.rewrites.iter().filter(|_| self.subject.external.is_none()) {
             self.enter(Stage::Rewrite);
             self.rewrite = Some(seed);
             if let Some(rewritten) = metamorphic::rewritten(sources, seed) {

@@ -3,6 +3,8 @@
 use rocsmith_driver::{Engine, Route, Stage, named_enum};
 use serde::{Deserialize, Serialize};
 
+use crate::external::Reproduction;
+
 named_enum! {
     pub enum Oracle {
         RoundTrip = "round-trip",
@@ -146,6 +148,9 @@ pub struct Failure {
     pub difference: Option<Difference>,
     /// For the metamorphic oracle, the seed of the rewrite.
     pub rewrite: Option<u64>,
+    /// For another compiler's failure.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub external: Option<Box<Reproduction>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -156,7 +161,14 @@ pub struct Difference {
 
 impl Failure {
     pub fn new(kind: Kind, place: Place, message: impl Into<String>) -> Self {
-        Self { kind, place, message: clip(message.into()), difference: None, rewrite: None }
+        Self {
+            kind,
+            place,
+            message: clip(message.into()),
+            difference: None,
+            rewrite: None,
+            external: None,
+        }
     }
 
     #[must_use]

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use rocsmith_driver::{Options, Stage};
 
 use crate::examination::{Examination, Observations};
+use crate::external::External;
 use crate::{Blame, Case, Examiner, Excerpt, Failure, Kind, Place, Plan, Verdict};
 use crate::{excerpt, panics};
 
@@ -13,6 +14,15 @@ use crate::{excerpt, panics};
 pub struct Subject {
     /// Handed to the compiler. No oracle looks at the faults in them.
     pub options: Options,
+    /// If there is one, it runs the programs instead of our engines.
+    pub external: Option<External>,
+}
+
+impl Subject {
+    /// Whether this is a known bug of another compiler. `reduced` is its program, once reduced.
+    pub fn is_known(&self, failure: &Failure, reduced: Option<&str>) -> bool {
+        self.external.as_ref().is_some_and(|other| other.known_note(failure, reduced).is_some())
+    }
 }
 
 /// It survives a panic, but not a segfault or a hang.

@@ -22,6 +22,7 @@ mod checks;
 mod evidence;
 mod examination;
 mod excerpt;
+pub mod external;
 mod failure;
 mod fuzz_target;
 mod in_process;

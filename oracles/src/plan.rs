@@ -82,6 +82,10 @@ pub struct Plan {
     /// The seeds of the metamorphic oracle's rewrites.
     pub rewrites: Vec<u64>,
     pub budget: Budget,
+    /// The one mode in which to run another compiler, instead of all.
+    pub mode: Option<String>,
+    /// Whether another compiler has already passed the program, together with others.
+    pub passed_in_batch: bool,
 }
 
 impl Plan {
@@ -143,6 +147,7 @@ impl Plan {
             routes: place.route.into_iter().collect(),
             cells: cell.into_iter().collect(),
             rewrites: failure.rewrite.into_iter().collect(),
+            mode: failure.external.as_ref().map(|reproduction| reproduction.mode.clone()),
             budget,
             ..Self::default()
         }

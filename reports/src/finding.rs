@@ -34,13 +34,19 @@ pub struct Finding {
 pub struct Setup {
     pub planted: Vec<String>,
     pub strict_regions: bool,
+    /// The options that name another compiler. They are only ever shown, never run.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub external: Vec<String>,
 }
 
 impl Setup {
     /// The options that bring it about.
     pub fn arguments(&self) -> Vec<&str> {
         let planted = self.planted.iter().flat_map(|name| ["--plant", name]);
-        planted.chain(self.strict_regions.then_some("--strict-regions")).collect()
+        planted
+            .chain(self.strict_regions.then_some("--strict-regions"))
+            .chain(self.external.iter().map(String::as_str))
+            .collect()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use rocsmith_oracles::external::Reproduction;
 use rocsmith_oracles::{Difference, Failure, Matrix};
 use similar::TextDiff;
 
@@ -11,12 +12,32 @@ use crate::text::{code, counted, fenced, shell_word};
 /// `path` is where the reduced program is kept.
 pub fn markdown(example: &Example, setup: &Setup, path: &str) -> String {
     let mut page = heading(example, setup);
+    if let Some(reproduction) = &example.failure.external {
+        return page + &of_other_compiler(example, reproduction);
+    }
     _ = writeln!(page, "\n## Program\n\n{}", fenced("roc", &example.reduced));
     _ = writeln!(page, "{} It came from {}.", reduction_note(example), code(&example.origin));
     page += &analysis(example);
     _ = writeln!(page, "\n## Reproduce\n\nWith the program in {}:\n", code(path));
     page += &fenced("sh", &command(example, setup, path));
     _ = writeln!(page, "\nVersions: {}", code(&versions(example)));
+    page
+}
+
+/// Its reader needs nothing of rocsmith.
+fn of_other_compiler(example: &Example, reproduction: &Reproduction) -> String {
+    let mut page = format!("\n## Program\n\n{}\n", fenced("roc", &reproduction.program));
+    _ = writeln!(page, "{} It came from {}.", reduction_note(example), code(&example.origin));
+    page += &analysis(example);
+    let has_modules = reproduction.program.contains("\n# --- ");
+    let modules = if has_modules {
+        ", and each part under a `# ---` line in the file that it names"
+    } else {
+        ""
+    };
+    _ = writeln!(page, "\n## Reproduce\n\nWith the program in `Main.roc`{modules}:\n");
+    page += &fenced("sh", &reproduction.command);
+    _ = writeln!(page, "\nCompiler: {}", code(&reproduction.compiler));
     page
 }
 
@@ -36,6 +57,9 @@ fn analysis(example: &Example) -> String {
     let mut page = String::new();
     if let Some(difference) = &failure.difference {
         _ = write!(page, "\n## Expected and actual\n\n{}", fenced("diff", &diff(difference)));
+    }
+    if failure.external.is_some() {
+        return page + "\nEach `expect` holds on rocsmith's reference and on all of its engines.\n";
     }
     if let Some(matrix) = &evidence.matrix {
         _ = write!(page, "\n## Engines\n\n{}", table(matrix));

@@ -21,6 +21,9 @@ pub struct Summary {
     pub inconclusive_seeds: Vec<u64>,
     /// Programs and mutants that failed an oracle.
     pub failures: u64,
+    /// Programs that showed a known bug of another compiler. They are not among the failures.
+    #[serde(default)]
+    pub known: u64,
     /// Programs whose right answer is a crash.
     pub crashes: u64,
     pub mutants: u64,
@@ -82,6 +85,7 @@ impl Summary {
         self.inconclusive_seeds.extend(&other.inconclusive_seeds);
         self.inconclusive_seeds.truncate(5);
         self.failures += other.failures;
+        self.known += other.known;
         self.crashes += other.crashes;
         self.mutants += other.mutants;
         self.rewrites += other.rewrites;

@@ -66,6 +66,8 @@ impl Arguments {
         let (profile, size, swarm) = (config.profile.name().into(), config.size, config.swarm);
         let campaign = Campaign {
             search: Search {
+                dialect: None,
+                avoided: Vec::new(),
                 seed,
                 shard: Shard::WHOLE,
                 profile,

@@ -8,6 +8,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use rocsmith_campaign::{Campaign, Folder, Outcome, Search, Shard, Until};
+use rocsmith_generators::Feature;
+use rocsmith_oracles::external::External;
 use rocsmith_reports::text::counted;
 use rocsmith_reports::{Finding, Reduction, markdown, title};
 use serde_json::json;
@@ -104,6 +106,10 @@ impl Arguments {
         let scale = 1 + config.size.unwrap_or(0) / 1000;
         limits.time *= scale as u32;
         limits.memory_bytes *= scale as u64;
+        let external = subject.external.as_ref();
+        let dialect = external.map(External::dialect).filter(|&dialect| dialect != config.dialect);
+        let avoided = [config.avoided, external.map(External::avoided).unwrap_or_default()];
+        let is_avoided = |feature: &&Feature| avoided.iter().any(|set| set.contains(**feature));
         Ok(Campaign {
             search: Search {
                 seed: self.seed,
@@ -111,6 +117,12 @@ impl Arguments {
                 profile: config.profile.name().into(),
                 size: config.size,
                 swarm: config.swarm,
+                dialect: dialect.map(|dialect| dialect.name().into()),
+                avoided: Feature::ALL
+                    .iter()
+                    .filter(is_avoided)
+                    .map(|feature| feature.name().into())
+                    .collect(),
                 engines: self.engines.engines()?,
                 setup,
             },
@@ -174,6 +186,10 @@ fn as_text(outcome: &Outcome, folder: &Folder) -> String {
             counted(total.programs, "program"),
             total.seconds
         ));
+    }
+    let known = total.known + outcome.known.iter().map(Finding::total_hits).sum::<u64>();
+    if known > 0 {
+        lines.push(format!("Not listed: {} of known bugs.", counted(known, "hit")));
     }
     if findings.is_empty() {
         lines.push("No findings.".into());

@@ -1,0 +1,55 @@
+//! The options that put another compiler under test.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Error;
+use clap::{ArgGroup, Args};
+use rocsmith_oracles::external::{External, Known, Limits, Request, Target};
+
+use crate::values::{duration, positive};
+
+#[derive(Args, Clone, Default)]
+#[command(group = ArgGroup::new("other").conflicts_with_all(["plant", "strict_regions"]))]
+pub(crate) struct OtherCompilerOptions {
+    /// Test this `roc`, of either generation, instead of our compiler
+    #[arg(long, value_name = "PATH", group = "other")]
+    roc: Option<PathBuf>,
+    /// Test any command that runs a file's `expect`s or prints its `main`, as in 'roc test {}'
+    #[arg(long, value_name = "COMMAND", group = "other")]
+    exec: Option<String>,
+    /// Roc's back ends and optimization levels [default: the usual ones of its generation]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "roc")]
+    modes: Vec<String>,
+    /// A file of the other compiler's known bugs, which `fuzz` does not report again
+    #[arg(long, value_name = "FILE", requires = "other")]
+    known: Option<PathBuf>,
+    /// How long one run of the other compiler may take [default: 10s]
+    #[arg(long, value_name = "TIME", value_parser = duration, requires = "other")]
+    external_timeout: Option<Duration>,
+    /// The memory that one run of the other compiler may use [default: 2048]
+    #[arg(long, value_name = "MB", value_parser = positive, requires = "other")]
+    external_memory: Option<usize>,
+}
+
+impl OtherCompilerOptions {
+    pub(crate) fn open(&self) -> anyhow::Result<Option<External>> {
+        let Some(target) =
+            self.roc.clone().map(Target::Roc).or(self.exec.clone().map(Target::Exec))
+        else {
+            return Ok(None);
+        };
+        let usual = Limits::default();
+        let limits = Limits {
+            time: self.external_timeout.unwrap_or(usual.time),
+            memory: self
+                .external_memory
+                .map_or(usual.memory, |mb| (mb as u64).saturating_mul(1 << 20)),
+            ..usual
+        };
+        let known = self.known.as_deref().map(Known::load).transpose().map_err(Error::msg)?;
+        let request =
+            Request { target, modes: self.modes.clone(), limits, known: known.unwrap_or_default() };
+        External::open(request).map(Some).map_err(Error::msg)
+    }
+}

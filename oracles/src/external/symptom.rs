@@ -1,0 +1,145 @@
+//! What another compiler did wrong, read from how it ended and what it wrote.
+//!
+//! A symptom's summary decides its bucket, so it holds the compiler's own words about the problem,
+//! and nothing that varies from run to run.
+
+use super::process::{Ending, Finished};
+use crate::Kind;
+
+const LINES_SHOWN: usize = 40;
+const LINE_WIDTH: usize = 240;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Symptom {
+    pub(super) kind: Kind,
+    /// Follows the command in a sentence, as "hangs" does.
+    pub(super) summary: String,
+    pub(super) output: String,
+    /// The value that it gave for `main`, if that is known.
+    pub(super) value: Option<String>,
+}
+
+impl Symptom {
+    pub(super) fn new(kind: Kind, summary: impl Into<String>, run: &Finished) -> Self {
+        let lines = lines(run).take(LINES_SHOWN).map(clipped);
+        Self {
+            kind,
+            summary: summary.into(),
+            output: lines.collect::<Vec<_>>().join("\n"),
+            value: None,
+        }
+    }
+
+    pub(super) fn giving(self, value: &str) -> Self {
+        Self { value: Some(value.into()), ..self }
+    }
+
+    pub(super) fn failed_expect(run: &Finished) -> Self {
+        Self::new(Kind::WrongValue, "fails an `expect` that holds", run)
+    }
+
+    pub(super) fn crash(run: &Finished) -> Self {
+        Self::new(Kind::WrongCrash, "makes the program crash", run)
+    }
+
+    pub(super) fn refusal(run: &Finished) -> Self {
+        Self::new(Kind::WronglyRefused, format!("refuses: {}", first_error(run)), run)
+    }
+
+    /// For a run of which nothing is known but how it ended.
+    pub(super) fn of_ending(run: &Finished) -> Self {
+        let (kind, summary) = match run.ending {
+            Ending::Exit(status) => (Kind::Abort, format!("exits with status {status}")),
+            Ending::Signal(signal) => {
+                let name = signal_hook::low_level::signal_name(signal).unwrap_or("a signal");
+                (Kind::Abort, format!("dies of {name}"))
+            }
+            Ending::OutOfTime | Ending::Lingered => (Kind::Hang, "does not end in time".into()),
+            Ending::OutOfMemory => (Kind::OutOfMemory, "goes over the memory limit".into()),
+            Ending::TooMuchOutput => (Kind::Hang, "goes over the output limit".into()),
+        };
+        if lines(run).any(|line| line.contains("has overflowed its stack")) {
+            return Self::new(Kind::Abort, "overflows its stack", run);
+        }
+        Self::new(kind, summary, run)
+    }
+
+    /// The same, once it is known to need the program to run.
+    pub(super) fn at_run_time(self) -> Self {
+        let kind = if self.kind == Kind::Abort { Kind::Trap } else { Kind::Runaway };
+        Self { kind, summary: format!("{} while the program runs", self.summary), ..self }
+    }
+}
+
+/// Whether this standard error tells of a panic in Rust, in Zig, or of alpha4's own kind.
+pub(super) fn shows_panic(stderr: &str) -> bool {
+    stderr.lines().any(|line| panic_start(line).is_some())
+}
+
+/// The first panic: later ones follow from it.
+pub(super) fn panic_in(run: &Finished) -> Option<Symptom> {
+    let lines: Vec<&str> = run.stderr.lines().collect();
+    let (index, rest) =
+        lines.iter().enumerate().find_map(|(i, line)| Some((i, panic_start(line)?)))?;
+    let later = || lines[index + 1..].iter().map(|line| line.trim());
+    let is_preamble = |line: &&str| {
+        ["This is definitely a", "Please file an issue", "Location: "]
+            .iter()
+            .any(|p| line.starts_with(p))
+    };
+    let next_line = later().find(|line| !line.is_empty() && !is_preamble(line)).unwrap_or_default();
+    let (location, message) = match rest {
+        "" => (later().find_map(|line| line.strip_prefix("Location: ")), next_line),
+        _ if rest.contains(".rs:") && rest.ends_with(':') => (Some(rest), next_line),
+        _ => (None, rest),
+    };
+    let file = location.and_then(|path| path.split(':').next()?.rsplit('/').next());
+    let place = file.map_or(String::new(), |file| format!(" in {file}"));
+    // What follows a bracket is a dump of the compiler's data.
+    let message = message.split(['{', '[']).next().unwrap_or_default().trim_end();
+    Some(Symptom::new(Kind::Panic, format!("panics{place}: {}", clipped(message)), run))
+}
+
+/// What follows the mark of a panic on its line.
+fn panic_start(line: &str) -> Option<&str> {
+    if line.starts_with("An internal compiler expectation was broken") {
+        return Some("");
+    }
+    let of_thread = line.strip_prefix("thread ");
+    let marked =
+        of_thread.and_then(|rest| rest.split_once(" panicked at ").or(rest.split_once(" panic: ")));
+    marked.map(|(_, rest)| rest).or(line.strip_prefix("panic: "))
+}
+
+/// The title of the first report that is no warning, with the sentence under it.
+fn first_error(run: &Finished) -> String {
+    const WARNINGS: [&str; 5] =
+        ["UNUSED", "REDUNDANT", "UNNECESSARY", "DEFINITION ONLY", "UNMATCHABLE"];
+    let lines: Vec<&str> = lines(run).collect();
+    let title = |line: &str| {
+        let words = line.trim_start_matches(['─', '-', ' ']).split(' ');
+        let capitals =
+            words.take_while(|word| word.len() > 1 && word.bytes().all(|b| b.is_ascii_uppercase()));
+        let title = capitals.collect::<Vec<_>>().join(" ");
+        let is_error =
+            !title.is_empty() && !WARNINGS.iter().any(|warning| title.starts_with(warning));
+        (line.starts_with(['─', '-']) && is_error).then(|| title.to_lowercase())
+    };
+    match lines.iter().enumerate().find_map(|(index, line)| Some((index, title(line)?))) {
+        Some((index, title)) => {
+            format!("{title}: {}", clipped(lines.get(index + 1).unwrap_or(&"")))
+        }
+        None => clipped(lines.first().unwrap_or(&"")).into(),
+    }
+}
+
+/// Without those that say nothing.
+fn lines(run: &Finished) -> impl Iterator<Item = &str> {
+    let says_something =
+        |line: &&str| !line.trim().is_empty() && !line.contains("not a recognized feature");
+    run.stderr.lines().chain(run.stdout.lines()).filter(says_something)
+}
+
+fn clipped(line: &str) -> &str {
+    line[..line.floor_char_boundary(LINE_WIDTH)].trim_end()
+}

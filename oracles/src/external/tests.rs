@@ -1,0 +1,282 @@
+//! Other compilers, played by shell scripts. `ROCSMITH_ROC` names a real `roc` to test as well.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::{External, Known, Limits, Request, Target};
+use crate::{Budget, Case, Examiner, Failure, InProcess, Kind, Plan, Promise, Subject, Verdict};
+use rocsmith_generators::Feature;
+use rocsmith_syntax::Sources;
+use tempfile::TempDir;
+
+const PROGRAM: &str = "module [main]\n\nvictim = 40u8\n\nmain = victim + 2\n";
+
+/// What follows these runs only for a program that has `victim` in it. `$file` is the program.
+const COMMAND: &str = r#"
+if ! grep -q victim "$file"; then grep -q 'main == 3' "$file"; exit; fi
+"#;
+const ALPHA4: &str = r#"
+[ "$1" = version ] && { echo 'roc built for a test'; exit; }
+pass() { printf '\033[32m0\033[39m failed and \033[32m%s\033[39m passed in 9 ms.\n' "$1"; exit; }
+fail() { echo "── $1 in Main.roc ──────"; echo; echo "$2"; exit 1; }
+if ! grep -q victim ./*.roc; then
+    [ "$1" = check ] && exit
+    grep -q 'main == 3' "$file" && pass 1
+    fail 'EXPECT FAILED'
+fi
+"#;
+const CURRENT: &str = r#"
+[ "$1" = version ] && { echo 'Roc compiler version test'; exit; }
+grep -q '^module' "$file" && exit 1
+[ "$1" = check ] && { grep -q 'main!' "$file"; exit; }
+grep -q 'main == 3' "$file" && exit 2
+grep -q victim "$file" || exit 1
+"#;
+
+struct Mock {
+    folder: TempDir,
+}
+
+impl Mock {
+    /// The script may keep notes in the folder `$notes`.
+    fn new(start: &str, rest: &str) -> Self {
+        let mock = Self { folder: tempfile::Builder::new().prefix("a mock's ").tempdir().unwrap() };
+        let script =
+            format!("#!/bin/sh\nnotes=$(dirname \"$0\")\nfor file; do :; done\n{start}{rest}\n");
+        // A child writes it, since a file that another thread's fork holds open cannot be run.
+        let write = ["-c", "printf %s \"$1\" > \"$0\""];
+        std::process::Command::new("sh").args(write).arg(mock.path()).arg(script).status().unwrap();
+        fs::set_permissions(mock.path(), fs::Permissions::from_mode(0o755)).unwrap();
+        mock
+    }
+
+    fn path(&self) -> PathBuf {
+        self.folder.path().join("mock")
+    }
+
+    fn exec(&self) -> Request {
+        Target::Exec(format!("\"{}\" {{}}", self.path().display())).into()
+    }
+
+    fn roc(&self) -> Request {
+        Target::Roc(self.path()).into()
+    }
+
+    fn note(&self, name: &str) -> String {
+        fs::read_to_string(self.folder.path().join(name)).unwrap()
+    }
+}
+
+fn examine(request: Request, program: &str) -> Verdict {
+    let subject =
+        Subject { external: Some(External::open(request).unwrap()), ..Subject::default() };
+    let case =
+        Case { sources: Sources::from_text("folder/Name.roc", program), promise: Promise::Nothing };
+    InProcess::new(&subject).examine(&case, &Plan::full(&[], Budget::Fuzzing))
+}
+
+fn failure(request: Request) -> Failure {
+    let verdict = examine(request, PROGRAM);
+    verdict.clone().into_failure().unwrap_or_else(|| panic!("{verdict:?}"))
+}
+
+/// Each script beside what is made of it.
+fn table(start: &str, request: fn(&Mock) -> Request, scripts: &[&str]) -> String {
+    let row = |script: &&str| {
+        let verdict = match examine(request(&Mock::new(start, script)), PROGRAM) {
+            Verdict::Failed(failure) => {
+                let values = failure
+                    .difference
+                    .as_ref()
+                    .map(|d| format!(" ({}, not {})", d.actual, d.expected));
+                format!("{}: {}{}", failure.kind, failure.first_line(), values.unwrap_or_default())
+            }
+            other => format!("{other:?}"),
+        };
+        format!("{script}\n    => {verdict}\n")
+    };
+    scripts.iter().map(row).collect()
+}
+
+#[test]
+fn a_command_is_judged_by_how_it_ends() {
+    insta::assert_snapshot!(table(
+        COMMAND,
+        Mock::exec,
+        &[
+            r#"grep -q '^expect main == 42$' "$file""#,
+            "exit 1",
+            "echo 'Main.roc:3: no such type'; exit 2",
+            "exit 7",
+            r#"echo "thread 'main' panicked at src/mono/ir.rs:7:1:\nno layout for Call { id: 3 }" >&2; exit 101"#,
+            "echo 'thread 81 panic: reached unreachable code' >&2; kill -ABRT $$",
+            "kill -SEGV $$",
+            r#"grep -q is_empty "$file" || kill -SEGV $$"#,
+            "yes",
+            r#"[ -e "$notes/seen" ] || { touch "$notes/seen"; exit 1; }"#,
+        ]
+    ));
+}
+
+#[test]
+fn a_command_may_print_main_instead() {
+    let start = "grep -q victim \"$file\" || { echo 3; exit; }\n";
+    insta::assert_snapshot!(table(
+        start,
+        Mock::exec,
+        &["echo 42", "echo 41", "echo 'crash: oh' >&2; exit 1"]
+    ));
+}
+
+#[test]
+fn alpha4_is_judged_by_what_it_says() {
+    insta::assert_snapshot!(table(
+        ALPHA4,
+        Mock::roc,
+        &[
+            "pass 1",
+            "(pass 1); exit 2",
+            "exit 0",
+            r#"[ "$1" = check ] && exit; [ "$2" = --optimize ] || pass 1; fail 'EXPECT FAILED' 'value_of_main = 7'"#,
+            r#"[ "$1" = check ] && exit; fail 'EXPECT PANICKED'"#,
+            "(fail 'UNUSED IMPORT'); fail 'TYPE MISMATCH' 'This 1st argument has an unexpected type:'",
+            r#"printf '%s\n' 'An internal compiler expectation was broken.' 'This is definitely a compiler bug.' 'no lambda set' 'Location: crates/layout.rs:5:9' >&2; sleep 600"#,
+            r#"echo "thread 'main' has overflowed its stack" >&2; kill -ABRT $$"#,
+        ]
+    ));
+}
+
+#[test]
+fn each_generation_is_recognized() {
+    let open = |start| {
+        let external = External::open(Mock::new(start, "").roc()).unwrap();
+        format!("{}: {}", external.description(), external.modes().join(" "))
+    };
+    assert_eq!(open(ALPHA4), "Roc alpha4 (roc built for a test): llvm optimize");
+    assert_eq!(
+        open(CURRENT),
+        "Roc current (Roc compiler version test): interpreter dev speed size"
+    );
+}
+
+#[test]
+fn a_wrong_setup_is_explained() {
+    let (alpha4, broken) = (Mock::new(ALPHA4, ""), Mock::new("", "exit 9"));
+    let commands = [
+        "true {}",
+        "false {}",
+        "rocsmith-no-such-compiler {}",
+        "true",
+        "sh -c 'cat {}'",
+        "true '{}",
+    ];
+    let requests = commands.map(|command| Target::Exec(command.into()).into()).into_iter();
+    let requests =
+        requests.chain([broken.roc(), Request { modes: vec!["dev".into()], ..alpha4.roc() }]);
+    let complaints: Vec<_> = requests.map(|request| External::open(request).unwrap_err()).collect();
+    insta::assert_snapshot!(complaints.join("\n----\n"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hang_ends_the_whole_group_and_leaves_no_folder() {
+    let mock =
+        Mock::new(COMMAND, r#"pwd > "$notes/folder"; sleep 600 & echo $! > "$notes/child"; wait"#);
+    let limits = Limits { time: Duration::from_millis(700), ..Limits::default() };
+    assert_eq!(failure(Request { limits, ..mock.exec() }).kind, Kind::Hang);
+    let child = fs::read_to_string(format!("/proc/{}/stat", mock.note("child").trim()));
+    assert!(child.is_err() || child.is_ok_and(|stat| stat.contains(") Z ")));
+    assert!(!fs::exists(mock.note("folder").trim()).unwrap());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_is_counted_over_all_processes() {
+    let mock =
+        Mock::new(COMMAND, "(hoard=$(yes | head -c 40000000); sleep 600; echo $hoard) & wait");
+    let limits = Limits { memory: 30 << 20, ..Limits::default() };
+    assert_eq!(failure(Request { limits, ..mock.exec() }).kind, Kind::OutOfMemory);
+}
+
+#[test]
+fn only_programs_with_an_answer_are_sent() {
+    let mock = Mock::new(COMMAND, "exit 1");
+    let verdict =
+        |main| examine(mock.exec(), &format!("module [main]\n\nvictim = 255u8\n\nmain = {main}\n"));
+    assert!(matches!(verdict("victim + 1"), Verdict::Inconclusive(_)));
+    assert!(matches!(verdict("victim + \"1\""), Verdict::Invalid(_)));
+}
+
+const TWO_MODULES: &str = "module [main]\n\nimport Part\n\nmain = Part.victim + 1\n# --- Part.roc ---\nmodule [victim]\n\nvictim = 1u8\n";
+
+#[test]
+fn a_batch_counts_only_if_all_of_it_ran() {
+    let programs = [PROGRAM, TWO_MODULES].map(|text| Sources::from_text("Main.roc", text));
+    let whole = Mock::new(ALPHA4, r#"tail -n +1 ./*.roc > "$notes/batch"; pass 2"#);
+    let external = External::open(whole.roc()).unwrap();
+    assert!(external.passes_all(&programs));
+    insta::assert_snapshot!(whole.note("batch"));
+    assert!(!External::open(Mock::new(ALPHA4, "pass 1").roc()).unwrap().passes_all(&programs));
+    let sizes = [(0, 0), (50, 100), (5, 100), (0, 5000)]
+        .map(|(failed, all)| external.batch_size(failed, all));
+    assert_eq!(sizes, [1, 1, 4, 8]);
+}
+
+fn known(fields: &str) -> Result<Known, String> {
+    Known::parse(&format!(r#"{{"format": 1, "known": [{{"kind": "abort", {fields}}}]}}"#))
+}
+
+#[test]
+fn an_entry_covers_only_its_own_bug() {
+    let mock = Mock::new(COMMAND, "exit 7");
+    let failure = failure(mock.exec());
+    let with =
+        |fields| External::open(Request { known: known(fields).unwrap(), ..mock.exec() }).unwrap();
+
+    let by_message =
+        with(r#""compiler": "exec", "message": "status 7", "avoid": ["guard"], "note": "n""#);
+    assert_eq!(by_message.known_note(&failure, None), Some("n"));
+    assert_eq!(
+        by_message.known_note(&Failure { kind: Kind::Panic, ..failure.clone() }, None),
+        None
+    );
+    assert_eq!(by_message.avoided(), Feature::Guard.into());
+
+    let by_program = with(r#""compiler": "exec", "program": ["victim", "+"], "note": "n""#);
+    let notes = [None, Some("victim"), Some(PROGRAM)]
+        .map(|reduced| by_program.known_note(&failure, reduced));
+    assert_eq!(notes, [None, None, Some("n")]);
+
+    let elsewhere =
+        with(r#""compiler": "alpha4", "message": "status 7", "avoid": ["guard"], "note": "n""#);
+    assert_eq!(
+        (elsewhere.known_note(&failure, None), elsewhere.avoided()),
+        (None, Default::default())
+    );
+}
+
+#[test]
+fn a_careless_entry_is_refused() {
+    for (fields, complaint) in [
+        (r#""compiler": "exec", "note": "n""#, "would hide every abort"),
+        (r#""compiler": "exec", "message": "m", "note": " ""#, "needs a note"),
+        (r#""compiler": "rocsmith", "message": "m", "note": "n""#, "is about `rocsmith`"),
+        (r#""compiler": "exec", "message": "m", "avoid": ["gard"], "note": "n""#, "avoids `gard`"),
+        (r#""compiler": "exec", "mesage": "m", "note": "n""#, "unknown field `mesage`"),
+    ] {
+        assert!(known(fields).unwrap_err().contains(complaint), "{fields}");
+    }
+    assert!(Known::parse(r#"{"format": 2, "known": []}"#).unwrap_err().contains("format 2"));
+}
+
+#[test]
+fn a_real_roc_passes_simple_programs() {
+    let Some(path) = std::env::var_os("ROCSMITH_ROC") else { return };
+    let request = Request::from(Target::Roc(path.into()));
+    assert_eq!(examine(request.clone(), TWO_MODULES), Verdict::Held);
+    let external = External::open(request).unwrap();
+    let programs = [PROGRAM, TWO_MODULES].map(|text| Sources::from_text("Main.roc", text));
+    assert_eq!(external.passes_all(&programs), external.name() == "alpha4");
+}
