@@ -19,7 +19,8 @@ expect Dict.get(Dict.map(ages, |name, age| Str.repeat(name, Num.to_u64(age // 20
 expect Dict.to_list(Dict.join_map(ages, |name, age| Dict.single(age % 2, name))) == [(0, "cy"), (1, "di")]
 expect Dict.walk(ages, "", |names, name, _| Str.concat(names, name)) == "annbocydi"
 expect Dict.walk_until(ages, "", |last, name, age| if age > 50 then Break(last) else Continue(name)) == "bo"
-expect Dict.to_list(Dict.insert_all(Dict.single("bo", 1), ages)) == [("bo", 41), ("ann", 30), ("cy", 52), ("di", 63)]
+expect Dict.values(Dict.insert_all(ages, Dict.single("bo", 1))) == [30, 1, 52, 63]
+expect Dict.values(Dict.insert_all(Dict.from_list([("ed", 2), ("bo", 1)]), ages)) == [30, 41, 52, 63, 2]
 expect Dict.keys(Dict.keep_shared(ages, Dict.from_list([("di", 63), ("bo", 1), ("ann", 30)]))) == ["di", "ann"]
 expect Dict.keys(Dict.remove_all(ages, Dict.single("bo", 0))) == ["ann", "di", "cy"]
 expect Dict.from_list(List.reverse(Dict.to_list(ages))) == ages and Dict.insert(ages, "bo", 0) != ages

@@ -12,9 +12,11 @@ texts : List F64 -> List Str
 texts = |floats| List.map(floats, Num.to_str)
 
 expect texts([0.1 + 0.2, 1 / 3, 100, 1e21, 1.5e-7]) == ["0.30000000000000004", "0.3333333333333333", "100", "1000000000000000000000", "0.00000015"]
-expect texts([Num.nan_f64, Num.infinity_f64, -1 / 0]) == ["NaN", "∞", "-∞"]
+expect texts([Num.nan_f64, Num.infinity_f64, -1 / 0]) == ["nan", "inf", "-inf"]
 expect texts([Num.sqrt(2), Num.log(10), Num.pow(2, -3), Num.pow(9, 0.5)]) == ["1.4142135623730951", "2.302585092994046", "0.125", "3"]
 expect texts([Num.sin(1), Num.cos(1), Num.tan(0.5)]) == ["0.8414709848078965", "0.5403023058681398", "0.5463024898437905"]
+expect texts([Num.sin(1e22), Num.cos(1e22)]) == ["-0.8522008497671888", "0.523214785395139"]
+expect (Num.sin(10dec), Num.cos(1000000.5dec)) == (-0.544021110889369664, 0.98987315522323776)
 expect texts([Num.asin(1), Num.acos(-1), Num.atan(1)]) == ["1.5707963267948966", "3.141592653589793", "0.7853981633974483"]
 expect texts([Num.e, Num.tau - Num.pi, Num.to_f64(Num.max_u64)]) == ["2.718281828459045", "3.141592653589793", "18446744073709552000"]
 expect (Num.round(2.5f64), Num.floor(-0.5f32), Num.ceiling(1e15f64)) == (3u8, -1i32, 1_000_000_000_000_000u64)

@@ -83,9 +83,9 @@ to_fraction = |n, like|
 
         _ -> to_float(n)
 
-## From a float with no fraction.
+## From a float with no fraction. One that is out of range but fits an `I64` wraps, as on x86-64.
 from_whole_float : F64, Num a -> Num a
 from_whole_float = |float, like|
     when Prim.kind(like) is
         U128 | I128 -> Wide.from_float(float)
-        _ -> Prim.convert(float)
+        _ -> if float < 0 then Prim.convert(Prim.convert(float) + 0i64) else Prim.convert(Prim.convert(float) + 0u64)

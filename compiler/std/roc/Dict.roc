@@ -119,8 +119,13 @@ update = |dict, key, alter|
         Ok(value) -> insert(dict, key, value)
         Err(_) -> remove(dict, key)
 
+## The keys of the larger one come first. The values of `more` win.
 insert_all : Dict k v, Dict k v -> Dict k v
-insert_all = |dict, more| walk(more, dict, insert)
+insert_all = |dict, more|
+    if len(more) <= len(dict) then
+        walk(more, dict, insert)
+    else
+        walk(dict, more, |all, key, value| if contains(all, key) then all else insert(all, key, value))
 
 remove_all : Dict k v, Dict k v -> Dict k v
 remove_all = |dict, unwanted| walk(unwanted, dict, |rest, key, _| remove(rest, key))

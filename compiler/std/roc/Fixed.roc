@@ -26,7 +26,7 @@ mul : Num a, Num a -> Num a
 mul = |a, b|
     when mul_checked(a, b) is
         Ok(product) -> product
-        Err(_) -> crash("Decimal multiplication overflowed!")
+        Err(_) -> crash("Decimal multiplication overflowed")
 
 div : Num a, Num a -> Num a
 div = |a, b|
@@ -77,6 +77,16 @@ from_f64 = |float|
         Wide.from_float(units)
     else
         crash("Decimal conversion from f64 failed!")
+
+## An angle less its whole turns, so that it loses no digits as a float.
+within_turn : Num a -> F64
+within_turn = |angle|
+    units = Wide.cast(angle)
+    turn = 6_283_185_307_179_586_477i128
+    # `turn` is too long by this fraction of a unit.
+    correction = mul(Wide.div(units, turn), 74_713_233_440_994_232)
+    rest = Wide.rem(Wide.add(Wide.rem(units, turn), correction), turn)
+    to_f64(if Wide.is_negative(rest) then Wide.add(rest, turn) else rest)
 
 ## By squaring. A negative exponent gives the reciprocal.
 pow_int : Dec, I128 -> Dec

@@ -25,9 +25,10 @@ text_of_bits = |bits, format|
     size = Prim.bit_and(bits, format.sign - 1)
     sign = Digits.sign(bits != size)
     if size > format.infinity then
-        Prim.str_to_bytes("NaN")
+        # Without its sign, which depends on the processor.
+        Prim.str_to_bytes("nan")
     else if size == format.infinity then
-        Prim.list_concat(sign, Prim.str_to_bytes("∞"))
+        Prim.list_concat(sign, Prim.str_to_bytes("inf"))
     else if size == 0 then
         Prim.list_append(sign, '0')
     else

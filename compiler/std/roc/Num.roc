@@ -28,6 +28,7 @@ import Convert
 import Digits
 import FloatText
 import Math
+import Trig
 
 e : Frac *
 e = 2.71828182845904523536
@@ -130,7 +131,7 @@ add : Num a, Num a -> Num a
 add = |a, b|
     when Prim.kind(a) is
         F32 | F64 -> a + b
-        Dec -> if Wide.add_overflows(a, b) then crash("Decimal addition overflowed!") else Wide.add(a, b)
+        Dec -> if Wide.add_overflows(a, b) then crash("Decimal addition overflowed") else Wide.add(a, b)
         U128 | I128 -> if Wide.add_overflows(a, b) then crash("Integer addition overflowed!") else Wide.add(a, b)
         _ -> if Prim.add_overflows(a, b) then crash("Integer addition overflowed!") else a + b
 
@@ -157,7 +158,7 @@ sub : Num a, Num a -> Num a
 sub = |a, b|
     when Prim.kind(a) is
         F32 | F64 -> a - b
-        Dec -> if Wide.sub_overflows(a, b) then crash("Decimal subtraction overflowed!") else Wide.sub(a, b)
+        Dec -> if Wide.sub_overflows(a, b) then crash("Decimal subtraction overflowed") else Wide.sub(a, b)
         U128 | I128 -> if Wide.sub_overflows(a, b) then crash("Integer subtraction overflowed!") else Wide.sub(a, b)
         _ -> if Prim.sub_overflows(a, b) then crash("Integer subtraction overflowed!") else a - b
 
@@ -221,13 +222,13 @@ saturate = |result, downward|
         Ok(n) -> n
         Err(_) -> if downward then Convert.lowest(0) else Convert.highest(0)
 
+## An unsigned number wraps, as it does in alpha4.
 neg : Num a -> Num a
 neg = |n|
     when Prim.kind(n) is
         F32 | F64 -> n * (0 - 1)
-        U8 | U16 | U32 | U64 | U128 ->
-            if is_zero(n) then n else crash("Integer negation overflowed because its argument is not zero")
-
+        U8 | U16 | U32 | U64 -> 0 - n
+        U128 -> Wide.neg(n)
         Dec ->
             if equal(n, Convert.lowest(n)) then crash("Decimal negation overflow!") else Wide.neg(n)
 
@@ -361,23 +362,29 @@ pow = |base, exponent|
 log : Frac a -> Frac a
 log = |x| to_frac(Math.log(to_f64(x)))
 
+angle : Frac a -> F64
+angle = |x|
+    when Prim.kind(x) is
+        Dec -> Fixed.within_turn(x)
+        _ -> Prim.convert(x)
+
 sin : Frac a -> Frac a
-sin = |x| to_frac(Math.sin(to_f64(x)))
+sin = |x| to_frac(Trig.sin(angle(x)))
 
 cos : Frac a -> Frac a
-cos = |x| to_frac(Math.cos(to_f64(x)))
+cos = |x| to_frac(Trig.cos(angle(x)))
 
 tan : Frac a -> Frac a
-tan = |x| to_frac(Math.tan(to_f64(x)))
+tan = |x| to_frac(Trig.tan(angle(x)))
 
 asin : Frac a -> Frac a
-asin = |x| to_frac(Math.asin(to_f64(x)))
+asin = |x| to_frac(Trig.asin(to_f64(x)))
 
 acos : Frac a -> Frac a
-acos = |x| to_frac(Math.acos(to_f64(x)))
+acos = |x| to_frac(Trig.acos(to_f64(x)))
 
 atan : Frac a -> Frac a
-atan = |x| to_frac(Math.atan(to_f64(x)))
+atan = |x| to_frac(Trig.atan(to_f64(x)))
 
 round : Frac * -> Int *
 round = |x|

@@ -1,7 +1,7 @@
 ## Strings: lists of bytes that are valid UTF-8.
 module [
     Utf8Problem,
-    is_empty, len, count_utf8_bytes, with_capacity, reserve, release_excess_capacity,
+    is_empty, count_utf8_bytes, with_capacity, reserve, release_excess_capacity,
     concat, with_prefix, join_with, repeat, walk_utf8, walk_utf8_with_index,
     to_utf8, from_utf8, from_utf16, from_utf32, from_utf8_lossy, from_utf16_lossy, from_utf32_lossy,
     contains, starts_with, ends_with, drop_prefix, drop_suffix, trim, trim_start, trim_end,
@@ -19,9 +19,6 @@ Utf8Problem : Unicode.Problem
 
 is_empty : Str -> Bool
 is_empty = |text| Prim.list_len(Prim.str_to_bytes(text)) == 0
-
-len : Str -> [LearnAboutStringsInRoc Str]
-len = |_| LearnAboutStringsInRoc("A string has no single length. Str.count_utf8_bytes counts its bytes.")
 
 count_utf8_bytes : Str -> U64
 count_utf8_bytes = |text| Prim.list_len(Prim.str_to_bytes(text))
