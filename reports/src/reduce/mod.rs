@@ -21,7 +21,7 @@ use search::Search;
 ///
 /// Each program that `still_fails` accepts is smaller than the one before, apart from the first,
 /// which is `sources` formatted. The search stops early once `in_time` is false.
-pub fn reduce(
+pub(crate) fn reduce(
     sources: &Sources,
     still_fails: &mut dyn FnMut(&Sources) -> bool,
     in_time: &dyn Fn() -> bool,

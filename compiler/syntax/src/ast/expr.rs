@@ -135,11 +135,10 @@ impl BinaryOp {
     pub(crate) fn precedence(self) -> u8 {
         use BinaryOp::*;
         match self {
-            Pow => 9,
-            Mul | Div => 8,
-            DivTrunc | Rem => 7,
-            WithDefault | TryMapErr => 6,
-            Add | Sub => 5,
+            Pow => 8,
+            Mul | Div => 7,
+            DivTrunc | Rem => 6,
+            Add | Sub | WithDefault | TryMapErr => 5,
             Eq | NotEq | Less | LessOrEq | Greater | GreaterOrEq => 3,
             And => 2,
             Or => 1,

@@ -19,6 +19,12 @@ fn precedence(expr: &Expr) -> Option<u8> {
     }
 }
 
+/// Few readers know how these operators rank, so their operands get parentheses.
+fn is_obscure(expr: &Expr) -> bool {
+    use BinaryOp::*;
+    matches!(expr.kind, ExprKind::Binary(DivTrunc | Rem | WithDefault | TryMapErr, ..))
+}
+
 /// Whether `.field`, `(args)` or `?` can follow it directly.
 fn takes_suffix(expr: &Expr) -> bool {
     use ExprKind::*;
@@ -54,17 +60,24 @@ impl Printer {
         self.indented(|printer| printer.lines(expr));
     }
 
-    /// An expression that has its lines to itself, so that a block needs no parentheses.
+    /// An expression that has its lines to itself, so that a block or a `return` needs no
+    /// parentheses.
     pub(super) fn lines(&mut self, expr: &Expr) {
-        let ExprKind::Block(statements, result) = &expr.kind else { return self.expr(expr) };
-        if self.is_flat() {
-            return self.newline();
-        }
+        let (statements, result) = match &expr.kind {
+            ExprKind::Block(..) | ExprKind::Return(_) if self.is_flat() => return self.newline(),
+            ExprKind::Block(statements, result) => (&statements[..], &**result),
+            _ => (&[][..], expr),
+        };
         for statement in statements {
             self.statement(statement);
             self.newline();
         }
-        self.expr(result);
+        if let ExprKind::Return(value) = &result.kind {
+            self.put("return");
+            with_stack(|| self.right_side(value));
+        } else {
+            self.expr(result);
+        }
     }
 
     pub(super) fn expr(&mut self, expr: &Expr) {
@@ -129,11 +142,7 @@ impl Printer {
             ExprKind::If(..) => self.conditional(expr),
             ExprKind::When(..) | ExprKind::Block(..) if self.is_flat() => self.newline(),
             ExprKind::When(subject, branches) => self.when(subject, branches),
-            ExprKind::Block(..) => self.parenthesized(expr),
-            ExprKind::Return(value) => {
-                self.put("return");
-                self.right_side(value);
-            }
+            ExprKind::Block(..) | ExprKind::Return(_) => self.parenthesized(expr),
             ExprKind::Crash(message) => self.keyword_call("crash", message),
             ExprKind::Dbg(value) => self.keyword_call("dbg", value),
         }
@@ -152,7 +161,7 @@ impl Printer {
 
     fn keyword_call(&mut self, keyword: &str, argument: &Expr) {
         self.put(keyword);
-        self.parenthesized(argument);
+        self.bracketed("()", std::slice::from_ref(argument), Self::expr);
     }
 
     fn field(&mut self, (name, value): &(Name, Expr)) {
@@ -160,7 +169,12 @@ impl Printer {
         if !matches!(&value.kind, ExprKind::Var(Path { module: None, name: same, .. }) if same == name)
         {
             self.put(":");
-            self.right_side(value);
+            if matches!(value.kind, ExprKind::Block(..) | ExprKind::Return(_)) {
+                self.put(" ");
+                self.parenthesized(value);
+            } else {
+                self.right_side(value);
+            }
         }
     }
 
@@ -175,14 +189,13 @@ impl Printer {
     fn chain(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Binary(op, left, right) => {
-                let (level, side) = (op.precedence(), op.associativity());
-                self.operand(left, level, side == Associativity::Left);
+                self.operand(left, expr, op.associativity() == Associativity::Left);
                 self.gap();
                 self.prefixed(op.symbol(), " ");
-                self.operand(right, level, side == Associativity::Right);
+                self.operand(right, expr, op.associativity() == Associativity::Right);
             }
             ExprKind::Pipe { value, callee, args } => {
-                self.operand(value, PIPE_PRECEDENCE, true);
+                self.operand(value, expr, true);
                 self.gap();
                 self.put("|> ");
                 if args.is_empty() {
@@ -198,14 +211,14 @@ impl Printer {
         }
     }
 
-    fn operand(&mut self, operand: &Expr, outer: u8, associates: bool) {
-        // Few readers know how `*`, `%` and `??` rank among each other, so those are spelled out.
-        let is_obscure = |level| level >= BinaryOp::WithDefault.precedence();
-        match precedence(operand) {
-            _ if self.overflowed => {}
-            Some(inner) if inner == outer && associates => with_stack(|| self.chain(operand)),
-            Some(inner) => self.bare_if(inner > outer && !is_obscure(outer), operand),
-            None => self.bare_if(!is_open_ended(operand), operand),
+    fn operand(&mut self, operand: &Expr, whole: &Expr, associates: bool) {
+        let (inner, outer) = (precedence(operand), precedence(whole));
+        if inner.is_none() {
+            self.bare_if(!is_open_ended(operand), operand);
+        } else if inner != outer || !associates || is_obscure(operand) != is_obscure(whole) {
+            self.bare_if(inner > outer && !is_obscure(whole), operand);
+        } else if !self.overflowed {
+            with_stack(|| self.chain(operand));
         }
     }
 

@@ -1,7 +1,7 @@
 //! Trees to alpha4 text, laid out much as `roc format` does.
 //!
 //! A node goes on one line if it fits. Otherwise it is *tall*: its parts get lines of their own,
-//! and each of them is tried on one line in turn. A `when` and a block are always tall.
+//! and each of them is tried on one line in turn. A `when`, a block and a `return` are always tall.
 
 mod expr;
 mod literal;

@@ -19,6 +19,8 @@ fn layouts() {
 fn operators_group_as_in_roc() {
     for (bare, grouped) in [
         ("a - b - c", "(a - b) - c"),
+        ("a + b ?? c * d - e", "((a + b) ?? (c * d)) - e"),
+        ("a // b * c", "a // (b * c)"),
         ("a ^ b ^ c", "a ^ (b ^ c)"),
         ("a + b * c ^ d", "a + (b * (c ^ d))"),
         ("a || b && c == d", "a or (b and (c == d))"),
