@@ -13,7 +13,7 @@ mod typing;
 use std::sync::Arc;
 
 use rocsmith_syntax::inferred::InferredType;
-use rocsmith_syntax::resolved::{GlobalId, GlobalKind, ModuleId, Origin, Program};
+use rocsmith_syntax::resolved::{GlobalId, GlobalKind, ModuleId, NodeId, Origin, Program};
 use rocsmith_syntax::{Diagnostic, Span};
 
 use check::Typed;
@@ -89,6 +89,12 @@ impl Checked {
         let places = names.chain(typing.nodes.iter().rev().flatten().copied());
         let holders = places.filter(|(_, at)| at.start <= span.start && span.end <= at.end);
         holders.min_by_key(|(_, at)| at.end - at.start).map(|(ty, _)| self.typed.store.export(ty))
+    }
+
+    pub fn node_type(&self, id: NodeId) -> Option<InferredType> {
+        let (ty, _) =
+            (*self.typed.modules.get(id.module.0 as usize)?.nodes.get(id.index as usize)?)?;
+        Some(self.typed.store.export(ty))
     }
 
     /// The type of each expression and pattern of a module, in the order of their ids.

@@ -7,12 +7,12 @@ use rocsmith_syntax::resolved::{GlobalId, Number, NumberClass, NumberType, Primi
 use rocsmith_syntax::{Diagnostic, Name};
 
 use super::code::{Code, Label, Op, Slot};
-use super::ground::Ground;
+use super::ground::{Form, Ground};
 use super::link::{Linker, Site};
 use super::number::Num;
 use super::pattern::Pattern;
 use super::value::{Symbols, Value};
-use crate::types::RowKind;
+use crate::types::{Constructor, RowKind};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Derived {
@@ -112,8 +112,14 @@ struct Case {
     parts: Vec<(Name, Ground)>,
 }
 
-pub(super) fn code<'p>(linker: &mut Linker<'p>, derived: Derived) -> Option<Code<'p>> {
-    let (kind, entries) = linker.types.entries(derived.subject)?;
+fn cases(linker: &mut Linker, subject: Ground) -> Option<(RowKind, Vec<Case>)> {
+    // An opaque type that derives `Inspect` shows as a tag of its name.
+    if let Form::Apply(Constructor::Opaque(decl), args) = linker.types.form(subject).clone() {
+        let tag = format!("@{}", linker.typed.program.type_decl(decl).name).into();
+        let parts = vec![(Name::default(), linker.payload(decl, &args)?)];
+        return Some((RowKind::Union, vec![Case { tag, parts }]));
+    }
+    let (kind, entries) = linker.types.entries(subject)?;
     let cases: Vec<_> = if kind == RowKind::Union {
         let payloads = |types: &[Ground]| types.iter().map(|ty| (Name::default(), *ty)).collect();
         entries
@@ -124,6 +130,11 @@ pub(super) fn code<'p>(linker: &mut Linker<'p>, derived: Derived) -> Option<Code
         let parts = entries.iter().map(|(label, types)| (label.name(), types[0])).collect();
         vec![Case { tag: Name::default(), parts }]
     };
+    Some((kind, cases))
+}
+
+pub(super) fn code<'p>(linker: &mut Linker<'p>, derived: Derived) -> Option<Code<'p>> {
+    let (kind, cases) = cases(linker, derived.subject)?;
     let params = match derived.role {
         Role::Render | Role::Describe(_) | Role::Write(Medium::Inspector) => 1,
         Role::Finish if kind == RowKind::Tuple => 1,
@@ -185,6 +196,9 @@ impl Writer<'_, '_> {
 
     /// Puts the parts of a value in slots, if it is of this case.
     fn take_apart(&mut self, value: Slot, case: &Case, otherwise: Label) -> Vec<Slot> {
+        if case.tag.starts_with('@') {
+            return vec![value];
+        }
         let slots: Vec<_> = case.parts.iter().map(|_| self.code.slot()).collect();
         let bindings = slots.iter().map(|slot| Pattern::Bind(*slot));
         let pattern = match self.kind {

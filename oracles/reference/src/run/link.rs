@@ -246,32 +246,25 @@ impl<'p> Linker<'p> {
         ability: AbilityId,
         arguments: &[Ground],
     ) -> Option<Linked> {
-        let Typed { modules, implementations, .. } = self.typed;
+        let Typed { modules, implementations, derivable, .. } = self.typed;
         let able = modules[member.module.0 as usize].able_indices[&member.index];
         let ground = arguments[able];
         let whole = || Grounds::from_slice(&[ground]);
         let has = |subject| implementations.get(member, subject).is_some();
         let (subject, parts) = match self.types.form(ground).clone() {
             Form::Unknown => return None,
-            Form::Row(..) => {
-                let others = arguments.iter().enumerate().filter(|(index, _)| *index != able);
-                let format = others.map(|(_, other)| *other).next().unwrap_or(Ground::UNKNOWN);
-                let derived =
-                    Derived { role: self.vocabulary.role(member)?, subject: ground, format };
-                return self.derived(derived).map(Linked::Value);
-            }
+            Form::Row(..) => return self.derive(member, able, arguments),
             Form::Apply(Constructor::Opaque(decl), args) if has(Subject::Opaque(decl)) => {
                 (Subject::Opaque(decl), args)
             }
             Form::Apply(Constructor::Opaque(decl), args) => match self.stand_in(decl, ability) {
                 Some(subject) => (subject, whole()),
+                None if ability == derivable.ability(Derivable::Inspect) => {
+                    return self.derive(member, able, arguments);
+                }
                 None => {
-                    let payload =
-                        modules[decl.module.0 as usize].payloads[decl.index as usize].as_ref()?;
-                    let environment =
-                        self.types.extend(Environment::EMPTY, &payload.variables, &args);
                     let mut arguments = Grounds::from_slice(arguments);
-                    arguments[able] = self.types.ground(payload.ty, environment);
+                    arguments[able] = self.payload(decl, &args)?;
                     return self.global(member, &arguments);
                 }
             },
@@ -292,7 +285,22 @@ impl<'p> Linker<'p> {
         self.global(implementation.definition, &arguments)
     }
 
-    /// Whose implementation an opaque type uses for lack of its own. `None` is its payload's.
+    fn derive(&mut self, member: GlobalId, able: usize, arguments: &[Ground]) -> Option<Linked> {
+        let other = arguments.iter().enumerate().find(|(index, _)| *index != able);
+        let format = other.map_or(Ground::UNKNOWN, |(_, other)| *other);
+        let derived =
+            Derived { role: self.vocabulary.role(member)?, subject: arguments[able], format };
+        self.derived(derived).map(Linked::Value)
+    }
+
+    pub(super) fn payload(&mut self, decl: TypeDeclId, args: &[Ground]) -> Option<Ground> {
+        let payload =
+            self.typed.modules[decl.module.0 as usize].payloads[decl.index as usize].as_ref()?;
+        let environment = self.types.extend(Environment::EMPTY, &payload.variables, args);
+        Some(self.types.ground(payload.ty, environment))
+    }
+
+    /// Whose implementation an opaque type uses for lack of its own. `None` if it derives one.
     fn stand_in(&self, decl: TypeDeclId, ability: AbilityId) -> Option<Subject> {
         let Typed { program, implementations, derivable, .. } = self.typed;
         let mut claims = program.type_decl(decl).opaque.iter().flatten();

@@ -94,11 +94,11 @@ fn compare(args: &[Value], holds: impl Fn(Ordering) -> bool) -> Answer {
 fn exact(args: &[Value], operation: Arithmetic) -> Answer {
     binary(args, |a, b| match (a.apply(operation, b), operation, a.ty == NumberType::Dec) {
         (_, Arithmetic::Mul, true) => {
-            scale(a, b.signed(), ONE).ok_or("Decimal multiplication overflowed!")
+            scale(a, b.signed(), ONE).ok_or("Decimal multiplication overflowed")
         }
         ((result, false), ..) => Ok(result),
-        (_, Arithmetic::Add, true) => Err("Decimal addition overflowed!"),
-        (_, Arithmetic::Sub, true) => Err("Decimal subtraction overflowed!"),
+        (_, Arithmetic::Add, true) => Err("Decimal addition overflowed"),
+        (_, Arithmetic::Sub, true) => Err("Decimal subtraction overflowed"),
         (_, Arithmetic::Add, false) => Err("Integer addition overflowed!"),
         (_, Arithmetic::Sub, false) => Err("Integer subtraction overflowed!"),
         (_, Arithmetic::Mul, false) => Err("Integer multiplication overflowed!"),
