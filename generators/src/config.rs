@@ -45,9 +45,31 @@ impl Dialect {
         Self::ALL.into_iter().find(|dialect| dialect.name() == name)
     }
 
+    /// Whether a feature can be written in this dialect with the meaning that it has in alpha4.
     fn has(self, feature: Feature) -> bool {
         use Feature::*;
-        self == Self::Alpha4 || !matches!(feature, GeneralizedLiteral | NumberVariable)
+        self == Self::Alpha4
+            || !matches!(
+                feature,
+                GeneralizedLiteral
+                    | NumberVariable
+                    | Float
+                    | Dec
+                    | Inspect
+                    | Hash
+                    | Encoding
+                    | Decoding
+                    | Dict
+                    | Set
+                    | OptionalField
+                    | WidenedUnion
+                    | Modules
+                    | PolymorphicMember
+                    | BoundOpaqueParameter
+                    | WrappedFunction
+                    | RecursiveValue
+                    | Unrolled
+            )
     }
 }
 
@@ -106,6 +128,8 @@ impl Profile {
 /// The size of one program, the features that it may use, and those that it favours.
 pub(crate) struct Plan {
     pub(crate) lines: usize,
+    /// Whether the program is for the current dialect, in which no number type may be left open.
+    pub(crate) is_current: bool,
     allowed: FeatureSet,
     focus: Option<Area>,
 }
@@ -136,7 +160,7 @@ impl Plan {
             };
             allowed = allowed.with_if(share == 100 || choices.chance(share), feature);
         }
-        Self { lines, allowed, focus }
+        Self { lines, is_current: config.dialect == Dialect::Current, allowed, focus }
     }
 
     pub(crate) fn allows(&self, feature: Feature) -> bool {

@@ -10,6 +10,7 @@
 mod build;
 mod choices;
 mod config;
+pub mod current;
 mod feature;
 mod generated;
 mod model;

@@ -28,7 +28,8 @@ impl Builder<'_, '_> {
         let ty = self.number_in_scope();
         let ty = if self.world.class(&ty) == Class::Int { ty } else { self.favourite.into() };
         let value = self.operand(&Goal::unknown(&ty, 0));
-        Expr::binary(BinaryOp::NotEq, value, Expr::integer(self.choices.between(101, 125) as i128))
+        let rare = self.choices.between(101, 125);
+        Expr::binary(BinaryOp::NotEq, value, self.small(rare, &ty))
     }
 
     pub(super) fn branch(&mut self, goal: &Goal) -> Option<Expr> {
@@ -158,13 +159,12 @@ impl Builder<'_, '_> {
     fn guard(&mut self) -> Expr {
         let is_integer = |ty: &Ty| self.world.class(ty) == Class::Int;
         let latest = self.scope.locals.iter().rev().find(|head| is_integer(&head.ty));
-        let guard = match latest.map(|head| Expr::var(&head.name)) {
-            Some(number) if self.choices.chance(50) => call("Num.is_odd", [number]),
-            Some(number) => Expr::binary(
-                BinaryOp::Greater,
-                number,
-                Expr::integer(self.choices.below(20) as i128),
-            ),
+        let guard = match latest.cloned() {
+            Some(head) if self.choices.chance(50) => call("Num.is_odd", [Expr::var(&head.name)]),
+            Some(head) => {
+                let limit = self.choices.below(20);
+                Expr::binary(BinaryOp::Greater, Expr::var(&head.name), self.small(limit, &head.ty))
+            }
             None => Expr::bool(self.choices.chance(40)),
         };
         self.mark(Feature::Guard, guard)

@@ -90,7 +90,9 @@ impl Builder<'_, '_> {
         self.at_top_level(|this| {
             let has_param = this.choices.chance(30);
             let params = Vec::from_iter(has_param.then(|| this.fresh_variable(Class::Any, vec![])));
-            let count = 1 + usize::from(this.wants(Feature::MutualTypes, 40));
+            let count = 1 + usize::from(
+                this.wants(Feature::MutualTypes, 40) && !(this.plan.is_current && has_param),
+            );
             // These come first, as they may declare types, which must not see unfinished ones.
             let parts: Vec<[Ty; 3]> = (0..count)
                 .map(|_| {
@@ -99,7 +101,7 @@ impl Builder<'_, '_> {
                     [first, this.type_over(&params, 0), this.scalar_type()]
                 })
                 .collect();
-            let is_opaque = this.wants(Feature::Opaque, 25);
+            let is_opaque = this.wants(Feature::Opaque, 25) || this.plan.is_current;
             let first = this.world.decls.len();
             let family: Vec<DeclId> = (first..first + count).map(DeclId).collect();
             for (index, [element, other, scalar]) in parts.into_iter().enumerate() {

@@ -7,7 +7,7 @@ use super::{Builder, Flaw, Goal, Sites, library};
 use crate::choices::Choices;
 use crate::config::{Config, Plan};
 use crate::feature::Feature;
-use crate::model::{Con, Ty};
+use crate::model::{Con, Ty, World};
 use crate::modules::Modules;
 use crate::rewrite::move_to_module;
 use crate::tidy::blank_unused_patterns;
@@ -23,10 +23,11 @@ pub(crate) fn build(
     use NumberType::*;
     let plan = Plan::draw(config, choices);
     let favourite = choices.pick(&[U64, I64, U64, I64, U32, I32, U16, I16, U8, I8]);
+    let world = World { compares_boxes: !plan.is_current, ..library::initial_world() };
     let mut builder = Builder {
         choices,
         plan,
-        world: library::initial_world(),
+        world,
         statements: Vec::new(),
         globals: Vec::new(),
         helpers: Vec::new(),
@@ -74,11 +75,12 @@ impl Builder<'_, '_> {
             self.scope = Default::default();
             let open = self.open();
             let mut results = vec![self.result()];
-            while self.wants_more() && results.len() < RESULTS_PER_VALUE {
+            // The current compiler computes a top-level value as it compiles.
+            while self.wants_more() && (results.len() < RESULTS_PER_VALUE || self.plan.is_current) {
                 results.push(self.result());
             }
             results.extend(self.exercise());
-            let is_last = !self.wants_more();
+            let is_last = !self.wants_more() || self.plan.is_current;
             if is_last {
                 self.plant_flaw();
                 results.splice(0..0, stages.drain(..));

@@ -9,6 +9,7 @@ use rocsmith_syntax::ast::{Expr, NumberType, Type, TypeKind};
 use rocsmith_syntax::parse_type;
 
 use super::{Builder, Goal};
+use crate::current::is_translatable;
 use crate::feature::{Feature, FeatureSet};
 use crate::model::{Bound, Class, Con, Head, Ty, VarId, World};
 
@@ -219,7 +220,13 @@ fn convert(written: &Type, text: &'static str) -> Ty {
 impl Builder<'_, '_> {
     fn library(&self) -> Vec<Rc<Head>> {
         LIBRARY.with(|all| {
-            all.iter().filter(|row| self.plan.allows(row.0)).map(|row| row.1.clone()).collect()
+            all.iter()
+                .filter(|row| {
+                    self.plan.allows(row.0)
+                        && (!self.plan.is_current || is_translatable(&row.1.name))
+                })
+                .map(|row| row.1.clone())
+                .collect()
         })
     }
 

@@ -21,7 +21,10 @@ impl Builder<'_, '_> {
         };
         let mut literal = self.literal(number);
         // With no suffix the type may be left to defaulting, and the literal must fit that too.
-        if self.choices.chance(if goal.is_known() { 10 } else { 85 }) || literal.digits >> 63 != 0 {
+        if self.choices.chance(if goal.is_known() { 10 } else { 85 })
+            || literal.digits >> 63 != 0
+            || self.plan.is_current
+        {
             literal.class = NumberClass::Suffixed(number);
         }
         let features = FeatureSet::default()
@@ -30,6 +33,19 @@ impl Builder<'_, '_> {
             .with_if(matches!(number, NumberType::F32 | NumberType::F64), Feature::Float)
             .with_if(number == NumberType::Dec, Feature::Dec);
         self.mark(features, ExprKind::Number(literal).into())
+    }
+
+    /// A literal that every number type holds. It has a suffix only if the dialect needs one.
+    pub(super) fn small(&self, value: usize, ty: &Ty) -> Expr {
+        ExprKind::Number(self.small_number(value, ty)).into()
+    }
+
+    pub(super) fn small_number(&self, value: usize, ty: &Ty) -> Number {
+        let class = match ty.con {
+            Con::Number(number) if self.plan.is_current => NumberClass::Suffixed(number),
+            _ => NumberClass::Any,
+        };
+        Number::integer(value as i128, class)
     }
 
     /// A literal that fits `number`, with no suffix.
@@ -73,8 +89,10 @@ impl Builder<'_, '_> {
     /// Arithmetic that does not crash.
     pub(super) fn arithmetic(&mut self, goal: &Goal) -> Option<Expr> {
         use BinaryOp::*;
-        let small =
-            |this: &mut Self, low, high| Expr::integer(this.choices.between(low, high) as i128);
+        let small = |this: &mut Self, low, high| {
+            let value = this.choices.between(low, high);
+            this.small(value, &goal.ty)
+        };
         let value = match goal.ty.con {
             Con::Number(number) if !is_integer(number) => {
                 let left = self.operand(goal);
@@ -110,12 +128,13 @@ impl Builder<'_, '_> {
                     Expr::binary(op, self.operand(goal), small(self, 2, 13))
                 }
                 2 => {
-                    let function = self.choices.pick(&[
-                        "Num.shift_right_by",
-                        "Num.shift_left_by",
-                        "Num.shift_right_zf_by",
-                    ]);
-                    call(function, [self.operand(goal), small(self, 1, 7)])
+                    let shifts =
+                        ["Num.shift_right_by", "Num.shift_left_by", "Num.shift_right_zf_by"];
+                    let function = self.choices.pick(&shifts[usize::from(self.plan.is_current)..]);
+                    call(
+                        function,
+                        [self.operand(goal), Expr::integer(self.choices.between(1, 7) as i128)],
+                    )
                 }
                 // A remainder is small enough for the operators that crash on overflow.
                 _ => {

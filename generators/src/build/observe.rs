@@ -218,7 +218,7 @@ impl Builder<'_, '_> {
         for (label, payloads) in ty.tags() {
             let open = self.open();
             let names: Vec<_> = payloads.iter().map(|payload| self.local_name(payload)).collect();
-            let mut digest = vec![(Expr::integer(branches.len() as i128 + 1), result.clone())];
+            let mut digest = vec![(self.small(branches.len() + 1, &result), result.clone())];
             for (name, payload) in names.iter().zip(payloads) {
                 self.observe(Expr::var(name), payload, members, &mut digest);
             }
@@ -260,27 +260,39 @@ impl Builder<'_, '_> {
             return Expr::binary(op, total, self.convert(value, from, ty));
         }
         if from.con == Con::Str {
-            return call("Str.walk_utf8", [value, total, Expr::var(self.mix_function())]);
+            let mix = self.mix_function(&NumberType::U8.into(), ty);
+            return call("Str.walk_utf8", [value, total, Expr::var(mix)]);
         }
-        let value = if self.world.class(from) == Class::Int {
-            value
-        } else {
-            self.convert(value, from, ty)
+        let (value, from) = match self.world.class(from) {
+            Class::Int => (value, from),
+            _ => (self.convert(value, from, ty), ty),
         };
         let function = if from == ty && self.choices.chance(25) {
             "Num.sub_wrap".into()
         } else {
-            self.mix_function()
+            self.mix_function(from, ty)
         };
         self.apply(Expr::var(&function), vec![total, value])
     }
 
-    /// A function that mixes any integer into any other.
-    fn mix_function(&mut self) -> Name {
-        self.helper("mix", |this, name| {
+    /// A function that mixes one integer into another. In alpha4 one serves for all types.
+    fn mix_function(&mut self, from: &Ty, to: &Ty) -> Name {
+        let name = match (&from.con, &to.con) {
+            (Con::Number(from), Con::Number(to)) if self.plan.is_current => {
+                format!("mix_{}_{}", to.name(), from.name()).to_lowercase()
+            }
+            _ => "mix".into(),
+        };
+        self.helper(&name, |this, name| {
             let scaled = call("Num.mul_wrap", [Expr::var("old"), Expr::integer(31)]);
             let body = call("Num.add_wrap", [scaled, call("Num.int_cast", [Expr::var("new")])]);
-            this.define(name, None, Expr::lambda(["old", "new"].map(Pattern::var).into(), body));
+            let ty = Ty::function([to.clone(), from.clone()], to.clone());
+            let annotation = this.plan.is_current.then(|| this.plain_annotation(&ty, &[]));
+            this.define(
+                name,
+                annotation,
+                Expr::lambda(["old", "new"].map(Pattern::var).into(), body),
+            );
         })
     }
 
@@ -312,11 +324,11 @@ impl Builder<'_, '_> {
         match (&from.con, &to.con) {
             _ if from == to => value,
             (Con::Bool, Con::Str) => Expr::if_else(value, Expr::string("yes"), Expr::string("no")),
-            (Con::Bool, _) => Expr::if_else(value, Expr::integer(1), Expr::integer(2)),
+            (Con::Bool, _) => Expr::if_else(value, self.small(1, to), self.small(2, to)),
             (_, Con::Str) => call("Num.to_str", [value]),
             (Con::Str, _) => {
                 let sum = if self.world.class(to) == Class::Int { to } else { &wide };
-                let total = self.mix_two(Expr::integer(7), value, from, sum);
+                let total = self.mix_two(self.small(7, sum), value, from, sum);
                 self.convert(total, sum, to)
             }
             (&Con::Number(number), _) if !is_integer(number) => {
@@ -324,6 +336,7 @@ impl Builder<'_, '_> {
                 self.convert(text, &Con::Str.into(), to)
             }
             (_, Con::Bool) => call("Num.is_odd", [value]),
+            _ if self.plan.is_current => self.mix_two(self.small(0, to), value, from, to),
             (_, &Con::Number(number)) if is_integer(number) => {
                 call(&format!("Num.to_{}", number.name().to_lowercase()), [value])
             }

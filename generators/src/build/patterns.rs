@@ -78,7 +78,10 @@ impl Builder<'_, '_> {
     pub(super) fn refutable_pattern(&mut self, ty: &Ty, depth: usize) -> Pattern {
         match &ty.con {
             &Con::Number(number) => PatternKind::Number(match self.choices.chance(70) {
-                true => Number::integer(self.choices.below(4) as i128, NumberClass::Any),
+                true => {
+                    let value = self.choices.below(4);
+                    self.small_number(value, ty)
+                }
                 false => Number { class: NumberClass::Suffixed(number), ..self.literal(number) },
             })
             .into(),

@@ -26,7 +26,8 @@ impl Builder<'_, '_> {
             if self.wants(Feature::LocalFunction, 45) { Place::Local } else { Place::TopLevel };
         let mut signature = self.signature(place, &goal.ty)?;
         self.add_accumulator(&mut signature);
-        let is_mutual = self.wants(Feature::MutualRecursion, 35);
+        let is_mutual = self.wants(Feature::MutualRecursion, 35)
+            && !(self.plan.is_current && place == Place::Local);
         let head = self.at(place, &signature, |this| {
             let names: Vec<Name> =
                 (0..1 + usize::from(is_mutual)).map(|_| this.function_name(place)).collect();
@@ -103,7 +104,8 @@ impl Builder<'_, '_> {
             let callee = Rc::new(callee.counted(Counter::Below(fuel.clone())));
             let step = this.recursive_step(&callee, body);
             let step = this.close_as_is(open, step);
-            let is_done = Expr::binary(BinaryOp::Eq, Expr::var(&fuel), Expr::integer(0));
+            let is_done =
+                Expr::binary(BinaryOp::Eq, Expr::var(&fuel), this.small(0, &NumberType::U8.into()));
             (patterns, this.if_expr(is_done, base, step))
         })
     }
@@ -279,7 +281,9 @@ impl Builder<'_, '_> {
             Con::Box => self.descend(call("Box.unbox", [value]), last(), result, folds),
             Con::List => {
                 let name = self.local_name(last());
+                let open = self.open();
                 let (body, folded) = self.descend(Expr::var(&name), last(), result, folds);
+                let body = self.close_as_is(open, body);
                 let each = match body.kind {
                     ExprKind::Call(fold, args) if matches!(args[0].kind, ExprKind::Var(_)) => *fold,
                     _ => Expr::lambda(vec![Pattern::var(name)], body),

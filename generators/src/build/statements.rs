@@ -82,7 +82,8 @@ impl Builder<'_, '_> {
         let ty = Some(self.number_in_scope()).filter(|ty| self.world.class(ty) == Class::Int)?;
         let value = self.expr(&Goal::unknown(&ty, 1));
         let value = Expr::var(self.named(&ty, value));
-        let key = Expr::integer(self.choices.between(1, 99) as i128);
+        let key = self.choices.between(1, 99);
+        let key = self.small(key, &ty);
         let detour =
             call("Num.sub_wrap", [call("Num.add_wrap", [value.clone(), key.clone()]), key]);
         let condition = self.mark(Feature::Expect, Expr::binary(BinaryOp::Eq, detour, value));

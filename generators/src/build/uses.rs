@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use rocsmith_syntax::ast::{BinaryOp, Expr, ExprKind};
+use rocsmith_syntax::ast::{BinaryOp, Expr, ExprKind, NumberType, Pattern, PatternKind};
 
 use super::{Builder, Context, Goal, call};
 use crate::feature::{Feature, FeatureSet};
@@ -208,6 +208,14 @@ impl Builder<'_, '_> {
             (Step::Part(index), Con::Record(labels)) => {
                 ExprKind::Field(Box::new(value), labels[index].into()).into()
             }
+            // Only a pattern says how long a tuple is.
+            (Step::Part(index), _) if self.plan.is_current => {
+                let name = self.local_name(&from.args[index]);
+                let mut parts = vec![Pattern::wildcard(); from.args.len()];
+                parts[index] = Pattern::var(name.clone());
+                self.destructure(PatternKind::Tuple(parts).into(), value);
+                Expr::var(name)
+            }
             (Step::Part(index), _) => ExprKind::Element(Box::new(value), index as u32).into(),
             (Step::Unbox, _) => call("Box.unbox", [value]),
             _ => self.unwrap(from, value),
@@ -252,11 +260,15 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn counter_argument(&mut self, counter: &Counter) -> Option<Expr> {
+        let ty = NumberType::U8.into();
         match counter {
             Counter::None => None,
-            Counter::Fresh => Some(Expr::integer(self.choices.pick(&[1, 2, 2, 3, 3]))),
+            Counter::Fresh => {
+                let rounds = self.choices.pick(&[1, 2, 2, 3, 3]);
+                Some(self.small(rounds, &ty))
+            }
             Counter::Below(name) => {
-                Some(Expr::binary(BinaryOp::Sub, Expr::var(name), Expr::integer(1)))
+                Some(Expr::binary(BinaryOp::Sub, Expr::var(name), self.small(1, &ty)))
             }
         }
     }

@@ -95,6 +95,8 @@ pub(crate) struct World {
     pub(crate) variables: Vec<Variable>,
     pub(crate) decls: Vec<Decl>,
     pub(crate) abilities: Vec<Ability>,
+    /// Whether a box has Eq in the dialect.
+    pub(crate) compares_boxes: bool,
 }
 
 macro_rules! indexes {
@@ -223,7 +225,7 @@ impl World {
             (&Con::Named(id), Invented(_)) => self[id].claim(bound) == Some(Claim::Custom),
             (_, Invented(_)) | (Con::Function | Con::Between(..), _) => false,
             (Con::Number(NumberType::F32 | NumberType::F64), Eq | Hash | Key) => false,
-            (Con::Box, _) => bound == Eq && parts(),
+            (Con::Box, _) => bound == Eq && self.compares_boxes && parts(),
             (Con::Dict | Con::Set, _) => matches!(bound, Eq | Inspect) && parts(),
             (Con::Union(_), Decoding) => false,
             (&Con::Named(id), _) => {
