@@ -185,7 +185,9 @@ impl Failure {
     /// The message without what varies between programs that show one bug. Where the message
     /// depends on the program's data, as a wrong value does, nothing is left.
     pub fn normalized_message(&self) -> String {
-        const WORDS: usize = 8;
+        if let Some(reproduction) = &self.external {
+            return reproduction.bucket.clone();
+        }
         match self.kind.oracle() {
             Oracle::Differential | Oracle::Heap | Oracle::Expect | Oracle::Soundness => {
                 return String::new();
@@ -193,6 +195,12 @@ impl Failure {
             Oracle::Typing if self.kind != Kind::WronglyRefused => return String::new(),
             _ => {}
         }
+        self.fixed_words()
+    }
+
+    /// The start of the message, without names and numbers.
+    pub(crate) fn fixed_words(&self) -> String {
+        const WORDS: usize = 8;
         let unquoted = self.first_line().split(['`', '"']).step_by(2);
         let words = unquoted.flat_map(|text| text.split([' ', ':', ',', '(', ')']));
         let fixed = words.filter(|word| {

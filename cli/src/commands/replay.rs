@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use rocsmith_campaign::{Contents, Folder, Pool, replay};
+use rocsmith_campaign::{Contents, Folder, Pool, Sandbox, replay};
 use rocsmith_oracles::Verdict;
 use rocsmith_reports::text::{counted, shell_word};
 use rocsmith_reports::{Finding, Setup};
@@ -43,7 +43,18 @@ impl Arguments {
         let take = |_: &_, verdict: Result<_, _>| {
             verdicts.push(verdict.unwrap_or_else(Verdict::Inconclusive))
         };
-        pool.each(&contents.findings, |sandbox, finding| replay(sandbox, finding), take)?;
+        // A stored command is never run, and one compiler's silence says nothing about another.
+        let again = |sandbox: &mut Sandbox, finding: &Finding| match finding.setup.external.first()
+        {
+            Some(option) if setup.external.is_empty() => Verdict::Inconclusive(format!(
+                "it is about another compiler; name that with {option}"
+            )),
+            None if !setup.external.is_empty() => {
+                Verdict::Inconclusive("it is about our own compiler".into())
+            }
+            _ => replay(sandbox, finding),
+        };
+        pool.each(&contents.findings, again, take)?;
 
         for (finding, verdict) in contents.findings.iter().zip(&verdicts) {
             output::line(describe(finding, verdict, &setup))?;

@@ -33,7 +33,8 @@ use self::question::{ENTRY, Question};
 use self::roc::{Generation, Roc};
 use self::symptom::{Symptom, shows_panic};
 use crate::{
-    Budget, Case, Examiner, Failure, InProcess, Kind, Place, Plan, Promise, Subject, Verdict,
+    Budget, Case, Examiner, Failure, InProcess, Kind, Oracle, Place, Plan, Promise, Subject,
+    Verdict,
 };
 
 /// Beyond this, one program's failure wastes more than a batch saves.
@@ -63,6 +64,8 @@ pub struct Reproduction {
     /// With its version.
     pub compiler: String,
     pub mode: String,
+    /// What failures with one cause are likely to share.
+    pub bucket: String,
     pub command: String,
     /// The files that it was given, in its dialect, as one text.
     pub program: String,
@@ -176,7 +179,7 @@ impl External {
         again: bool,
     ) -> io::Result<Verdict> {
         if let Some(reproduction) = failure.external.as_ref().filter(|_| again) {
-            // A busy machine must not make a slow compiler look like one that hangs.
+            // A compiler that is merely slow does not hang.
             let patient = Limits { time: self.limits.time.saturating_mul(2), ..self.limits };
             let second = self.failure(question, &reproduction.mode, patient)?;
             if !second.is_some_and(|second| second.kind == failure.kind || second.is_like(&failure))
@@ -233,9 +236,13 @@ impl External {
         {
             failure = failure.differing(right, given);
         }
+        // A back end's bugs are its own, but all modes share the front end.
+        let back_end = if failure.kind.oracle() == Oracle::Differential { mode } else { "" };
+        let site = symptom.site.unwrap_or_default();
+        let bucket = format!("{} {back_end} {site} {}", failure.kind, failure.fixed_words());
         let (compiler, program) = (self.description(), files.to_text());
         failure.external =
-            Some(Box::new(Reproduction { compiler, mode: mode.into(), command, program }));
+            Some(Box::new(Reproduction { compiler, mode: mode.into(), bucket, command, program }));
         Ok(Some(failure))
     }
 

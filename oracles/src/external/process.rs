@@ -15,11 +15,14 @@ use rocsmith_syntax::Sources;
 const GLANCE: Duration = Duration::from_millis(2);
 /// Reading the output and `/proc` costs more, so it is done less often.
 const INSPECTION: Duration = Duration::from_millis(100);
+/// However little it works, a run ends after this many times its limit.
+const CLOCK_FACTOR: u32 = 6;
 const LARGEST_FILE: u64 = 1 << 30;
 
 /// What one run of another compiler may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
+    /// Processor time and idle time. Waiting for a busy processor does not count.
     pub time: Duration,
     /// Resident bytes, over the whole process group.
     pub memory: u64,
@@ -107,6 +110,7 @@ impl Run<'_> {
     ) -> io::Result<Ending> {
         let started = Instant::now();
         let (mut inspected, mut failed) = (started, false);
+        let (mut charged, mut processor) = (Duration::ZERO, Duration::ZERO);
         loop {
             let status = program.try_wait()?;
             if fs::metadata(stdout)?.len() + fs::metadata(stderr)?.len() > self.limits.output {
@@ -115,13 +119,19 @@ impl Run<'_> {
                 return Ok(status
                     .code()
                     .map_or(Ending::Signal(status.signal().unwrap_or(0)), Ending::Exit));
-            } else if started.elapsed() > self.limits.time {
+            } else if charged > self.limits.time
+                || started.elapsed() / CLOCK_FACTOR > self.limits.time
+            {
                 return Ok(Ending::OutOfTime);
             } else if inspected.elapsed() > INSPECTION {
+                let usage = group.usage();
+                let worked = usage.processor.saturating_sub(processor);
+                charged += if worked.is_zero() { inspected.elapsed() } else { worked };
+                processor = usage.processor;
                 // One more period has let it finish its message.
                 if failed {
                     return Ok(Ending::Lingered);
-                } else if group.resident_bytes() > self.limits.memory {
+                } else if usage.resident_bytes > self.limits.memory {
                     return Ok(Ending::OutOfMemory);
                 }
                 failed = (self.has_failed)(&read_start(stderr, self.limits.output)?);
@@ -165,21 +175,32 @@ impl Group {
         unsafe { command.process_group(self.leader.id() as i32).pre_exec(prepare) }.spawn()
     }
 
-    /// Zero where there is no `/proc`.
-    fn resident_bytes(&self) -> u64 {
-        let pages = |entry: fs::DirEntry| {
+    /// Nothing where there is no `/proc`.
+    fn usage(&self) -> Usage {
+        let of_member = |entry: fs::DirEntry| {
             entry.file_name().to_str()?.parse::<u32>().ok()?;
             let stat = fs::read_to_string(entry.path().join("stat")).ok()?;
             // The fields as proc(5) numbers them; the second is a name that may hold spaces.
             let fields: Vec<&str> = stat.rsplit_once(')')?.1.split_whitespace().collect();
             let field = |number: usize| fields.get(number - 3)?.parse::<u64>().ok();
-            if field(5)? == u64::from(self.leader.id()) { field(24) } else { None }
+            field(5).filter(|&group| group == u64::from(self.leader.id()))?;
+            Some(((14..=17).filter_map(field).sum::<u64>(), field(24)?))
         };
-        let pages: u64 =
-            fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(pages).sum();
-        // SAFETY: `sysconf` only reads a constant.
-        pages * unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as u64
+        let members = fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(of_member);
+        let (ticks, pages) = members.fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+        // SAFETY: `sysconf` only reads constants.
+        let [second, page] = [libc::_SC_CLK_TCK, libc::_SC_PAGESIZE]
+            .map(|name| unsafe { libc::sysconf(name) } as u64);
+        Usage {
+            processor: Duration::from_millis(ticks * 1000 / second),
+            resident_bytes: pages * page,
+        }
     }
+}
+
+struct Usage {
+    processor: Duration,
+    resident_bytes: u64,
 }
 
 impl Drop for Group {

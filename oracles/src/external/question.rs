@@ -27,7 +27,17 @@ impl Question {
         }
         let main = passing_run(&sources)
             .ok_or("on the reference it crashes, fails an `expect` or runs too long")?;
-        match with_answer(&sources) {
+        // alpha4 cannot inspect a function, and that is no bug.
+        let is_printable = |value: &&String| !value.contains("<function>");
+        let is_unanswered = |value: &&String| {
+            !sources.entry().text.contains(&format!("\nexpect main == {value}\n"))
+        };
+        let answered = main
+            .as_ref()
+            .filter(is_printable)
+            .filter(is_unanswered)
+            .and_then(|_| with_answer(&sources));
+        match answered {
             Some(sources) => Ok(Self { sources, main }),
             None if parse(sources.entry()).is_ok_and(|entry| expects(&entry) > 0) => {
                 Ok(Self { sources, main })

@@ -15,6 +15,8 @@ pub(super) struct Symptom {
     /// Follows the command in a sentence, as "hangs" does.
     pub(super) summary: String,
     pub(super) output: String,
+    /// The file and line of a panic.
+    pub(super) site: Option<String>,
     /// The value that it gave for `main`, if that is known.
     pub(super) value: Option<String>,
 }
@@ -26,6 +28,7 @@ impl Symptom {
             kind,
             summary: summary.into(),
             output: lines.collect::<Vec<_>>().join("\n"),
+            site: None,
             value: None,
         }
     }
@@ -39,7 +42,11 @@ impl Symptom {
     }
 
     pub(super) fn crash(run: &Finished) -> Self {
-        Self::new(Kind::WrongCrash, "makes the program crash", run)
+        let mut from_heading =
+            lines(run).skip_while(|line| !line.contains("crash reported this message"));
+        let message =
+            from_heading.nth(1).map_or(String::new(), |line| format!(": {}", clipped(line)));
+        Self::new(Kind::WrongCrash, format!("makes the program crash{message}"), run)
     }
 
     pub(super) fn refusal(run: &Finished) -> Self {
@@ -82,22 +89,29 @@ pub(super) fn panic_in(run: &Finished) -> Option<Symptom> {
     let (index, rest) =
         lines.iter().enumerate().find_map(|(i, line)| Some((i, panic_start(line)?)))?;
     let later = || lines[index + 1..].iter().map(|line| line.trim());
-    let is_preamble = |line: &&str| {
-        ["This is definitely a", "Please file an issue", "Location: "]
-            .iter()
-            .any(|p| line.starts_with(p))
-    };
-    let next_line = later().find(|line| !line.is_empty() && !is_preamble(line)).unwrap_or_default();
-    let (location, message) = match rest {
-        "" => (later().find_map(|line| line.strip_prefix("Location: ")), next_line),
-        _ if rest.contains(".rs:") && rest.ends_with(':') => (Some(rest), next_line),
+    let (location, first) = match rest {
+        "" => (later().find_map(|line| line.strip_prefix("Location: ")), ""),
+        _ if rest.contains(".rs:") && rest.ends_with(':') => (Some(rest), ""),
         _ => (None, rest),
     };
-    let file = location.and_then(|path| path.split(':').next()?.rsplit('/').next());
-    let place = file.map_or(String::new(), |file| format!(" in {file}"));
+    let mut sentences = [first].into_iter().chain(later()).map(|line| {
+        line.trim_start_matches("internal error: entered unreachable code")
+            .trim_start_matches([':', ' '])
+    });
+    let preamble = ["This is definitely a", "Please file an issue", "Location: ", "note: run with"];
+    let message =
+        sentences.find(|line| !line.is_empty() && !preamble.iter().any(|p| line.starts_with(p)));
     // What follows a bracket is a dump of the compiler's data.
-    let message = message.split(['{', '[']).next().unwrap_or_default().trim_end();
-    Some(Symptom::new(Kind::Panic, format!("panics{place}: {}", clipped(message)), run))
+    let message = message.and_then(|line| line.split(['{', '[']).next()).unwrap_or("no message");
+    let site = location.and_then(|place| {
+        let mut parts = place.split(':');
+        Some(format!("{}:{}", parts.next()?.rsplit('/').next()?, parts.next()?))
+    });
+    let at = site.as_ref().map_or(String::new(), |site| format!(" at {site}"));
+    Some(Symptom {
+        site,
+        ..Symptom::new(Kind::Panic, format!("panics{at}: {}", clipped(message)), run)
+    })
 }
 
 /// What follows the mark of a panic on its line.

@@ -140,7 +140,7 @@ fn alpha4_is_judged_by_what_it_says() {
             "(pass 1); exit 2",
             "exit 0",
             r#"[ "$1" = check ] && exit; [ "$2" = --optimize ] || pass 1; fail 'EXPECT FAILED' 'value_of_main = 7'"#,
-            r#"[ "$1" = check ] && exit; fail 'EXPECT PANICKED'"#,
+            r#"[ "$1" = check ] && exit; fail 'EXPECT PANICKED' 'The crash reported this message:\nHit an erroneous type'"#,
             "(fail 'UNUSED IMPORT'); fail 'TYPE MISMATCH' 'This 1st argument has an unexpected type:'",
             r#"printf '%s\n' 'An internal compiler expectation was broken.' 'This is definitely a compiler bug.' 'no lambda set' 'Location: crates/layout.rs:5:9' >&2; sleep 600"#,
             r#"echo "thread 'main' has overflowed its stack" >&2; kill -ABRT $$"#,
@@ -201,11 +201,26 @@ fn memory_is_counted_over_all_processes() {
 }
 
 #[test]
+fn panics_share_a_bucket_only_if_they_share_a_line() {
+    let panic = |line: u32, name: &str| {
+        let message =
+            format!("internal error: entered unreachable code: \\n\\tno layout for `{name}`");
+        let script =
+            format!("printf 'thread 1 panicked at ir.rs:{line}:1:\\n{message}' >&2; exit 101");
+        failure(Mock::new(COMMAND, &script).exec())
+    };
+    let first = panic(7, "f");
+    assert_eq!(first.first_line(), "`mock` panics at ir.rs:7: no layout for `f`");
+    assert!(first.is_like(&panic(7, "g")) && !first.is_like(&panic(8, "f")));
+}
+
+#[test]
 fn only_programs_with_an_answer_are_sent() {
     let mock = Mock::new(COMMAND, "exit 1");
     let verdict =
         |main| examine(mock.exec(), &format!("module [main]\n\nvictim = 255u8\n\nmain = {main}\n"));
     assert!(matches!(verdict("victim + 1"), Verdict::Inconclusive(_)));
+    assert!(matches!(verdict("(victim, Str.is_empty)"), Verdict::Inconclusive(_)));
     assert!(matches!(verdict("victim + \"1\""), Verdict::Invalid(_)));
 }
 
