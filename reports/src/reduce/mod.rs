@@ -29,17 +29,8 @@ pub(crate) fn reduce(
     let Some(mut search) = Search::start(sources, still_fails, in_time) else {
         return lines::reduce(sources, still_fails, in_time);
     };
-    loop {
-        let before = search.cost();
-        for pass in passes::ALL {
-            if !search.is_over() {
-                pass(&mut search);
-            }
-        }
-        if search.cost() == before {
-            return search.finish();
-        }
-    }
+    while passes::STAGES.iter().any(|stage| search.run(stage)) {}
+    search.finish()
 }
 
 /// Delta debugging, after Zeller and Hildebrandt: offers runs of `count` items, first all and then

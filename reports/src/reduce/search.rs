@@ -14,7 +14,7 @@ const LINE_COST: usize = 4;
 
 /// Size, then the digits, letters and spaces. Every step lowers it, so the search ends.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Cost(usize, usize);
+struct Cost(usize, usize);
 
 impl Cost {
     fn of(text: &str) -> Self {
@@ -66,11 +66,18 @@ impl<'a> Search<'a> {
         self.sources
     }
 
-    pub(super) fn cost(&self) -> Cost {
-        self.cost
+    /// Whether the passes cut anything.
+    pub(super) fn run(&mut self, passes: &[fn(&mut Search)]) -> bool {
+        let before = self.cost;
+        for pass in passes {
+            if !self.is_over() {
+                pass(self);
+            }
+        }
+        self.cost < before
     }
 
-    pub(super) fn is_over(&self) -> bool {
+    fn is_over(&self) -> bool {
         !(self.in_time)()
     }
 

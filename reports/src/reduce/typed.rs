@@ -118,12 +118,20 @@ fn outline(ty: &InferredType) -> String {
 impl Types {
     /// The simplest expressions of the type, if it has any that need no name.
     pub(super) fn constants(&self, label: Label) -> Vec<Expr> {
+        self.constants_in(label, &[(0, false), (1, false), (0, true), (1, true)])
+    }
+
+    /// Constants that show their type: numbers have suffixes, and lists an element.
+    pub(super) fn exact_constants(&self, label: Label) -> Vec<Expr> {
+        self.constants_in(label, &[(0, true), (1, true)])
+    }
+
+    fn constants_in(&self, label: Label, styles: &[(i128, bool)]) -> Vec<Expr> {
         let Some(InferredType { nodes }) = self.all.get(label.0 as usize) else {
             return Vec::new();
         };
-        let styles = [(0, false), (1, false), (0, true), (1, true)];
-        let mut found = Vec::from_iter(styles.into_iter().filter_map(|(value, suffixed)| {
-            Constants { nodes, value, suffixed, budget: MAX_TYPE_NODES, open: Vec::new() }.of(0)
+        let mut found = Vec::from_iter(styles.iter().filter_map(|&(value, is_exact)| {
+            Constants { nodes, value, is_exact, budget: MAX_TYPE_NODES, open: Vec::new() }.of(0)
         }));
         found.dedup();
         found
@@ -189,7 +197,7 @@ struct Constants<'t> {
     nodes: &'t [InferredNode],
     /// Zero for the emptiest constant, and one for the next.
     value: i128,
-    suffixed: bool,
+    is_exact: bool,
     budget: usize,
     /// The unions that we are inside of.
     open: Vec<usize>,
@@ -206,11 +214,15 @@ impl Constants<'_> {
         Some(match head {
             Head::Builtin(Builtin::Bool) => Expr::bool(self.value == 1),
             Head::Builtin(Builtin::Str) => Expr::string("a".repeat(self.value as usize)),
-            Head::Builtin(Builtin::List) if self.value == 0 => ExprKind::List(Vec::new()).into(),
-            Head::Builtin(Builtin::List) => ExprKind::List(self.all(children)?).into(),
+            Head::Builtin(Builtin::List) if self.value == 0 && !self.is_exact => {
+                ExprKind::List(Vec::new()).into()
+            }
+            Head::Builtin(Builtin::List) => {
+                ExprKind::List(self.all(children).unwrap_or_default()).into()
+            }
             Head::Builtin(Builtin::Box) => Expr::call(Expr::var("Box.box"), self.all(children)?),
             Head::Builtin(_) => {
-                let suffix = width(self.nodes, index).filter(|_| self.suffixed);
+                let suffix = width(self.nodes, index).filter(|_| self.is_exact);
                 ExprKind::Number(Number::integer(
                     self.value,
                     suffix.map_or(NumberClass::Any, NumberClass::Suffixed),

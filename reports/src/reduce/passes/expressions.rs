@@ -4,8 +4,7 @@ use rocsmith_syntax::ast::*;
 use rustc_hash::FxHashMap;
 
 use super::without_one;
-use crate::reduce::names::{self, size};
-use crate::reduce::prune;
+use crate::reduce::names::{self, Names, size};
 use crate::reduce::search::Search;
 use crate::reduce::tree::{Part, Tree, Walk};
 use crate::reduce::typed::{self, Label, Types};
@@ -14,74 +13,125 @@ use crate::reduce::typed::{self, Label, Types};
 const PARTS: usize = 8;
 const PEERS: usize = 3;
 
-/// Nothing depends on the type of `main`, so any part of it can stand for the whole.
-pub(super) fn shrink_main(search: &mut Search) {
-    search.rewrite(|statement: Statement, _, _| {
-        let Some((name, body)) = names::definition(&statement).filter(|(name, _)| *name == "main")
-        else {
-            return Vec::new();
-        };
-        let (statements, result) = match &body.kind {
-            ExprKind::Block(statements, result) => (&statements[..], &**result),
-            _ => (&[][..], body),
-        };
-        let defined = statements.iter().flat_map(names::defined).map(Expr::var);
-        let results = fewer_parts(result)
-            .into_iter()
-            .chain(result.children().into_iter().cloned())
-            .chain(defined);
-        let bodies = results.map(|result| Expr::block(statements.to_vec(), result));
-        let trimmed = |body| {
-            let mut whole = Statement::define(name.clone(), None, body);
-            let untrimmed = whole.clone();
-            prune::unused_locals(&mut whole);
-            [whole, untrimmed]
-        };
-        let mut found: Vec<_> = bodies.flat_map(trimmed).collect();
-        found.sort_by_cached_key(|statement| {
-            statement.children().into_iter().map(size).sum::<usize>()
-        });
-        found
+/// Keeps every type as it is. A failure often needs a type that no annotation states, and once
+/// `[]` and `0` have replaced what fixed it, the expressions that still do cannot be cut.
+pub(super) fn simplify_exactly(search: &mut Search) {
+    simplify_with(search, |expr, types| {
+        let constants = Label::at(expr.at).map(|label| types.exact_constants(label));
+        constants.filter(|_| size(expr) > 1).unwrap_or_default()
     });
 }
 
 pub(super) fn simplify(search: &mut Search) {
+    simplify_with(search, |expr, types| {
+        let label = Label::at(expr.at);
+        let mut found = label.map(|label| types.constants(label)).unwrap_or_default();
+        if label.is_none() || matches!(expr.kind, ExprKind::Crash(_)) {
+            found.extend(guesses());
+        }
+        found.extend((size(expr) > 1).then(Expr::unit));
+        found
+    });
+}
+
+fn simplify_with(search: &mut Search, constants: impl Fn(&Expr, &Types) -> Vec<Expr>) {
     let types = search.label_types();
+    // A constant of an opaque type cannot be built, but one may be there to borrow.
     let mut peers = FxHashMap::<Label, Vec<Expr>>::default();
     search.tree.each(|expr: &mut Expr| {
         let Some(label) = Label::at(expr.at) else { return };
-        if size(expr) <= 6 && names::free(expr).is_empty() {
+        if matches!(expr.kind, ExprKind::Call(..))
+            && size(expr) <= 6
+            && names::free(expr).is_empty()
+        {
             peers.entry(label).or_default().push(expr.clone());
         }
     });
     peers.values_mut().for_each(|all| all.sort_by_cached_key(size));
     search.rewrite(|expr: Expr, tree, index| {
-        let label = Label::at(expr.at);
-        let mut found = label.map(|label| types.constants(label)).unwrap_or_default();
-        // A constant of an opaque type, or of a type variable, must be borrowed from elsewhere.
+        let (label, mut found) = (Label::at(expr.at), constants(&expr, &types));
         if size(&expr) > 1 {
             found.extend(label.and_then(|label| peers.get(&label)?.first()).cloned());
             found.extend(variables_around(tree.clone(), index, label));
         }
-        if label.is_none() || matches!(expr.kind, ExprKind::Crash(_)) {
-            found.extend(guesses());
-        }
-        found.extend(parts(&expr));
+        found.extend(parts(&expr, &types));
         found.extend(fewer_parts(&expr));
-        if size(&expr) > 1 {
-            found.push(Expr::unit());
+        labelled_as(&expr, found)
+    });
+}
+
+fn labelled_as(expr: &Expr, mut others: Vec<Expr>) -> Vec<Expr> {
+    others
+        .iter_mut()
+        .filter(|other| Label::at(other.at).is_none())
+        .for_each(|other| other.at = expr.at);
+    others
+}
+
+/// For what no simpler value can replace. A part that matters but has the wrong type is put beside
+/// a constant, as in `(part, 0).1`; and `crash` has any type.
+pub(super) fn last_resorts(search: &mut Search) {
+    let types = search.label_types();
+    search.rewrite(|mut expr: Expr, tree, _| {
+        if size(&expr) <= 2 || matches!(expr.kind, ExprKind::Lambda(..)) {
+            return Vec::new();
         }
-        // This has any type, but says less than a value does. So it is for what nothing else cuts.
-        let is_global = || tree.top_level().flat_map(Statement::children).any(|body| *body == expr);
-        if size(&expr) > 2 && !matches!(expr.kind, ExprKind::Lambda(..)) && !is_global() {
+        let mut found = Vec::new();
+        if !tree.top_level().flat_map(Statement::children).any(|body| *body == expr) {
             found.push(ExprKind::Crash(Box::new(Expr::string(""))).into());
         }
-        found
-            .iter_mut()
-            .filter(|other| Label::at(other.at).is_none())
-            .for_each(|other| other.at = expr.at);
-        found
+        let inner_names = names::bound(&mut expr);
+        let mut kept = expr.gather(|part: &mut Expr| {
+            let may_matter = size(part) > 1 || names::variable(part).is_some();
+            may_matter.then(|| close(part.clone(), &inner_names, &types)).flatten()
+        });
+        kept.sort_by_cached_key(size);
+        let constants = Label::at(expr.at).map(|label| types.constants(label)).unwrap_or_default();
+        for part in kept.iter().take(PARTS) {
+            let pairs = constants
+                .iter()
+                .map(|constant| ExprKind::Tuple(vec![part.clone(), constant.clone()]));
+            found.extend(pairs.map(|pair| ExprKind::Element(Box::new(pair.into()), 1).into()));
+        }
+        labelled_as(&expr, found)
     });
+}
+
+/// An expression may be there only to fix the type of a literal elsewhere. It can become a constant
+/// if all literals spell out their types in the same step.
+pub(super) fn pin_literals(search: &mut Search) {
+    let types = search.label_types();
+    let exact =
+        |expr: &Expr| Label::at(expr.at).and_then(|label| types.exact_constants(label).pop());
+    let computed = search
+        .tree
+        .gather(|expr: &mut Expr| [exact(expr).filter(|constant| size(constant) < size(expr))]);
+    for (index, constant) in computed.into_iter().enumerate().rev() {
+        let Some(constant) = constant else { continue };
+        search.attempt(|tree| {
+            tree.with_nth(index, |expr| *expr = constant);
+            tree.each(|expr: &mut Expr| {
+                add_suffix(expr, expr.at, &types);
+                if expr.kind == ExprKind::List(Vec::new()) {
+                    *expr = exact(expr).unwrap_or_else(|| expr.take());
+                }
+            });
+        });
+    }
+}
+
+/// `part` with a constant for each of the variables `lost`, if they all have one.
+pub(super) fn close(mut part: Expr, lost: &Names, types: &Types) -> Option<Expr> {
+    let (needed, mut is_closed) = (&names::free(&mut part) & lost, true);
+    part.each(|expr: &mut Expr| {
+        if names::variable(expr).is_some_and(|name| needed.contains(name)) {
+            match Label::at(expr.at).and_then(|label| types.exact_constants(label).pop()) {
+                Some(constant) => *expr = Expr { at: expr.at, ..constant },
+                None => is_closed = false,
+            }
+        }
+    });
+    is_closed.then_some(part)
 }
 
 /// Constants for an expression whose type is not known.
@@ -112,23 +162,25 @@ fn variables_around(mut tree: Tree, index: usize, label: Option<Label>) -> Vec<E
 }
 
 /// The smallest parts that have its type, and then its direct parts of any type.
-fn parts(expr: &Expr) -> Vec<Expr> {
+fn parts(expr: &Expr, types: &Types) -> Vec<Expr> {
     let mut whole = expr.clone();
     let (label, inner_names) = (Label::at(expr.at), names::bound(&mut whole));
-    let stands_alone = |part: &mut Expr| names::free(part).is_disjoint(&inner_names);
     let mut alike = whole.gather(|part: &mut Expr| {
-        (label.is_some() && Label::at(part.at) == label && stands_alone(part)).then(|| part.clone())
+        let is_alike = label.is_some() && Label::at(part.at) == label;
+        is_alike.then(|| close(part.clone(), &inner_names, types)).flatten()
     });
+    // The constants have been tried.
+    alike.retain(|part| !matches!(part.kind, ExprKind::Number(_)));
     alike.sort_by_cached_key(size);
     alike.dedup();
     alike.truncate(PARTS);
-    let children = expr.children().into_iter().cloned().take(PARTS);
-    alike.extend(children.filter_map(|mut child| stands_alone(&mut child).then_some(child)));
+    let children = expr.children().into_iter().take(PARTS).cloned();
+    alike.extend(children.filter_map(|child| close(child, &inner_names, types)));
     alike
 }
 
 /// The same form with one element, field, branch or argument less.
-fn fewer_parts(expr: &Expr) -> Vec<Expr> {
+pub(super) fn fewer_parts(expr: &Expr) -> Vec<Expr> {
     use ExprKind::*;
     let kinds: Vec<ExprKind> = match &expr.kind {
         List(items) => without_one(items).map(List).collect(),

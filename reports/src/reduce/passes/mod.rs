@@ -5,6 +5,7 @@ mod details;
 mod expressions;
 mod inline;
 mod modules;
+mod roots;
 mod shapes;
 mod statements;
 mod types;
@@ -12,18 +13,22 @@ mod wrappers;
 
 use super::search::Search;
 
-/// One round. What cuts the most for the fewest tries comes first.
-pub(super) const ALL: [fn(&mut Search); 24] = [
+type Pass = fn(&mut Search);
+
+/// A stage runs only when the one before it has cut nothing. In each, the best value comes first.
+pub(super) const STAGES: [&[Pass]; 2] = [STRUCTURE, DETAILS];
+
+const STRUCTURE: &[Pass] = &[
     statements::drop_unused,
     statements::drop_with_users,
     modules::merge,
     abilities::drop_claims,
-    statements::drop_annotations,
-    expressions::shrink_main,
+    roots::shrink,
     statements::drop_with_users,
     statements::drop_local,
-    expressions::simplify,
+    expressions::simplify_exactly,
     abilities::drop_members,
+    statements::drop_annotations,
     inline::definitions,
     inline::known_matches,
     abilities::call_directly,
@@ -31,11 +36,18 @@ pub(super) const ALL: [fn(&mut Search); 24] = [
     shapes::drop_parameters,
     shapes::drop_parts,
     wrappers::unwrap,
+    details::patterns,
+];
+
+/// These loosen types, or make the program less natural, so they wait until nothing else helps.
+const DETAILS: &[Pass] = &[
     types::to_unit,
+    expressions::simplify,
+    expressions::evaluate,
+    expressions::pin_literals,
+    expressions::last_resorts,
     types::simplify_written,
     abilities::drop_bounds,
-    details::patterns,
-    expressions::evaluate,
     details::literals,
     modules::drop_listed,
 ];
