@@ -141,16 +141,16 @@ impl Types {
         self.all.get(label.0 as usize).is_some_and(|ty| self.looks_like(&ty.nodes, 0, written))
     }
 
-    /// Rows are compared by their labels alone.
+    /// Rows are compared by their labels alone, and a variable inside may stand for anything.
     fn looks_like(&self, nodes: &[InferredNode], index: usize, written: &Type) -> bool {
         let InferredNode { head, children } = &nodes[index];
         let parts_agree = || {
             let parts = written.children();
             parts.len() == children.len()
-                && children
-                    .iter()
-                    .zip(parts)
-                    .all(|(&child, part)| self.looks_like(nodes, child, part))
+                && children.iter().zip(parts).all(|(&child, part)| {
+                    matches!(nodes[child].head, Head::Variable { .. })
+                        || self.looks_like(nodes, child, part)
+                })
         };
         match (head, &written.kind) {
             (Head::Builtin(Builtin::Num), TypeKind::Apply(path, _)) => {
