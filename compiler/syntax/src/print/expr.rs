@@ -103,7 +103,7 @@ impl Printer {
         if is_bare { self.expr(expr) } else { self.parenthesized(expr) }
     }
 
-    /// An expression in the middle of a pattern's line.
+    /// An expression in the middle of a line, which it leaves only inside parentheses.
     pub(super) fn inline(&mut self, expr: &Expr) {
         self.unbroken(|printer| printer.bare_if(printer.is_flat() && !is_open_ended(expr), expr));
     }

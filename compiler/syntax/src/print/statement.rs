@@ -99,6 +99,11 @@ impl Printer {
                 self.put("expect");
                 self.group(|printer| printer.body(condition));
             }
+            // Without the space it is an expression, whose value Roc does not let a statement ignore.
+            StatementKind::Expr(Expr { kind: ExprKind::Dbg(value), .. }) => {
+                self.put("dbg ");
+                self.inline(value);
+            }
             StatementKind::Expr(expr) => self.expr(expr),
         }
     }
