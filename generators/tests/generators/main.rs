@@ -1,5 +1,6 @@
 //! Generated programs, mutants and rewrites, held against the reference checker and interpreter.
 
+mod current;
 mod mutants;
 mod programs;
 mod rewrites;
