@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{
     self, AbiParam, Block, FuncRef, InstBuilder, JumpTableData, MemFlagsData, StackSlot,
     StackSlotData, StackSlotKind, TrapCode, Type, Value, types,
 };
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::JITModule;
 use cranelift_module::Module;
 use rocsmith_lir::ir::{
@@ -56,8 +56,9 @@ pub(crate) fn translate(
         builder.create_sized_stack_slot(data)
     });
     let slots = slots.collect();
-    let homes = function.reassigned().into_iter().zip(&function.locals).map(|(again, &scalar)| {
-        if again { Home::Variable(builder.declare_var(value_type(scalar))) } else { Home::NotYet }
+    let word = StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3);
+    let homes = function.reassigned().into_iter().map(|again| {
+        if again { Home::Slot(builder.create_sized_stack_slot(word.clone())) } else { Home::NotYet }
     });
     let homes = homes.collect();
     let mut writer = Writer {
@@ -94,7 +95,9 @@ pub(crate) struct Writer<'a> {
 enum Home {
     NotYet,
     Value(Value),
-    Variable(Variable),
+    /// For a local that is assigned again. Cranelift's variables would take memory in proportion
+    /// to their number times that of the blocks.
+    Slot(StackSlot),
 }
 
 enum Scope {
@@ -112,7 +115,10 @@ impl Writer<'_> {
         match operand {
             Operand::Local(local) => match self.homes[local.index()] {
                 Home::Value(value) => value,
-                Home::Variable(variable) => self.builder.use_var(variable),
+                Home::Slot(slot) => {
+                    let (ty, place) = (value_type(self.scalar(operand)), self.slot_address(slot));
+                    self.builder.ins().load(ty, MemFlagsData::trusted(), place, 0)
+                }
                 Home::NotYet => unreachable!("LIR's checker finds a read before an assignment"),
             },
             Operand::Constant(Scalar::F32, bits) => {
@@ -124,9 +130,7 @@ impl Writer<'_> {
             Operand::Constant(scalar, bits) => {
                 self.builder.ins().iconst(value_type(scalar), bits as i64)
             }
-            Operand::Slot(slot) => {
-                self.builder.ins().stack_addr(types::I64, self.slots[slot.index()], 0)
-            }
+            Operand::Slot(slot) => self.slot_address(self.slots[slot.index()]),
             Operand::Data(data) => self.address(self.target.data[data.index()]),
             Operand::Function(id) => {
                 let callee = self.callee(id);
@@ -143,9 +147,16 @@ impl Writer<'_> {
         self.builder.ins().iconst(types::I64, address as i64)
     }
 
+    fn slot_address(&mut self, slot: StackSlot) -> Value {
+        self.builder.ins().stack_addr(types::I64, slot, 0)
+    }
+
     fn set(&mut self, local: Local, value: Value) {
         match self.homes[local.index()] {
-            Home::Variable(variable) => self.builder.def_var(variable, value),
+            Home::Slot(slot) => {
+                let place = self.slot_address(slot);
+                self.builder.ins().store(MemFlagsData::trusted(), value, place, 0);
+            }
             _ => self.homes[local.index()] = Home::Value(value),
         }
     }
