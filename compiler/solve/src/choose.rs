@@ -44,7 +44,7 @@ impl Solver {
             && derivable == Some(Derivable::Eq)
             && !self.is_library(id.module)
         {
-            return self.derive(member, Shape::Opaque(id));
+            return self.derive(member, Shape::Opaque(id, self.program.type_decl(id).name.clone()));
         }
         if let Some(custom) = self.custom(id, member) {
             return Some(custom.global);
@@ -55,7 +55,7 @@ impl Solver {
         } else if members.iter().any(|&other| self.custom(id, other).is_some()) {
             self.built_in(member, "custom")
         } else if self.claim(id, ability).is_some_and(|claim| claim.derived) {
-            self.derive(member, Shape::Opaque(id))
+            self.derive(member, Shape::Opaque(id, self.program.type_decl(id).name.clone()))
         } else {
             self.built_in(member, "opaque")
         }
@@ -96,7 +96,7 @@ impl Solver {
         }
         let name = &self.program.global(member).name;
         let text = derive::source(name, &key.1, self.options.faults)?;
-        let target = if let Shape::Opaque(id) = key.1 { Some(id) } else { None };
+        let target = if let Shape::Opaque(id, _) = key.1 { Some(id) } else { None };
         let module = match resolve_generated(&self.program, text, target) {
             Ok(module) => module,
             Err(errors) => {

@@ -5,6 +5,7 @@
 //! any other code.
 
 use rocsmith_faults::{Fault, Faults};
+use rocsmith_syntax::Name;
 use rocsmith_syntax::resolved::TypeDeclId;
 
 use crate::types::Label;
@@ -15,7 +16,7 @@ pub(crate) enum Shape {
     Tuple(Vec<Label>),
     /// Each tag with its number of payloads.
     Union(Vec<(Label, usize)>),
-    Opaque(TypeDeclId),
+    Opaque(TypeDeclId, Name),
 }
 
 /// A module with one definition, or `None` if the member cannot be derived for the shape.
@@ -44,7 +45,7 @@ pub(crate) fn source(member: &str, shape: &Shape, faults: Faults) -> Option<Stri
         Shape::Record(_) => "record",
         Shape::Tuple(_) => "tuple",
         Shape::Union(_) => "union",
-        Shape::Opaque(_) => "opaque",
+        Shape::Opaque(..) => "opaque",
     };
     Some(format!("derived_{member}_{kind} = {body}\n"))
 }
@@ -99,7 +100,7 @@ fn all_equal(pairs: impl Iterator<Item = (String, String)>) -> String {
 
 fn is_eq(shape: &Shape, faults: Faults) -> String {
     match shape {
-        Shape::Opaque(_) => "|@Target(a), @Target(b)| Bool.is_eq(a, b)".into(),
+        Shape::Opaque(..) => "|@Target(a), @Target(b)| Bool.is_eq(a, b)".into(),
         Shape::Record(labels) | Shape::Tuple(labels) => {
             let skip = faults.has(Fault::DeriveEqSkipsField) && labels.len() > 1;
             let labels = &labels[..labels.len() - usize::from(skip)];
@@ -134,7 +135,7 @@ fn hash(shape: &Shape) -> String {
         format!("{line}h0 = {first}{}{line}h{}", join(each, ""), parts.len())
     };
     match shape {
-        Shape::Opaque(_) => "|hasher, @Target(value)| Hash.hash(hasher, value)".into(),
+        Shape::Opaque(..) => "|hasher, @Target(value)| Hash.hash(hasher, value)".into(),
         Shape::Record(labels) | Shape::Tuple(labels) => {
             let parts = labels.iter().map(|label| format!("value.{label}")).collect();
             format!("|hasher, value|{}", steps("hasher".into(), parts))
@@ -167,7 +168,9 @@ fn render(shape: &Shape) -> String {
         if at == 0 { first.to_owned() } else { later.to_owned() }
     };
     match shape {
-        Shape::Opaque(_) => "|@Target(value)| Inspect.render(value)".into(),
+        Shape::Opaque(_, name) => {
+            format!("|@Target(x)| {}", text(vec![(format!("(@{name} "), "x".into())], ")"))
+        }
         Shape::Record(labels) if labels.is_empty() => "|_| \"{}\"".into(),
         Shape::Record(labels) => {
             let part = |(at, label)| {
@@ -197,8 +200,12 @@ fn render(shape: &Shape) -> String {
 /// `Inspect` and `Encode` describe a value with functions of the same names.
 fn describe(shape: &Shape, module: &str, member: &str) -> String {
     match shape {
-        Shape::Opaque(_) => {
-            format!("\n            when value is\n                @Target(x) -> {member}(x)")
+        Shape::Opaque(_, name) => {
+            let mut inner = format!("{member}(x)");
+            if module == "Inspect" {
+                inner = format!("Inspect.tag(\"@{name}\", [{inner}])");
+            }
+            format!("\n            when value is\n                @Target(x) -> {inner}")
         }
         Shape::Record(labels) => {
             let field = |label| format!("{{ key: \"{label}\", value: {member}(value.{label}) }}");
@@ -220,7 +227,7 @@ fn decoder(shape: &Shape) -> Option<String> {
         format!("Decode.map_result(Decode.decode_with(input, Decode.decoder, format), {then})")
     };
     let (labels, is_record) = match shape {
-        Shape::Opaque(_) => {
+        Shape::Opaque(..) => {
             return Some(format!("Decode.custom(|input, format| {})", decode("|x| @Target(x)")));
         }
         Shape::Union(tags) => {

@@ -1,7 +1,7 @@
 //! Definitions, and which of them are generalized.
 //!
 //! Only number literals and syntactic functions are. Everything else is weak: its variables belong
-//! to what encloses it, so it is computed once. See "Let-generalization - let's not?" by Ayaz Hafiz.
+//! to what encloses it, so it is computed once. See Roc's proposal "Let-generalization: Let's not?".
 
 use std::sync::Arc;
 

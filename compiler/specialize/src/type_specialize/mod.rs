@@ -1,6 +1,6 @@
 //! Type specialization: one copy of each definition for each instance that the entries reach.
 //!
-//! It is the first pass of "Compiling lambda sets" by Ayaz Hafiz. A queue holds the specializations
+//! It is the first pass of Roc's proposal "Compiling lambda sets". A queue holds the specializations
 //! that are needed, by key. Opaque types, optional fields and abilities end here.
 
 mod expr;
