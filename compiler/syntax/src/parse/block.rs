@@ -203,7 +203,7 @@ impl Parser<'_> {
             Form::Annotation => self.annotated()?,
             _ if self.eat(Kind::Import) => self.import(first.column)?,
             _ if self.eat(Kind::Expect) => StatementKind::Expect(self.right_side(first.column)?),
-            _ if first.kind == Kind::Dbg => StatementKind::Expr(self.dbg_statement(margin)?),
+
             _ => StatementKind::Expr(self.expr(margin)?),
         };
         Ok(Statement { kind, at: self.since(first.span) })

@@ -120,17 +120,6 @@ impl Parser<'_> {
     pub(super) fn at_negation(&self) -> bool {
         self.at(Kind::MINUS) && self.peek().spaced && !self.peek_at(1).spaced
     }
-
-    /// At the start of a statement, `dbg` takes a whole expression.
-    pub(super) fn dbg_statement(&mut self, margin: Margin) -> Parsed<Expr> {
-        if !self.peek_at(1).spaced {
-            return self.expr(margin);
-        }
-        let keyword = self.advance();
-        let inner = self.nested(|parser| parser.body(keyword.indent, keyword.indent + 1))?;
-        let dbg = Expr { kind: ExprKind::Dbg(Box::new(inner)), at: self.since(keyword.span) };
-        self.operators(dbg, 0, margin)
-    }
 }
 
 pub(super) fn keyword_form(keyword: Kind, inner: Box<Expr>) -> ExprKind {

@@ -108,6 +108,15 @@ impl Printer {
         self.unbroken(|printer| printer.bare_if(printer.is_flat() && !is_open_ended(expr), expr));
     }
 
+    /// What follows a keyword that takes one argument after a space.
+    pub(super) fn term(&mut self, expr: &Expr) {
+        use ExprKind::*;
+        self.bare_if(
+            takes_suffix(expr) || matches!(expr.kind, Number(_) | Str(_) | List(_) | Tag(_)),
+            expr,
+        );
+    }
+
     fn layout(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Number(number) => self.number(*number),

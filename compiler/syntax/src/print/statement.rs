@@ -102,7 +102,7 @@ impl Printer {
             // Without the space it is an expression, whose value Roc does not let a statement ignore.
             StatementKind::Expr(Expr { kind: ExprKind::Dbg(value), .. }) => {
                 self.put("dbg ");
-                self.inline(value);
+                self.term(value);
             }
             StatementKind::Expr(expr) => self.expr(expr),
         }

@@ -33,6 +33,7 @@ fn operators_group_as_in_roc() {
         ("try f a", "f(a)?"),
         ("a |> f? b", "(a |> f(b))?"),
         ("a |> try f b", "(a |> f(b))?"),
+        ("dbg a + b", "dbg(a) + b"),
         ("f()", "f({})"),
         ("f(a)(b).c.0", "(((f a) b).c).0"),
     ] {
