@@ -1,6 +1,7 @@
 //! A program that carries its right answer, so that any Roc compiler can check itself on it.
 
 use rocsmith_driver::{Compiler, Options};
+use rocsmith_generators::{Dialect, current};
 use rocsmith_syntax::ast::Expr;
 use rocsmith_syntax::{Sources, print_expr};
 
@@ -18,6 +19,18 @@ pub fn with_answer(sources: &Sources) -> Option<Sources> {
         .filter(|condition| !condition.contains(char::is_control))
         .map(|condition| with_expect(sources, &condition))
         .find(|answered| value_of_main(answered).as_ref() == Some(&value))
+}
+
+/// A valid program in a dialect. The error says what that dialect cannot express.
+pub fn in_dialect(sources: &Sources, dialect: Dialect) -> Result<Sources, String> {
+    if dialect == Dialect::Alpha4 {
+        return Ok(sources.clone());
+    }
+    let program = Compiler::new(Options::default()).resolve(sources).ok();
+    let checked = program.as_ref().and_then(|program| reference::check(program).ok());
+    let (program, checked) = program.zip(checked).ok_or("an invalid program")?;
+    let text = current::translate(&program, &|node| checked.node_type(node))?;
+    Ok(Sources::new(sources.entry().path.clone(), text))
 }
 
 fn with_expect(sources: &Sources, condition: &str) -> Sources {

@@ -33,7 +33,7 @@ mod run;
 mod types;
 mod verdict;
 
-pub use answer::with_answer;
+pub use answer::{in_dialect, with_answer};
 pub use behaviour::{Behaviour, Ending, Line};
 pub use blame::{Blame, Reason, blame};
 pub use evidence::{Evidence, Matrix, evidence};

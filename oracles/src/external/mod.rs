@@ -34,7 +34,7 @@ use self::roc::{Generation, Roc};
 use self::symptom::{Symptom, shows_panic};
 use crate::{
     Budget, Case, Examiner, Failure, InProcess, Kind, Oracle, Place, Plan, Promise, Subject,
-    Verdict,
+    Verdict, in_dialect,
 };
 
 /// Beyond this, one program's failure wastes more than a batch saves.
@@ -206,11 +206,15 @@ impl External {
     ) -> io::Result<Option<Failure>> {
         let (files, main) = (self.translated(&question.sources)?, question.main.as_deref());
         let Some(mut symptom) = self.symptom(&files, main, mode, limits)? else { return Ok(None) };
+        // We have no checker for that language, so the refusal may be right.
+        if symptom.kind == Kind::WronglyRefused && self.dialect() == Dialect::Current {
+            return Err(io::Error::other(format!("the current Roc {}", symptom.summary)));
+        }
         // One process compiles and runs, so only a second experiment tells which went wrong.
         let has_stopped = matches!(symptom.kind, Kind::Abort | Kind::Hang | Kind::OutOfMemory);
         if has_stopped
-            && let Some(idle) = question.without_running()
-            && self.symptom(&self.translated(&idle)?, main, mode, limits)?.is_none()
+            && let Some(Ok(idle)) = question.without_running().map(|idle| self.translated(&idle))
+            && self.symptom(&idle, main, mode, limits)?.is_none()
         {
             symptom = symptom.at_run_time();
         }
@@ -284,10 +288,8 @@ impl External {
     }
 
     fn translated(&self, sources: &Sources) -> io::Result<Sources> {
-        match self.dialect() {
-            Dialect::Alpha4 => Ok(sources.clone()),
-            Dialect::Current => Err(io::Error::other("the current dialect cannot be printed")),
-        }
+        let cannot = |what| io::Error::other(format!("the current Roc cannot express it: {what}"));
+        in_dialect(sources, self.dialect()).map_err(cannot)
     }
 
     fn run(&self, words: Vec<String>, files: &Sources, limits: Limits) -> io::Result<Finished> {

@@ -30,7 +30,7 @@ fi
 const CURRENT: &str = r#"
 [ "$1" = version ] && { echo 'Roc compiler version test'; exit; }
 grep -q '^module' "$file" && exit 1
-[ "$1" = check ] && { grep -q 'main!' "$file"; exit; }
+[ "$1" = check ] && { grep -q 'main!' "$file" && [ ! -e "$notes/refused" ]; exit; }
 grep -q 'main == 3' "$file" && exit 2
 grep -q victim "$file" || exit 1
 "#;
@@ -146,6 +146,20 @@ fn alpha4_is_judged_by_what_it_says() {
             r#"echo "thread 'main' has overflowed its stack" >&2; kill -ABRT $$"#,
         ]
     ));
+}
+
+#[test]
+fn the_current_roc_gets_its_own_dialect() {
+    let scripts = [
+        "exit 2",
+        r#"[ "$3" != --opt=speed ]"#,
+        "echo 'thread 5 panic: no layout' >&2; kill -ABRT $$",
+        r#"touch "$notes/refused"; echo '1 passed'; exit 1"#,
+    ];
+    let given = failure(Mock::new(CURRENT, "exit 1").roc()).external.unwrap();
+    assert_eq!(given.command, "roc test --no-cache --opt=interpreter Main.roc");
+    assert!(given.program.contains("40.U8"), "{}", given.program);
+    insta::assert_snapshot!(table(CURRENT, Mock::roc, &scripts));
 }
 
 #[test]
