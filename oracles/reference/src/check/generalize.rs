@@ -221,6 +221,9 @@ impl<'a> Checker<'a> {
         if let Some(ability) = shy.filter(|_| !matches!(sort, Sort::RowEnd(_))) {
             if self.tolerates_shy {
                 self.typing.is_unrunnable = true;
+                // It gets the usual default, although that lacks the ability.
+                let empty = self.store.row(RowKind::Union, Vec::new(), None);
+                self.store.substitute(ty, empty);
                 return Ok(());
             }
             let title = format!(
