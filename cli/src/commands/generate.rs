@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 use rocsmith_generators::{Config, Dialect, generate_from_seed, mutant_from_seed};
-use rocsmith_oracles::with_answer;
+use rocsmith_oracles::{in_dialect, with_answer};
 use rocsmith_reports::text::counted;
 use rocsmith_syntax::Sources;
 
@@ -13,7 +13,8 @@ use crate::setup::GeneratorOptions;
 use crate::values::{one_of, positive};
 use crate::{Status, output};
 
-/// A program that crashes has no answer. Its stand-in has a seed this much higher.
+/// A program that crashes has no answer, and a few cannot be translated. The stand-in of either
+/// has a seed this much higher.
 const STAND_IN_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 const MOST_STAND_INS: u64 = 100;
 
@@ -65,14 +66,17 @@ impl Arguments {
         if self.mutant {
             return Ok(mutant_from_seed(&config, seed).sources);
         }
+        // `fuzz` keeps a program in alpha4's dialect, whichever it must fit.
         if self.raw {
             return Ok(generate_from_seed(&config, seed).sources().clone());
         }
         for attempt in 0..MOST_STAND_INS {
             let generated =
                 generate_from_seed(&config, seed.wrapping_add(attempt.wrapping_mul(STAND_IN_STEP)));
-            if let Some(answered) = with_answer(generated.sources()) {
-                return Ok(answered);
+            let answered = with_answer(generated.sources());
+            if let Some(Ok(written)) = answered.map(|answered| in_dialect(&answered, self.dialect))
+            {
+                return Ok(written);
             }
         }
         bail!("no program for seed {seed} ends with a value; try a smaller --size")

@@ -8,7 +8,8 @@ use rocsmith_runtime::{
 };
 use rustc_hash::FxHashMap;
 use wasmtime::{
-    Caller, Config, Engine, InstancePre, Linker, Memory, Module, OptLevel, Store, Strategy, Trap,
+    Caller, Config, Engine, InstancePre, Linker, Memory, Module, OptLevel, RegallocAlgorithm,
+    Store, Strategy, Trap,
 };
 
 use crate::module::{PAGE, Target, entry_name};
@@ -84,11 +85,13 @@ fn run_entry(
 
 fn linker(compiler: Compiler, stack: usize) -> wasmtime::Result<Linker<State>> {
     let mut config = Config::new();
+    config.cranelift_opt_level(OptLevel::None);
     match compiler {
-        Compiler::Winch => config.strategy(Strategy::Winch),
-        Compiler::Cranelift => {
-            config.strategy(Strategy::Cranelift).cranelift_opt_level(OptLevel::None)
-        }
+        Compiler::Cranelift => config.strategy(Strategy::Cranelift),
+        // Cranelift still compiles the trampolines.
+        Compiler::Winch => config
+            .strategy(Strategy::Winch)
+            .cranelift_regalloc_algorithm(RegallocAlgorithm::SinglePass),
     };
     config.max_wasm_stack(stack).async_stack_size(stack + STACK_SLACK);
     // An instance runs once and is small, so all that serves debugging or reuse is wasted on it.

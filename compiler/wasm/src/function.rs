@@ -7,26 +7,24 @@ use rocsmith_runtime::{Halt, HostFunction, Offsets, copy_pieces};
 use rustc_hash::FxHashMap;
 use wasm_encoder::{BlockType, InstructionSink, MemArg, ValType};
 
+use crate::calls::{Calls, Convention};
 use crate::locals::Locals;
-use crate::module::{FUEL, Linkage, STACK_POINTER, Table, Target, Types};
+use crate::module::{FUEL, STACK_POINTER, Target, value_type};
 
-pub(crate) fn encode(
-    target: &Target,
-    id: FunctionId,
-    types: &mut Types,
-    table: &mut Table,
-) -> wasm_encoder::Function {
+pub(crate) fn encode(target: &Target, id: FunctionId, calls: &mut Calls) -> wasm_encoder::Function {
     let function = &target.program.functions[id.index()];
     let Locals { indices, mut declared } = Locals::assign(function);
     let frame_pointer = (function.signature.params.len() + declared.len()) as u32;
     if !function.slots.is_empty() {
         declared.push(ValType::I32);
     }
+    if target.convention() == Convention::Globals {
+        declared.splice(0..0, function.signature.params.iter().copied().map(value_type));
+    }
     let mut writer = Writer {
         target,
         function,
-        types,
-        table,
+        calls,
         output: wasm_encoder::Function::new_with_locals_types(declared),
         locals: indices,
         frame: Offsets::of_slots(function, 0),
@@ -47,8 +45,7 @@ pub(crate) fn encode(
 pub(crate) struct Writer<'a> {
     pub(crate) target: &'a Target<'a>,
     function: &'a Function,
-    types: &'a mut Types,
-    table: &'a mut Table,
+    calls: &'a mut Calls,
     pub(crate) output: wasm_encoder::Function,
     locals: Vec<u32>,
     frame: Offsets,
@@ -84,13 +81,18 @@ impl Writer<'_> {
             }
             Operand::Data(data) => code.i32_const(self.target.data.starts[data.index()] as i32),
             Operand::Function(id) => {
-                code.i32_const(self.table.pointer(self.target.function_index(id)))
+                code.i32_const(self.calls.pointer(self.target.function_index(id)))
             }
         };
         code
     }
 
     fn prologue(&mut self, checks_limits: bool) {
+        if self.target.convention() == Convention::Globals {
+            let params = &self.function.signature.params;
+            self.receive(params.iter().copied());
+            (0..params.len() as u32).rev().for_each(|param| _ = self.code().local_set(param));
+        }
         if !self.function.slots.is_empty() {
             let (size, frame_pointer) = (self.frame.end as i32, self.frame_pointer);
             self.code().global_get(STACK_POINTER).i32_const(size).i32_sub();
@@ -105,7 +107,7 @@ impl Writer<'_> {
     }
 
     fn take_fuel(&mut self) {
-        if self.target.linkage == Linkage::Hosted {
+        if self.target.is_hosted() {
             self.code().global_get(FUEL).i64_const(1).i64_sub().global_set(FUEL);
             self.code().global_get(FUEL).i64_const(0).i64_lt_s();
             self.halt_if(Halt::OutOfFuel);
@@ -118,15 +120,30 @@ impl Writer<'_> {
     }
 
     fn call_host(&mut self, function: HostFunction, args: &[Operand]) -> InstructionSink<'_> {
-        self.push_all(args);
+        args.iter().for_each(|&arg| _ = self.push(arg));
         let index = self.target.host_index(function);
         self.code().call(index);
         self.code()
     }
 
-    fn push_all(&mut self, operands: &[Operand]) {
-        for &operand in operands {
+    /// Puts arguments or results where the other side of a call looks for them.
+    fn send(&mut self, operands: &[Operand]) {
+        for (position, &operand) in operands.iter().enumerate() {
             self.push(operand);
+            if self.target.convention() == Convention::Globals {
+                let carrier = self.calls.carrier(self.scalar(operand), position);
+                self.code().global_set(carrier);
+            }
+        }
+    }
+
+    /// Leaves what was sent on the operand stack.
+    fn receive(&mut self, scalars: impl Iterator<Item = Scalar>) {
+        if self.target.convention() == Convention::Globals {
+            for (position, scalar) in scalars.enumerate() {
+                let carrier = self.calls.carrier(scalar, position);
+                self.code().global_get(carrier);
+            }
         }
     }
 
@@ -142,17 +159,20 @@ impl Writer<'_> {
             }
             Instruction::CopyMemory { to, from, size } => self.copy(to, from, size),
             Instruction::Call { ref results, ref callee, ref args } => {
-                self.push_all(args);
+                self.send(args);
                 match *callee {
                     Callee::Direct(id) => {
                         let index = self.target.function_index(id);
                         self.code().call(index);
                     }
                     Callee::Indirect(pointer) => {
-                        let ty = self.types.index(&self.function.call_signature(args, results));
+                        let signature = self.function.call_signature(args, results);
+                        let ty = self.calls.type_index(&signature, self.target.convention());
                         self.push(pointer).call_indirect(0, ty);
                     }
                 }
+                let locals = &self.function.locals;
+                self.receive(results.iter().map(|local| locals[local.index()]));
             }
             Instruction::Free(pointer) => _ = self.call_host(HostFunction::Free, &[pointer]),
             Instruction::Log { kind, text, len } => {
@@ -185,7 +205,7 @@ impl Writer<'_> {
                     self.code().local_get(frame_pointer).i32_const(size).i32_add();
                     self.code().global_set(STACK_POINTER);
                 }
-                self.push_all(values);
+                self.send(values);
                 self.code().return_();
             }
             Instruction::Crash { text, len } => {

@@ -3,6 +3,7 @@
 //! Every function here takes a program that has passed LIR's checker, with 32-bit pointers.
 
 mod arithmetic;
+mod calls;
 mod engine;
 mod function;
 mod locals;
@@ -13,6 +14,7 @@ use rocsmith_faults::Faults;
 use rocsmith_lir::ir::Program;
 use rocsmith_runtime::{EngineError, Limits, Outcome, Plan, main_entry};
 
+use crate::calls::Convention;
 pub use crate::engine::Compiler;
 use crate::module::{Linkage, Target};
 
@@ -24,14 +26,17 @@ pub fn run(
     faults: Faults,
 ) -> Result<Vec<Outcome>, EngineError> {
     let (plan, limits) = (Plan::of_entries(program), limits.clamped());
-    let target = Target::new(program, &plan, Linkage::Hosted, limits, faults)?;
+    let convention =
+        if compiler == Compiler::Winch { Convention::Globals } else { Convention::Stack };
+    let target = Target::new(program, &plan, Linkage::Hosted(convention), limits, faults)?;
     engine::run(&target.encode(false), &target, compiler)
 }
 
-/// The module that [`run`] would run, as text.
+/// The module that [`run`] would give to Cranelift, as text.
 pub fn emit(program: &Program, faults: Faults) -> Result<String, EngineError> {
     let plan = Plan::of_entries(program);
-    let target = Target::new(program, &plan, Linkage::Hosted, Limits::default(), faults)?;
+    let target =
+        Target::new(program, &plan, Linkage::Hosted(Convention::Stack), Limits::default(), faults)?;
     wasmprinter::print_bytes(target.encode(true))
         .map_err(|error| EngineError::Invalid(error.to_string()))
 }

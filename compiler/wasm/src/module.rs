@@ -1,21 +1,19 @@
 //! A whole module: its memory map, its index spaces and its sections.
 //!
-//! Memory holds static data, then a stack for slots, which grows down, then the heap. A function
-//! pointer is an index into the one table, whose first element is left empty.
+//! Memory holds static data, then a stack for slots, which grows down, then the heap.
 
 use std::borrow::Cow;
 
 use rocsmith_faults::Faults;
 use rocsmith_lir::ir::{FunctionId, PointerWidth, Program, Scalar, Signature};
 use rocsmith_runtime::{EngineError, HostFunction, Limits, Offsets, Plan};
-use rustc_hash::FxHashMap;
 use wasm_encoder::{
     CodeSection, ConstExpr, DataSection, ElementSection, Elements, EntityType, ExportKind,
     ExportSection, FunctionSection, GlobalSection, GlobalType, ImportSection, MemorySection,
-    MemoryType, Module, NameMap, NameSection, RefType, TableSection, TableType, TypeSection,
-    ValType,
+    MemoryType, Module, NameMap, NameSection, RefType, TableSection, TableType, ValType,
 };
 
+use crate::calls::{Calls, Convention};
 use crate::{function, wasi};
 
 pub(crate) const PAGE: usize = 1 << 16;
@@ -30,7 +28,7 @@ pub(crate) const FUEL: u32 = 1;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Linkage {
     /// Imports the host's functions, takes fuel, and exports each entry.
-    Hosted,
+    Hosted(Convention),
     /// Brings its own host, and imports only from WASI.
     Wasi { main: FunctionId },
 }
@@ -60,40 +58,6 @@ pub(crate) fn entry_name(index: usize) -> String {
     format!("entry{index}")
 }
 
-/// The type section, in which each type is once: wasmtime compiles a trampoline for every one.
-#[derive(Default)]
-pub(crate) struct Types {
-    section: TypeSection,
-    indices: FxHashMap<(Vec<ValType>, Vec<ValType>), u32>,
-}
-
-impl Types {
-    pub(crate) fn index(&mut self, signature: &Signature) -> u32 {
-        let types = |scalars: &[Scalar]| scalars.iter().copied().map(value_type).collect();
-        let key = (types(&signature.params), types(&signature.results));
-        *self.indices.entry(key).or_insert_with_key(|(params, results)| {
-            self.section.ty().function(params.iter().copied(), results.iter().copied());
-            self.section.len() - 1
-        })
-    }
-}
-
-/// The functions whose addresses are taken, in the order of the table.
-#[derive(Default)]
-pub(crate) struct Table {
-    functions: Vec<u32>,
-    pointers: FxHashMap<u32, i32>,
-}
-
-impl Table {
-    pub(crate) fn pointer(&mut self, function_index: u32) -> i32 {
-        *self.pointers.entry(function_index).or_insert_with(|| {
-            self.functions.push(function_index);
-            self.functions.len() as i32
-        })
-    }
-}
-
 impl<'a> Target<'a> {
     pub(crate) fn new(
         program: &'a Program,
@@ -114,9 +78,17 @@ impl<'a> Target<'a> {
         Ok(Self { program, plan, linkage, limits, faults, data, stack_limit, heap_start })
     }
 
+    pub(crate) fn is_hosted(&self) -> bool {
+        matches!(self.linkage, Linkage::Hosted(_))
+    }
+
+    pub(crate) fn convention(&self) -> Convention {
+        if let Linkage::Hosted(convention) = self.linkage { convention } else { Convention::Stack }
+    }
+
     /// Imports come first, then the host's functions if they are not the imports, then the plan's.
     pub(crate) fn host_index(&self, function: HostFunction) -> u32 {
-        let imports = if self.linkage == Linkage::Hosted { 0 } else { wasi::FIRST_HOST_FUNCTION };
+        let imports = if self.is_hosted() { 0 } else { wasi::FIRST_HOST_FUNCTION };
         imports + function as u32
     }
 
@@ -125,18 +97,17 @@ impl<'a> Target<'a> {
     }
 
     pub(crate) fn encode(&self, with_names: bool) -> Vec<u8> {
-        let (mut types, mut table) = (Types::default(), Table::default());
+        let mut calls = Calls::default();
         let (mut imports, mut exports) = (ImportSection::new(), ExportSection::new());
         let (mut functions, mut code) = (FunctionSection::new(), CodeSection::new());
-        let mut define = |types: &mut Types, signature: &Signature, body| {
-            functions.function(types.index(signature));
-            code.function(&body);
+        let mut import = |module, name, signature: &Signature| {
+            let ty = calls.type_index(signature, Convention::Stack);
+            imports.import(module, name, EntityType::Function(ty));
         };
         exports.export("memory", ExportKind::Memory, 0);
-        if self.linkage == Linkage::Hosted {
+        if self.is_hosted() {
             for host in HostFunction::ALL {
-                let ty = EntityType::Function(types.index(&host.signature()));
-                imports.import("host", host.symbol(), ty);
+                import("host", host.symbol(), &host.signature());
             }
             exports.export("fuel", ExportKind::Global, FUEL);
             for (index, &(_, id)) in self.program.entries.iter().enumerate() {
@@ -144,19 +115,21 @@ impl<'a> Target<'a> {
             }
         } else {
             for (name, signature) in wasi::imports() {
-                imports.import(wasi::MODULE, name, EntityType::Function(types.index(&signature)));
+                import(wasi::MODULE, name, &signature);
             }
             for (signature, body) in wasi::runtime(self) {
-                define(&mut types, &signature, body);
+                functions.function(calls.type_index(&signature, Convention::Stack));
+                code.function(&body);
             }
             exports.export("_start", ExportKind::Func, wasi::START);
         }
         for &id in &self.plan.functions {
-            let body = function::encode(self, id, &mut types, &mut table);
-            define(&mut types, &self.program.functions[id.index()].signature, body);
+            let signature = &self.program.functions[id.index()].signature;
+            functions.function(calls.type_index(signature, self.convention()));
+            code.function(&function::encode(self, id, &mut calls));
         }
 
-        let size = table.functions.len() as u64 + 1;
+        let size = calls.pointees.len() as u64 + 1;
         let mut tables = TableSection::new();
         tables.table(TableType {
             element_type: RefType::FUNCREF,
@@ -166,12 +139,14 @@ impl<'a> Target<'a> {
             shared: false,
         });
         let mut elements = ElementSection::new();
-        let pointees = Elements::Functions(Cow::Borrowed(&table.functions));
-        elements.active(None, &ConstExpr::i32_const(1), pointees);
+        if !calls.pointees.is_empty() {
+            let pointees = Elements::Functions(Cow::Borrowed(&calls.pointees));
+            elements.active(None, &ConstExpr::i32_const(1), pointees);
+        }
 
         let mut module = Module::new();
-        module.section(&types.section).section(&imports).section(&functions).section(&tables);
-        module.section(&self.memories()).section(&self.globals()).section(&exports);
+        module.section(&calls.types).section(&imports).section(&functions).section(&tables);
+        module.section(&self.memories()).section(&self.globals(&calls.carriers)).section(&exports);
         module.section(&elements).section(&code).section(&self.data_section());
         if with_names {
             module.section(&self.names());
@@ -180,12 +155,12 @@ impl<'a> Target<'a> {
     }
 
     fn memories(&self) -> MemorySection {
-        let heap = if self.linkage == Linkage::Hosted { self.limits.memory } else { 0 };
+        let heap = if self.is_hosted() { self.limits.memory } else { 0 };
         let minimum = (self.heap_start + heap).div_ceil(PAGE) as u64;
         let mut section = MemorySection::new();
         section.memory(MemoryType {
             minimum,
-            maximum: (self.linkage == Linkage::Hosted).then_some(minimum),
+            maximum: self.is_hosted().then_some(minimum),
             memory64: false,
             shared: false,
             page_size_log2: None,
@@ -193,12 +168,21 @@ impl<'a> Target<'a> {
         section
     }
 
-    fn globals(&self) -> GlobalSection {
+    fn globals(&self, carriers: &[ValType]) -> GlobalSection {
         let variable = |val_type| GlobalType { val_type, mutable: true, shared: false };
         let mut section = GlobalSection::new();
         section.global(variable(ValType::I32), &ConstExpr::i32_const(self.heap_start as i32));
-        if self.linkage == Linkage::Hosted {
+        if self.is_hosted() {
             section.global(variable(ValType::I64), &ConstExpr::i64_const(self.limits.fuel as i64));
+        }
+        for &ty in carriers {
+            let zero = match ty {
+                ValType::I32 => ConstExpr::i32_const(0),
+                ValType::I64 => ConstExpr::i64_const(0),
+                ValType::F32 => ConstExpr::f32_const(0.0.into()),
+                _ => ConstExpr::f64_const(0.0.into()),
+            };
+            section.global(variable(ty), &zero);
         }
         section
     }
@@ -210,7 +194,7 @@ impl<'a> Target<'a> {
         }
         let mut section = DataSection::new();
         section.active(0, &ConstExpr::i32_const(DATA_START as i32), image);
-        if self.linkage != Linkage::Hosted {
+        if !self.is_hosted() {
             section.active(0, &ConstExpr::i32_const(wasi::TEXT_START), wasi::text().into_bytes());
         }
         section
@@ -226,7 +210,7 @@ impl<'a> Target<'a> {
             functions.append(self.function_index(id), &name);
         }
         globals.append(STACK_POINTER, "stack_pointer");
-        if self.linkage == Linkage::Hosted {
+        if self.is_hosted() {
             globals.append(FUEL, "fuel");
         }
         let mut section = NameSection::new();
