@@ -1,6 +1,7 @@
 //! Compiles a module with wasmtime and runs its entries against the shared host.
 
 use std::cell::RefCell;
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 use rocsmith_runtime::{
@@ -42,10 +43,10 @@ pub(crate) fn run(
 ) -> Result<Vec<Outcome>, EngineError> {
     let stack = target.limits.stack;
     let prepared = LINKERS.with_borrow_mut(|linkers| {
-        if !linkers.contains_key(&(compiler, stack)) {
-            linkers.insert((compiler, stack), linker(compiler, stack).map_err(unavailable)?);
-        }
-        let linker = &linkers[&(compiler, stack)];
+        let linker = match linkers.entry((compiler, stack)) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(linker(compiler, stack).map_err(unavailable)?),
+        };
         let module = Module::from_binary(linker.engine(), bytes).map_err(refusal)?;
         linker.instantiate_pre(&module).map_err(refusal)
     })?;

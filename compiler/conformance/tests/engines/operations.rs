@@ -44,6 +44,7 @@ macro_rules! with_integer {
 }
 
 /// `None` where LIR has no such operation, or rules out these operands.
+#[expect(clippy::unnecessary_cast, reason = "the macro's other types need the casts")]
 fn right_binary(op: BinaryOp, scalar: Scalar, a: u64, b: u64) -> Option<u64> {
     macro_rules! float {
         ($a:expr, $b:expr, $bits:ident) => {
