@@ -72,7 +72,8 @@ fn for_each_use(function: &Function, mut visit: impl FnMut(usize, Use)) {
     }
     // A view comes after what it is a view of.
     for (index, variable) in function.variables.iter().enumerate() {
-        if let Some(View { of, kind: ViewKind::Field { .. } | ViewKind::CellField }) = variable.view {
+        if let Some(View { of, kind: ViewKind::Field { .. } | ViewKind::CellField }) = variable.view
+        {
             param_of[index] = param_of[of.index()];
         }
     }

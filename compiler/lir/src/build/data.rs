@@ -89,7 +89,8 @@ impl Builder<'_> {
     ) -> Flow<()> {
         let last = if complete { cases.pop() } else { None };
         if !cases.is_empty() {
-            let blocks = cases.into_iter().map(|(key, item)| (key, self.block(|b| case(b, key, item))));
+            let blocks =
+                cases.into_iter().map(|(key, item)| (key, self.block(|b| case(b, key, item))));
             let blocks = blocks.collect();
             self.frame.statements.push(Statement::Switch(on, blocks));
         }
@@ -101,7 +102,9 @@ impl Builder<'_> {
 
     fn known_field(&self, value: Var, variant: u32, index: u32) -> Option<Var> {
         match &self.frame.known[value.index()] {
-            Known::Data { variant: made, fields } if *made == variant => Some(fields[index as usize]),
+            Known::Data { variant: made, fields } if *made == variant => {
+                Some(fields[index as usize])
+            }
             _ => None,
         }
     }

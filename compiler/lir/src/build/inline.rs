@@ -42,7 +42,8 @@ impl Plan {
         if !options.passes.has(Pass::Inline) {
             return plan;
         }
-        let mut sites: Vec<Callee> = program.entries.iter().map(|it| Callee::Procedure(it.1)).collect();
+        let mut sites: Vec<Callee> =
+            program.entries.iter().map(|it| Callee::Procedure(it.1)).collect();
         for &entry in &sites {
             plan.measure(program, entry);
         }
@@ -102,7 +103,8 @@ impl Node {
         match callee {
             Callee::Procedure(id) => node.scan(&program.procedure(id).body),
             Callee::Set(ty) => {
-                node.calls.extend(members(program, ty).iter().map(|it| Callee::Procedure(it.procedure)));
+                node.calls
+                    .extend(members(program, ty).iter().map(|it| Callee::Procedure(it.procedure)));
                 node.cost = if node.calls.len() > 1 { TINY } else { 0 };
             }
             Callee::Erased(id) => {
@@ -118,7 +120,10 @@ impl Node {
         while let Some(expr) = pending.pop() {
             let mut visit = |expr| pending.push(expr);
             match &expr.kind {
-                ExprKind::Number(_) | ExprKind::Str(_) | ExprKind::Bool(_) | ExprKind::Variable(_) => {}
+                ExprKind::Number(_)
+                | ExprKind::Str(_)
+                | ExprKind::Bool(_)
+                | ExprKind::Variable(_) => {}
                 ExprKind::Op(op, operands) => {
                     operands.iter().for_each(visit);
                     let callee = match *op {

@@ -37,7 +37,9 @@ impl Builder<'_> {
             Primitive::Dbg => Op::Log(LogKind::Dbg),
             Primitive::ExpectFailed => Op::Log(LogKind::ExpectFailed),
             // The library applies a primitive to a type that it is not for only where that cannot run.
-            _ => return self.arithmetic(primitive, first, operands, result).ok_or(End::Unreachable),
+            _ => {
+                return self.arithmetic(primitive, first, operands, result).ok_or(End::Unreachable);
+            }
         };
         Ok(self.compute_as(result, op, operands))
     }

@@ -56,7 +56,8 @@ impl Emitter<'_> {
         match end {
             End::Return(result) => self.give_back(*result),
             End::Jump(label, args) => {
-                let destination = self.destinations[label.index()].take().expect("a label in scope");
+                let destination =
+                    self.destinations[label.index()].take().expect("a label in scope");
                 self.assign(&destination.params, args, destination.is_loop);
                 if follows != Some(*label) {
                     self.out.code.jump(destination.label);
@@ -88,7 +89,9 @@ impl Emitter<'_> {
         for &param in params {
             let parts = self.parts_of(param);
             self.values[param.index()] = if is_small(parts) {
-                let local = |(class, _): (crate::layout::Class, u32)| self.out.code.local(class.scalar()).into();
+                let local = |(class, _): (crate::layout::Class, u32)| {
+                    self.out.code.local(class.scalar()).into()
+                };
                 Value::Operands(parts.iter().map(local).collect())
             } else {
                 Value::Memory(self.slot(parts).1)
@@ -106,8 +109,12 @@ impl Emitter<'_> {
         for (&param, &arg) in params.iter().zip(args).filter(|(param, arg)| param != arg) {
             let parts = self.parts_of(param);
             match (self.value(param), self.value(arg)) {
-                (Value::Operands(locals), _) => moves.extend(locals.into_iter().zip(self.operands(arg))),
-                (Value::Memory(to), Value::Memory(from)) if saves && self.lies_in(from, &large_params) => {
+                (Value::Operands(locals), _) => {
+                    moves.extend(locals.into_iter().zip(self.operands(arg)))
+                }
+                (Value::Memory(to), Value::Memory(from))
+                    if saves && self.lies_in(from, &large_params) =>
+                {
                     copies.push((to, self.load(from, parts), parts));
                 }
                 (Value::Memory(to), from) => copies.push((to, from, parts)),

@@ -25,7 +25,8 @@ fn scalars(parts: Parts) -> impl Iterator<Item = Scalar> {
 impl Convention {
     pub(super) fn new(params: Vec<Parts>, result: Parts) -> Self {
         let count: u32 = params.iter().map(|&it| if is_small(it) { it.total() } else { 1 }).sum();
-        let bundle = (count > MAX_SCALAR_PARAMS).then(|| params.iter().fold(Parts::default(), |a, &b| a + b));
+        let bundle = (count > MAX_SCALAR_PARAMS)
+            .then(|| params.iter().fold(Parts::default(), |a, &b| a + b));
         Self { params, bundle, result }
     }
 
@@ -64,7 +65,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn call(&mut self, callee: Callee, args: &[Var], result: Parts) -> Value {
-        let convention = Convention::new(args.iter().map(|&arg| self.parts_of(arg)).collect(), result);
+        let convention =
+            Convention::new(args.iter().map(|&arg| self.parts_of(arg)).collect(), result);
         let stored = (!is_small(result)).then(|| self.slot(result));
         let mut operands: Vec<Operand> = stored.iter().map(|stored| stored.0).collect();
         let copies = self.slots.mark();

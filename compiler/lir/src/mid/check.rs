@@ -14,7 +14,8 @@ impl Program {
                 in_scope: Vec::new(),
                 targets: vec![None; function.label_count as usize],
             };
-            let outcome = checker.define_all(&function.params).and_then(|()| checker.block(&function.body));
+            let outcome =
+                checker.define_all(&function.params).and_then(|()| checker.block(&function.body));
             outcome.map_err(|message| format!("{message} in `{}`", function.name))?;
         }
         Ok(())
@@ -42,7 +43,8 @@ type Checked<T = ()> = Result<T, String>;
 impl<'a> Checker<'a> {
     fn define_all(&mut self, vars: &[Var]) -> Checked {
         for &var in vars {
-            if std::mem::replace(&mut self.states[var.index()], State::InScope) != State::Undefined {
+            if std::mem::replace(&mut self.states[var.index()], State::InScope) != State::Undefined
+            {
                 return Err(format!("variable defined twice: `{}`", self.function.show(var)));
             }
             self.in_scope.push(var);
@@ -104,7 +106,10 @@ impl<'a> Checker<'a> {
                 if self.function.variables[var.index()].view != view
                     || self.operation(op, operands, result)?.is_some_and(|due| due != result)
                 {
-                    return Err(format!("result of the wrong layout: `{}`", self.function.show(*var)));
+                    return Err(format!(
+                        "result of the wrong layout: `{}`",
+                        self.function.show(*var)
+                    ));
                 }
                 self.define_all(&[*var])
             }
@@ -156,7 +161,8 @@ impl<'a> Checker<'a> {
     fn operation(&self, op: &Op, operands: &[Var], result: LayoutId) -> Checked<Option<LayoutId>> {
         const REFERENCE: LayoutId = LayoutId::REFERENCE;
         const I64: LayoutId = LayoutId::I64;
-        let actual: Vec<_> = operands.iter().map(|&var| self.layout(var)).collect::<Checked<_>>()?;
+        let actual: Vec<_> =
+            operands.iter().map(|&var| self.layout(var)).collect::<Checked<_>>()?;
         // Stands for an operand that may have any layout.
         let any = |index: usize| actual.get(index).copied().unwrap_or(LayoutId::UNIT);
         let layouts_of = |fields: &[Field]| fields.iter().map(|field| field.layout).collect();
@@ -171,10 +177,16 @@ impl<'a> Checker<'a> {
                 let tag = self.program.layouts[any(0)].tag.ok_or("tag of what has none")?;
                 (vec![any(0)], Some(LayoutId::scalar(tag)))
             }
-            Op::Field { variant, index } => (vec![any(0)], Some(self.field(any(0), variant, index)?)),
-            Op::MakeCell { contents, .. } => (layouts_of(self.fields(contents, 0)?), Some(REFERENCE)),
+            Op::Field { variant, index } => {
+                (vec![any(0)], Some(self.field(any(0), variant, index)?))
+            }
+            Op::MakeCell { contents, .. } => {
+                (layouts_of(self.fields(contents, 0)?), Some(REFERENCE))
+            }
             Op::CellTag => (vec![REFERENCE], None),
-            Op::CellField { contents, index } => (vec![REFERENCE], Some(self.field(contents, 0, index)?)),
+            Op::CellField { contents, index } => {
+                (vec![REFERENCE], Some(self.field(contents, 0, index)?))
+            }
             Op::MakeList => (vec![any(0); actual.len()], Some(REFERENCE)),
             Op::Length => (vec![REFERENCE], Some(I64)),
             Op::Element => (vec![REFERENCE, I64], None),
@@ -189,11 +201,54 @@ impl<'a> Checker<'a> {
                 let callee = &self.program.functions[id.index()];
                 (callee.params.iter().map(|&it| callee.layout(it)).collect(), Some(callee.result))
             }
-            Op::CallErased => {
-                ([LayoutId::CODE, REFERENCE].into_iter().chain((2..actual.len()).map(any)).collect(), None)
-            }
+            Op::CallErased => (
+                [LayoutId::CODE, REFERENCE].into_iter().chain((2..actual.len()).map(any)).collect(),
+                None,
+            ),
         };
         self.expect(operands, params)?;
         Ok(result)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rocsmith_faults::Faults;
+    use smallvec::smallvec;
+
+    use super::*;
+    use crate::layout::Layouts;
+    use crate::mid::Variable;
+
+    /// Checks a function from the `I64` `%0` to an `I64`, in which `%1` is a Bool.
+    fn check(statements: Vec<Statement>, end: End) -> Checked {
+        let variable = |layout| Variable { name: None, layout, counted: false, view: None };
+        let function = Function {
+            name: "f".into(),
+            params: vec![Var(0)],
+            borrows: vec![false],
+            is_erased: false,
+            result: LayoutId::I64,
+            variables: vec![variable(LayoutId::I64), variable(LayoutId::BOOL)],
+            label_count: 1,
+            body: Block { statements, end },
+        };
+        let layouts = Layouts::new(Faults::default());
+        Program { layouts, functions: vec![function], entries: Vec::new() }.check()
+    }
+
+    #[test]
+    fn scopes_and_layouts_are_enforced() {
+        let define = |var| vec![Statement::Let(Var(var), Op::Constant(1), smallvec![])];
+        assert_eq!(check(define(1), End::Return(Var(0))), Ok(()));
+        for (statements, end, complaint) in [
+            (define(0), End::Return(Var(0)), "defined twice"),
+            (Vec::new(), End::Return(Var(1)), "out of scope"),
+            (define(1), End::Return(Var(1)), "layout"),
+            (Vec::new(), End::Jump(Label(0), smallvec![]), "label"),
+        ] {
+            let message = check(statements, end).expect_err(complaint);
+            assert!(message.contains(complaint), "{message}");
+        }
     }
 }

@@ -121,7 +121,10 @@ pub(crate) enum Statement {
     /// Takes one from each, and frees what nothing refers to any more.
     Release(Var),
     /// Hands the references of an unboxed value over to views of its fields. It needs no code.
-    Split { whole: Var, fields: Vars },
+    Split {
+        whole: Var,
+        fields: Vars,
+    },
 }
 
 #[derive(Debug)]
@@ -149,22 +152,36 @@ pub(crate) enum Op {
     /// The bits of a scalar. The only constant reference is null.
     Constant(u64),
     /// A list of numbers of `stride` bytes each, in static data.
-    Static { stride: u32, bytes: Arc<[u8]> },
+    Static {
+        stride: u32,
+        bytes: Arc<[u8]>,
+    },
     Code(FunctionId),
     Unary(UnaryOp),
     Binary(BinaryOp),
     /// `(fields...)`: unboxed data.
-    Make { variant: u32 },
+    Make {
+        variant: u32,
+    },
     /// `(data)`
     Tag,
     /// `(data)`, which must be that variant.
-    Field { variant: u32, index: u32 },
+    Field {
+        variant: u32,
+        index: u32,
+    },
     /// `(fields...)`: data on the heap. `contents` is the struct of the fields.
-    MakeCell { variant: u32, contents: LayoutId },
+    MakeCell {
+        variant: u32,
+        contents: LayoutId,
+    },
     /// `(cell)`
     CellTag,
     /// `(cell)`
-    CellField { contents: LayoutId, index: u32 },
+    CellField {
+        contents: LayoutId,
+        index: u32,
+    },
     /// `(elements...)`
     MakeList,
     /// `(list)`
@@ -174,7 +191,9 @@ pub(crate) enum Op {
     /// `(list, index, element)`
     Set,
     /// `(list, index, index)`
-    Swap { element: LayoutId },
+    Swap {
+        element: LayoutId,
+    },
     /// `(list, element)`
     Append,
     /// `(list, list)`
@@ -182,7 +201,9 @@ pub(crate) enum Op {
     /// `(list, start, length)`
     Sublist,
     /// `(list, extra)`
-    Reserve { element: LayoutId },
+    Reserve {
+        element: LayoutId,
+    },
     /// `(string, string)`
     StrEqual,
     /// `(string)`

@@ -14,7 +14,11 @@ impl Program {
             let mut auditor = Auditor { program: self, function, borrowed: Vec::new(), labels };
             let mut ledger = Ledger::new();
             for (&param, &borrows) in function.params.iter().zip(&function.borrows) {
-                if borrows { auditor.borrowed.push(param) } else { auditor.give(&mut ledger, param) }
+                if borrows {
+                    auditor.borrowed.push(param)
+                } else {
+                    auditor.give(&mut ledger, param)
+                }
             }
             let outcome = auditor.block(&function.body, ledger);
             outcome.map_err(|message| format!("{message} in `{}`", function.name))?;
@@ -82,7 +86,8 @@ impl Auditor<'_> {
     fn statement(&mut self, statement: &Statement, ledger: &mut Ledger) -> Checked {
         match statement {
             Statement::Let(var, op, operands) => {
-                let borrows = |id: crate::ir::FunctionId, at| self.program.functions[id.index()].borrows[at];
+                let borrows =
+                    |id: crate::ir::FunctionId, at| self.program.functions[id.index()].borrows[at];
                 let consumed = |operand: &(usize, &Var)| op.consumes(operand.0, borrows);
                 for (_, &operand) in operands.iter().enumerate().filter(consumed) {
                     self.take(ledger, operand)?;
@@ -101,7 +106,8 @@ impl Auditor<'_> {
             }
             Statement::Join(target) => {
                 self.block(&target.body, std::mem::take(ledger))?;
-                *ledger = self.labels[target.label.index()].take().ok_or("a join is never reached")?;
+                *ledger =
+                    self.labels[target.label.index()].take().ok_or("a join is never reached")?;
                 target.params.iter().for_each(|&param| self.give(ledger, param));
             }
             &Statement::Retain(var) => {
@@ -123,7 +129,8 @@ impl Auditor<'_> {
     /// Whether these are views of just the fields of one variant that have references.
     fn is_partition(&self, whole: Var, fields: &[Var]) -> bool {
         let view = |var: &Var| self.function.variables[var.index()].view;
-        let Some(View { kind: ViewKind::Field { variant, .. }, .. }) = fields.first().and_then(view)
+        let Some(View { kind: ViewKind::Field { variant, .. }, .. }) =
+            fields.first().and_then(view)
         else {
             return false;
         };
@@ -140,7 +147,9 @@ impl Auditor<'_> {
         }
         end.operands().iter().try_for_each(|&operand| self.take(&mut ledger, operand))?;
         match end {
-            End::Return(_) => ledger.first().map_or(Ok(()), |&var| self.complain("a value leaks", var)),
+            End::Return(_) => {
+                ledger.first().map_or(Ok(()), |&var| self.complain("a value leaks", var))
+            }
             End::Jump(label, _) => self.arrive(*label, ledger),
             End::Loop(target, _) => {
                 self.arrive(target.label, ledger.clone())?;

@@ -34,7 +34,12 @@ impl Display for Program {
                 format!("({})", commas(fields.iter().map(|field| layout_name(field.layout))))
             });
             let tag = if layout.tag.is_some() { "tagged " } else { "" };
-            writeln!(out, "{} = {tag}{}", layout_name(id), variants.collect::<Vec<_>>().join(" | "))?;
+            writeln!(
+                out,
+                "{} = {tag}{}",
+                layout_name(id),
+                variants.collect::<Vec<_>>().join(" | ")
+            )?;
         }
         Ok(())
     }
@@ -141,18 +146,21 @@ impl Printer<'_, '_> {
             }
             Statement::Retain(var) => self.line(depth, format!("retain {}", function.show(*var))),
             Statement::Release(var) => self.line(depth, format!("release {}", function.show(*var))),
-            Statement::Split { whole, fields } => {
-                self.line(depth, format!("split {} into {}", function.show(*whole), self.vars(fields)))
-            }
+            Statement::Split { whole, fields } => self
+                .line(depth, format!("split {} into {}", function.show(*whole), self.vars(fields))),
         }
     }
 
     fn operation(&self, op: &Op, operands: &[Var]) -> String {
-        let signed = |text: String| text.replace(" { signed: true }", "Signed").replace(" { signed: false }", "");
+        let signed = |text: String| {
+            text.replace(" { signed: true }", "Signed").replace(" { signed: false }", "")
+        };
         let name = match op {
             Op::Constant(bits) => return bits.to_string(),
             Op::Static { stride: 1, bytes } => return format!("\"{}\"", bytes.escape_ascii()),
-            Op::Static { stride, bytes } => return format!("table of {}", bytes.len() / *stride as usize),
+            Op::Static { stride, bytes } => {
+                return format!("table of {}", bytes.len() / *stride as usize);
+            }
             Op::Code(id) => return format!("&{}", self.callee(*id)),
             Op::Unary(op) => signed(format!("{op:?}")),
             Op::Binary(op) => signed(format!("{op:?}")),

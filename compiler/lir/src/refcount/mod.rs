@@ -104,7 +104,9 @@ impl Counter<'_> {
             End::Crash(message) => {
                 self.read(message, &mut live);
             }
-            End::Return(value) if self.borrowed[value.index()] && self.faults.has(Fault::BorrowReturned) => {
+            End::Return(value)
+                if self.borrowed[value.index()] && self.faults.has(Fault::BorrowReturned) =>
+            {
                 self.read(value, &mut live);
             }
             _ => self.consume(end.operands(), &mut live, reversed),
@@ -201,7 +203,8 @@ impl Counter<'_> {
     /// Releases the parameters that nothing uses.
     fn define(&mut self, params: &[Var], live: &Live) -> Vec<Statement> {
         let mut with_params = live.clone();
-        let unused: Vars = params.iter().copied().filter(|&it| self.read(it, &mut with_params)).collect();
+        let unused: Vars =
+            params.iter().copied().filter(|&it| self.read(it, &mut with_params)).collect();
         self.bury(&unused, &mut with_params, false)
     }
 
@@ -235,7 +238,8 @@ impl Counter<'_> {
     fn estates(&self, dying: &[Var], live: &mut Live) -> Vec<(Var, Option<Vec<Var>>)> {
         let owners: Vec<bool> = dying.iter().map(|&var| self.owns(var, live)).collect();
         dying.iter().rev().for_each(|&var| live.remove(var));
-        let estate = |(&var, owns): (&Var, bool)| (var, owns.then(|| live.heirs(self.variables, var)));
+        let estate =
+            |(&var, owns): (&Var, bool)| (var, owns.then(|| live.heirs(self.variables, var)));
         let estates = dying.iter().zip(owners).map(estate).collect();
         dying.iter().for_each(|&var| _ = live.insert(var));
         estates
@@ -271,8 +275,10 @@ impl Counter<'_> {
             return statements.push(Statement::Release(owner));
         };
         // A field that was read twice has two views, and just one of them can take it over.
-        let sharing: FxHashSet<Var> = shares.iter().flat_map(|it| it.heirs.iter().copied()).collect();
-        statements.extend(heirs.into_iter().filter(|it| !sharing.contains(it)).map(Statement::Retain));
+        let sharing: FxHashSet<Var> =
+            shares.iter().flat_map(|it| it.heirs.iter().copied()).collect();
+        statements
+            .extend(heirs.into_iter().filter(|it| !sharing.contains(it)).map(Statement::Retain));
         for share in shares.iter_mut().filter(|share| share.view.is_none()) {
             let index = share.index;
             let layout = self.layouts.fields(self.variables[owner.index()].layout, variant);
@@ -303,7 +309,8 @@ impl Counter<'_> {
         };
         let (_, variant, _) = child_towards(*heirs.first()?)?;
         let fields = self.layouts.fields(self.variables[owner.index()].layout, variant);
-        let counted = (0..).zip(fields).filter(|(_, field)| self.layouts.has_references(field.layout));
+        let counted =
+            (0..).zip(fields).filter(|(_, field)| self.layouts.has_references(field.layout));
         let mut shares: Vec<_> =
             counted.map(|(index, _)| Share { index, view: None, heirs: Vec::new() }).collect();
         for &heir in heirs {
@@ -330,5 +337,6 @@ fn always_crashes(block: &Block) -> bool {
     let is_straight = |statement: &Statement| {
         !matches!(statement, Statement::If(..) | Statement::Switch(..) | Statement::Join(_))
     };
-    matches!(block.end, End::Crash(_) | End::Unreachable) && block.statements.iter().all(is_straight)
+    matches!(block.end, End::Crash(_) | End::Unreachable)
+        && block.statements.iter().all(is_straight)
 }

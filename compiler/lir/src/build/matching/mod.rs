@@ -38,7 +38,10 @@ impl<'a> Builder<'a> {
         branches: &'a [Branch],
         exit: Exit,
     ) -> Flow<End> {
-        self.share_bodies(&mut When { subject, ty, branches, exit, shared: FxHashMap::default() }, 0)
+        self.share_bodies(
+            &mut When { subject, ty, branches, exit, shared: FxHashMap::default() },
+            0,
+        )
     }
 
     /// Opens a join for each branch of alternatives from `first` on, and matches inside them all.
@@ -69,7 +72,9 @@ impl<'a> Builder<'a> {
             }
             for pattern in &branch.patterns {
                 let mut row = Row::new(index);
-                rows.extend(self.add_pattern(&mut row, when.subject, when.ty, pattern).map(|()| row));
+                rows.extend(
+                    self.add_pattern(&mut row, when.subject, when.ty, pattern).map(|()| row),
+                );
             }
         }
         rows
@@ -204,7 +209,10 @@ impl<'a> Builder<'a> {
                 }
                 Ok(this.jump(below, Vars::new()))
             })?;
-            variables.iter().zip(&values).for_each(|(&variable, &value)| this.bind(variable, value));
+            variables
+                .iter()
+                .zip(&values)
+                .for_each(|(&variable, &value)| this.bind(variable, value));
             let holds = this.value(guard)?;
             this.leave_if(holds, |this| this.tail(&branch.body, when.exit))?;
             Ok(this.jump(again, smallvec![values[variables.len()]]))
@@ -225,7 +233,8 @@ impl<'a> Builder<'a> {
     ) -> Flow<()> {
         let next = self.constant(LayoutId::I64, number + 1);
         self.join(&[], |this, missed| {
-            let was_tried = this.binary(LayoutId::BOOL, BinaryOp::LessOrEqual { signed: false }, next, from);
+            let was_tried =
+                this.binary(LayoutId::BOOL, BinaryOp::LessOrEqual { signed: false }, next, from);
             this.leave_if(was_tried, |this| Ok(this.jump(missed, Vars::new())))?;
             let layouts: Vec<_> = variables.iter().map(|&it| this.layout_of_variable(it)).collect();
             let mut values = this.join(&layouts, |this, label| {

@@ -51,7 +51,11 @@ impl Key<'_> {
 enum Source {
     Value(Var),
     /// The `..` of a list pattern. It takes the list over, so it is cut only once the row matches.
-    Rest { list: Var, before: u64, after: u64 },
+    Rest {
+        list: Var,
+        before: u64,
+        after: u64,
+    },
 }
 
 impl Row<'_> {
@@ -129,13 +133,17 @@ impl<'a> Builder<'a> {
             &Pattern::Tag(variant, _) => Key::Tag(variant),
             &Pattern::Number(bits) => match self.number_type(ty) {
                 // The two zeros are equal.
-                Some(float) if float.is_float() && bits == 1 << (float.bits() - 1) => Key::Number(0),
+                Some(float) if float.is_float() && bits == 1 << (float.bits() - 1) => {
+                    Key::Number(0)
+                }
                 Some(number) if number.is_float() || number.bits() == 128 => Key::Number(bits),
                 _ => Key::Integer(bits as u64),
             },
             Pattern::Str(text) => Key::Str(text),
             Pattern::List { before, rest: None, .. } => Key::Length(before.len() as u64),
-            Pattern::List { before, after, .. } => Key::AtLeast((before.len() + after.len()) as u64),
+            Pattern::List { before, after, .. } => {
+                Key::AtLeast((before.len() + after.len()) as u64)
+            }
         };
         let passes = match key {
             Key::Tag(variant) if !self.types.of(ty).is_inhabited(variant) => Some(false),

@@ -11,7 +11,13 @@ impl Writer<'_> {
         self.code.ret(&[cell]);
     }
 
-    pub(super) fn new_block(&mut self, size: Operand, length: Operand, start: i32, shape: Operand) -> Operand {
+    pub(super) fn new_block(
+        &mut self,
+        size: Operand,
+        length: Operand,
+        start: i32,
+        shape: Operand,
+    ) -> Operand {
         let block = self.code.alloc(size);
         self.code.store(block.at(header::COUNT), ONE);
         self.code.store(block.at(header::LENGTH), length);

@@ -135,7 +135,13 @@ impl Writer<'_> {
     }
 
     /// Lengthens a list, and gives it with the address of its first new element.
-    fn extend(&mut self, list: Operand, extra: Operand, stride: Operand, shape: Operand) -> (Operand, Operand) {
+    fn extend(
+        &mut self,
+        list: Operand,
+        extra: Operand,
+        stride: Operand,
+        shape: Operand,
+    ) -> (Operand, Operand) {
         let list = self.helper(Helper::Unique, &[list, extra, shape])[0];
         let length = self.word(list, header::LENGTH);
         let longer = self.add(length, extra);
@@ -143,7 +149,14 @@ impl Writer<'_> {
         (list, self.row(list, length, stride))
     }
 
-    fn copy_rows(&mut self, target: Operand, source: Operand, rows: Operand, stride: Operand, shape: Operand) {
+    fn copy_rows(
+        &mut self,
+        target: Operand,
+        source: Operand,
+        rows: Operand,
+        stride: Operand,
+        shape: Operand,
+    ) {
         let bytes = self.multiply(rows, stride);
         self.code.copy_memory(target.at(0), source.at(0), bytes);
         if self.module.has_nested_references {

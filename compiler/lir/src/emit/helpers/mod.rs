@@ -122,7 +122,13 @@ impl Writer<'_> {
         self.if_holds(BinaryOp::Equal, left, right, then);
     }
 
-    fn if_holds(&mut self, op: BinaryOp, left: Operand, right: Operand, then: impl FnOnce(&mut Self)) {
+    fn if_holds(
+        &mut self,
+        op: BinaryOp,
+        left: Operand,
+        right: Operand,
+        then: impl FnOnce(&mut Self),
+    ) {
         let condition = self.code.binary(op, left, right);
         self.code.begin_if(condition);
         then(self);
