@@ -15,6 +15,10 @@ use crate::commands::{
     bench, build, check, emit, faults, fuzz, generate, reduce, replay, report, run,
 };
 
+/// Every stage builds and drops small trees, on which this is much faster than the C library.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const AFTER_HELP: &str = "\
 Start with `rocsmith fuzz`: one minute on all cores, then a summary.
 

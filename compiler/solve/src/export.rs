@@ -7,13 +7,13 @@ use crate::store::Store;
 use crate::types::{Head, Label, RowKind, Var};
 
 pub(crate) fn export(store: &Store, root: Var) -> InferredType {
-    let mut order = vec![store.find(root)];
+    let mut order = vec![skip_empty_rows(store, root)];
     let mut indices = FxHashMap::from_iter([(order[0], 0)]);
     let mut nodes = Vec::new();
     while let Some(&var) = order.get(nodes.len()) {
         let (head, children) = describe(store, var);
         let index_of = |child| {
-            *indices.entry(store.find(child)).or_insert_with_key(|&child| {
+            *indices.entry(skip_empty_rows(store, child)).or_insert_with_key(|&child| {
                 order.push(child);
                 order.len() - 1
             })
@@ -21,6 +21,11 @@ pub(crate) fn export(store: &Store, root: Var) -> InferredType {
         nodes.push(InferredNode { head, children: children.into_iter().map(index_of).collect() });
     }
     InferredType { nodes }
+}
+
+/// An open row with no labels is no more than its variable.
+fn skip_empty_rows(store: &Store, var: Var) -> Var {
+    store.flatten(var).filter(|row| row.entries.is_empty()).map_or(store.find(var), |row| row.rest)
 }
 
 fn describe(store: &Store, var: Var) -> (inferred::Head, Vec<Var>) {

@@ -128,6 +128,7 @@ impl Solved {
         if self.0.types_only { &[] } else { &self.0.entries }
     }
 
+    #[inline]
     pub fn view(&self, var: Var) -> View<'_> {
         let node = self.0.store.get(var);
         View {
@@ -139,6 +140,7 @@ impl Solved {
         }
     }
 
+    #[inline]
     pub fn type_of(&self, node: NodeId) -> Var {
         self.0.type_of(node)
     }

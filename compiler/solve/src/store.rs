@@ -84,6 +84,7 @@ pub(crate) struct Store {
 impl std::ops::Index<Var> for Store {
     type Output = Node;
 
+    #[inline]
     fn index(&self, var: Var) -> &Node {
         &self.nodes[var.0 as usize]
     }
@@ -169,6 +170,7 @@ impl Store {
         self.row(kind, entries, rest)
     }
 
+    #[inline]
     pub(crate) fn find(&self, mut var: Var) -> Var {
         while self[var].link != var {
             var = self[var].link;
@@ -176,6 +178,7 @@ impl Store {
         var
     }
 
+    #[inline]
     pub(crate) fn get(&self, var: Var) -> &Node {
         &self[self.find(var)]
     }

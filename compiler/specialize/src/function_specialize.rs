@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::first_order::{Closure, ExprKind, Member, Op, Program, Type};
-use crate::graph::{Draft, Edge, Graph, GraphId};
+use crate::graph::{Draft, Edge, Edges, Graph, GraphId};
 use crate::limits::{LimitError, MAX_COPIED_EXPRESSIONS};
 use crate::stage::Stage;
 use crate::tree::{ProcedureId, Rewrite, TypeId, Variable, VariableId};
@@ -78,7 +78,11 @@ impl<'a> Specializer<'a> {
         let draft = |base| {
             let children = solved.tree.ty(base).children();
             let children = children.iter().map(|child| Edge::Draft(child.0 as usize)).collect();
-            Draft { label: Label { base, members: SmallVec::new() }, children, members: Vec::new() }
+            Draft {
+                label: Label { base, members: SmallVec::new() },
+                children,
+                members: Edges::new(),
+            }
         };
         let drafts: Vec<_> = bases.take_while(|&ty| !solved.is_generic(ty)).map(draft).collect();
         let mut graph = Graph::default();
@@ -181,7 +185,7 @@ impl<'a> Specializer<'a> {
             drafts.push(Draft {
                 label,
                 children: children.map(edge).collect(),
-                members: Vec::new(),
+                members: Edges::new(),
             });
         }
         self.work += drafts.len();

@@ -7,10 +7,8 @@
 use std::hash::Hash;
 use std::ops::Range;
 
-use petgraph::algo::TarjanScc;
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct GraphId(pub(crate) u32);
@@ -25,10 +23,12 @@ pub(crate) enum Edge {
 /// A node that is not interned yet.
 pub(crate) struct Draft<L> {
     pub(crate) label: L,
-    pub(crate) children: Vec<Edge>,
+    pub(crate) children: Edges,
     /// Edges whose order and repeats mean nothing, such as the lambdas of a set.
-    pub(crate) members: Vec<Edge>,
+    pub(crate) members: Edges,
 }
+
+pub(crate) type Edges = SmallVec<[Edge; 3]>;
 
 type Ids = SmallVec<[GraphId; 4]>;
 
@@ -69,6 +69,8 @@ pub(crate) struct Graph<L> {
     node_ids: FxHashMap<Node, GraphId>,
     /// The first id of each cycle, by its canonical form.
     cycles: FxHashMap<Vec<Node>, u32>,
+    /// Cycles as they were drafted. Each mention of one function drafts the same one.
+    met: FxHashMap<Vec<Node>, Vec<GraphId>>,
 }
 
 impl<L> Default for Graph<L> {
@@ -80,6 +82,7 @@ impl<L> Default for Graph<L> {
             cycle_of: Vec::new(),
             node_ids: FxHashMap::default(),
             cycles: FxHashMap::default(),
+            met: FxHashMap::default(),
         }
     }
 }
@@ -106,40 +109,56 @@ impl<L: Clone + Eq + Hash> Graph<L> {
     /// Gives each draft its id.
     pub(crate) fn intern(&mut self, drafts: &[Draft<L>]) -> Vec<GraphId> {
         let mut ids = vec![GraphId(0); drafts.len()];
-        if let [_] = drafts {
-            self.intern_component(drafts, &[NodeIndex::new(0)], &mut ids);
-            return ids;
-        }
-        let mut order = DiGraph::<(), ()>::with_capacity(drafts.len(), drafts.len() * 2);
-        for _ in drafts {
-            order.add_node(());
-        }
-        for (from, draft) in drafts.iter().enumerate() {
-            for edge in draft.children.iter().chain(&draft.members) {
-                if let Edge::Draft(to) = *edge {
-                    order.add_edge(NodeIndex::new(from), NodeIndex::new(to), ());
+        // Gabow's path-based search, which reads the drafts in place: most calls have only a few.
+        const NEW: usize = usize::MAX;
+        const DONE: usize = usize::MAX - 1;
+        let mut places: SmallVec<[usize; 32]> = smallvec![NEW; drafts.len()];
+        let (mut open, mut starts) =
+            (SmallVec::<[usize; 32]>::new(), SmallVec::<[usize; 32]>::new());
+        let mut path = SmallVec::<[(usize, usize); 32]>::new();
+        for root in 0..drafts.len() {
+            path.extend((places[root] == NEW).then_some((root, 0)));
+            while let Some((at, next)) = path.pop() {
+                if next == 0 {
+                    places[at] = open.len();
+                    starts.push(open.len());
+                    open.push(at);
+                }
+                let Draft { children, members, .. } = &drafts[at];
+                let Some(&edge) = children.get(next).or_else(|| members.get(next - children.len()))
+                else {
+                    if starts.last() == Some(&places[at]) {
+                        let start = places[at];
+                        starts.pop();
+                        self.intern_component(drafts, &open[start..], &mut ids);
+                        open.drain(start..).for_each(|done| places[done] = DONE);
+                    }
+                    continue;
+                };
+                path.push((at, next + 1));
+                match edge {
+                    Edge::Draft(to) if places[to] == NEW => path.push((to, 0)),
+                    Edge::Draft(to) => {
+                        starts.truncate(starts.partition_point(|&it| it <= places[to]))
+                    }
+                    Edge::Interned(_) => {}
                 }
             }
         }
-        // The search recurses, at worst once for each draft.
-        let stack = 64 * 1024 + 512 * drafts.len();
-        stacker::maybe_grow(stack, 2 * stack, || {
-            TarjanScc::new().run(&order, |part| self.intern_component(drafts, part, &mut ids));
-        });
         ids
     }
 
-    fn intern_component(&mut self, drafts: &[Draft<L>], part: &[NodeIndex], ids: &mut [GraphId]) {
-        for (position, index) in part.iter().enumerate() {
-            ids[index.index()] = GraphId(INSIDE | position as u32);
+    fn intern_component(&mut self, drafts: &[Draft<L>], part: &[usize], ids: &mut [GraphId]) {
+        for (position, &index) in part.iter().enumerate() {
+            ids[index] = GraphId(INSIDE | position as u32);
         }
         let id_of = |edge: &Edge| match *edge {
             Edge::Draft(index) => ids[index],
             Edge::Interned(id) => id,
         };
         let mut nodes = SmallVec::<[Node; 4]>::new();
-        for index in part {
-            let draft = &drafts[index.index()];
+        for &index in part {
+            let draft = &drafts[index];
             let mut members: Ids = draft.members.iter().map(id_of).collect();
             members.sort_unstable();
             members.dedup();
@@ -147,15 +166,18 @@ impl<L: Clone + Eq + Hash> Graph<L> {
             nodes.push(Node { label: self.label_id(&draft.label), children, members });
         }
         if nodes[0].edges().all(|id| inside(id).is_none()) {
-            ids[part[0].index()] = match self.node_ids.get(&nodes[0]) {
+            ids[part[0]] = match self.node_ids.get(&nodes[0]) {
                 Some(&id) => id,
                 None => self.push(nodes.swap_remove(0), 0..0),
             };
             return;
         }
-        let found = self.find_unrolled(&nodes).unwrap_or_else(|| self.intern_cycle(&nodes));
-        for (index, id) in part.iter().zip(found) {
-            ids[index.index()] = id;
+        if !self.met.contains_key(&nodes[..]) {
+            let found = self.find_unrolled(&nodes).unwrap_or_else(|| self.intern_cycle(&nodes));
+            self.met.insert(nodes.to_vec(), found);
+        }
+        for (&index, &id) in part.iter().zip(&self.met[&nodes[..]]) {
+            ids[index] = id;
         }
     }
 
@@ -235,6 +257,11 @@ fn minimize(nodes: &[Node]) -> (Vec<u32>, Vec<Node>) {
         if form.len() == count {
             return (classes, form);
         }
+        if form.len() == nodes.len() {
+            let by_class = |id| inside(id).map_or(id, |at| GraphId(INSIDE | classes[at]));
+            let form = sorted.iter().map(|entry| nodes[entry.2].map(by_class)).collect();
+            return (classes, form);
+        }
         count = form.len();
     }
 }
@@ -245,7 +272,7 @@ mod tests {
     use super::*;
 
     fn node(label: char, children: &[Edge]) -> Draft<char> {
-        Draft { label, children: children.to_vec(), members: Vec::new() }
+        Draft { label, children: children.into(), members: Edges::new() }
     }
 
     #[test]
@@ -267,7 +294,7 @@ mod tests {
 
     #[test]
     fn members_have_no_order_and_no_repeats() {
-        let set = |members: &[Edge]| Draft { members: members.to_vec(), ..node('s', &[]) };
+        let set = |members: &[Edge]| Draft { members: members.into(), ..node('s', &[]) };
         let mut graph = Graph::default();
         let one = graph.intern(&[set(&[To(1), To(2)]), node('f', &[To(0)]), node('g', &[])]);
         let other = graph.intern(&[

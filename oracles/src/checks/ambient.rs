@@ -5,15 +5,15 @@ use rocsmith_specialize::specialized::Program;
 
 use crate::{Failure, Kind, Place, Verdict};
 
-/// Specialized programs are compared as text, which does not depend on the order of unification.
+/// A specialized program is numbered as it is reached, whatever the order of unification was.
 pub(crate) fn check(default: &Program, other: Result<Program, Error>) -> Result<(), Verdict> {
     let place = Place { stage: Stage::Solve, route: Some(Route::Ambient), engine: None };
     let failure = |message| Failure::new(Kind::AlgorithmsDiffer, place, message);
     let other = other.map_err(|error| failure(format!("only one algorithm succeeds\n{error}")))?;
-    let (default, other) = (default.to_string(), other.to_string());
-    if default == other {
+    if *default == other {
         return Ok(());
     }
+    let (default, other) = (default.to_string(), other.to_string());
     Err(failure("the specialized programs differ".into()).differing(default, other).into())
 }
 

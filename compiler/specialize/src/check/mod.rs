@@ -7,7 +7,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use crate::graph::{Draft, Edge, Graph};
+use crate::graph::{Draft, Edge, Edges, Graph};
 use crate::print;
 use crate::stage::Stage;
 use crate::tree::{ProcedureId, Type, TypeId};
@@ -87,7 +87,7 @@ pub(crate) fn canonical_types<S: Stage>(stage: &S) -> Result<(), String> {
         };
         let label = ty.map(|_| TypeId(0), members);
         let children = children.iter().map(|child| Edge::Draft(child.0 as usize)).collect();
-        Draft { label, children, members: Vec::new() }
+        Draft { label, children, members: Edges::new() }
     };
     let drafts: Vec<_> = stage.tree().types.iter().map(draft).collect();
     let mut first = FxHashMap::default();

@@ -24,7 +24,7 @@ pub struct LambdaId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VariableId(pub u32);
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Program {
     pub types: Vec<Type>,
     pub variables: Vec<Variable>,
@@ -54,14 +54,14 @@ pub enum Type {
     },
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Variable {
     pub name: Name,
     pub ty: TypeId,
 }
 
 /// One specialization of a top-level definition. Its body is evaluated at each use.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Definition {
     /// As in the source, with its module if that is not the entry module: `List.map`.
     pub name: Name,
@@ -73,13 +73,13 @@ pub struct Definition {
 }
 
 /// Parts are evaluated in the order in which they are stored.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Expr {
     pub ty: TypeId,
     pub kind: ExprKind,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum ExprKind {
     /// The bits of the value, zero-extended from the type's width.
     Number(u128),
@@ -121,7 +121,7 @@ pub enum ExprKind {
     Crash(Box<Expr>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Lambda {
     pub id: LambdaId,
     pub name: Name,
@@ -131,7 +131,7 @@ pub struct Lambda {
     pub body: Expr,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Statement {
     /// The pattern always matches.
     Let(Pattern, Expr),
@@ -139,7 +139,7 @@ pub enum Statement {
     Functions(Vec<(VariableId, Lambda)>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Branch {
     pub patterns: Vec<Pattern>,
     pub guard: Option<Expr>,
@@ -147,7 +147,7 @@ pub struct Branch {
 }
 
 /// A pattern has the type of the value that it meets.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Pattern {
     Wildcard,
     /// Binds the value, which must also match the inner pattern.

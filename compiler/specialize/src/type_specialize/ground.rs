@@ -12,7 +12,7 @@ use rocsmith_solve::types::{Head, Item, Label, RowKind, SchemeId, Var};
 use rocsmith_syntax::resolved::{Builtin, GlobalId, NodeId, NumberType};
 use rustc_hash::FxHashMap;
 
-use crate::graph::{Draft, Edge, Graph, GraphId};
+use crate::graph::{Draft, Edge, Edges, Graph, GraphId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Ground {
@@ -57,7 +57,7 @@ enum Found {
 }
 
 fn leaf(label: Ground) -> Draft<Ground> {
-    Draft { label, children: Vec::new(), members: Vec::new() }
+    Draft { label, children: Edges::new(), members: Edges::new() }
 }
 
 impl<'a> Grounder<'a> {
@@ -154,7 +154,7 @@ impl<'a> Grounder<'a> {
         let children = view.children.iter().map(|&child| self.edge(child, instance)).collect();
         let members = view.set.iter().map(|&item| match item {
             Item::Lambda { node, owner } => {
-                let children = vec![self.edge(owner, instance)];
+                let children = Edges::from_slice(&[self.edge(owner, instance)]);
                 self.add(Draft { children, ..leaf(Ground::Lambda(node)) })
             }
             Item::Tag(node) => self.add(leaf(Ground::Tag(node))),
@@ -164,7 +164,7 @@ impl<'a> Grounder<'a> {
     }
 
     fn row(&mut self, kind: RowKind, var: Var, instance: GraphId) -> Draft<Ground> {
-        let mut entries: Vec<(Label, Vec<Edge>)> = Vec::new();
+        let mut entries: Vec<(Label, Edges)> = Vec::new();
         let mut rest = Found::Node(var, instance);
         while let Found::Node(var, instance) = rest {
             let view = self.solved.view(var);
@@ -199,14 +199,14 @@ impl<'a> Grounder<'a> {
         entries.dedup_by(|a, b| a.0 == b.0);
         let label =
             Ground::Row(kind, entries.iter().map(|it| (it.0.clone(), it.1.len() as u32)).collect());
-        let children: Vec<Edge> = entries.into_iter().flat_map(|entry| entry.1).collect();
+        let children: Edges = entries.into_iter().flat_map(|entry| entry.1).collect();
         let is_twin =
             |edge: &Edge| matches!(*edge, Edge::Interned(id) if *self.graph.label(id) == label);
         let unrolled = self.faults.has(Fault::UnrolledTypesDiffer) && children.iter().any(is_twin);
         Draft {
             label,
             children,
-            members: Vec::from_iter(unrolled.then_some(Edge::Interned(self.top))),
+            members: Edges::from_iter(unrolled.then_some(Edge::Interned(self.top))),
         }
     }
 

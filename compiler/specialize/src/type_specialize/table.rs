@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::ground::Ground;
 use super::{Result, Specializer};
-use crate::graph::{Draft, Edge, Graph, GraphId};
+use crate::graph::{Draft, Edge, Edges, Graph, GraphId};
 use crate::specialized::{Expr, ExprKind, Program, Statement, Type, TypeId};
 
 impl Specializer<'_> {
@@ -93,7 +93,7 @@ fn merge_equal_types(program: &mut Program) {
         let children = parts(&mut label)
             .into_iter()
             .map(|part| Edge::Draft(std::mem::replace(part, TypeId(0)).0 as usize));
-        Draft { children: children.collect(), label, members: Vec::new() }
+        Draft { children: children.collect(), label, members: Edges::new() }
     };
     let classes = Graph::default().intern(&program.types.iter().map(draft).collect::<Vec<_>>());
     let (mut ids, mut types) = (FxHashMap::default(), Vec::new());
