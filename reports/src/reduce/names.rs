@@ -2,7 +2,7 @@
 
 use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::tree::{Part, Walk};
 
@@ -122,15 +122,23 @@ pub(super) fn freshen(root: &mut impl Walk, taken: &Names) {
     let mut own = bound(root);
     let mut clashes = Vec::from_iter(own.intersection(taken).cloned());
     clashes.sort();
-    let mut renamed = FxHashMap::default();
+    let mut renamed = Vec::new();
     for old in clashes {
         let stem = old.trim_end_matches(|c: char| c.is_ascii_digit());
         let mut numbered = (2..).map(|number| Name::from(format!("{stem}{number}")));
         let new = numbered.find(|new| !taken.contains(new) && own.insert(new.clone()));
         renamed.extend(new.map(|new| (old, new)));
     }
-    let rename =
-        |name: &mut Name| renamed.get(name).into_iter().for_each(|new| name.clone_from(new));
+    rename(root, &renamed);
+}
+
+/// Gives each first name of a pair the second, where it is bound and where it is mentioned.
+pub(super) fn rename(root: &mut impl Walk, pairs: &[(Name, Name)]) {
+    let rename = |name: &mut Name| {
+        if let Some((_, new)) = pairs.iter().find(|(old, _)| old == name) {
+            name.clone_from(new);
+        }
+    };
     each_binder(root, rename);
     each_mention(root, |module, name| {
         if module.is_none() {

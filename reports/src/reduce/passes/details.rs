@@ -1,5 +1,6 @@
 //! Simpler patterns and literals.
 
+use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::*;
 
 use super::without_one;
@@ -24,6 +25,18 @@ pub(super) fn patterns(search: &mut Search) {
             _ => {}
         }
         found.into_iter().map(|kind| Pattern { kind, at: pattern.at }).collect()
+    });
+}
+
+/// `item2` becomes `item` once there is no other.
+pub(super) fn unnumber(search: &mut Search) {
+    let mut bound = Vec::from_iter(names::bound(&mut search.tree));
+    bound.sort();
+    search.each(bound, |tree, old| {
+        let new = Name::from(old.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_'));
+        if !names::bound(tree).contains(&new) {
+            names::rename(tree, &[(old.clone(), new)]);
+        }
     });
 }
 

@@ -29,6 +29,7 @@ pub(super) fn simplify(search: &mut Search) {
         if label.is_none() || matches!(expr.kind, ExprKind::Crash(_)) {
             found.extend(guesses());
         }
+        found.push(Expr::integer(0));
         found.extend((size(expr) > 1).then(Expr::unit));
         found
     });
@@ -102,10 +103,11 @@ pub(super) fn last_resorts(search: &mut Search) {
 pub(super) fn pin_literals(search: &mut Search) {
     let types = search.label_types();
     let exact =
-        |expr: &Expr| Label::at(expr.at).and_then(|label| types.exact_constants(label).pop());
-    let computed = search
-        .tree
-        .gather(|expr: &mut Expr| [exact(expr).filter(|constant| size(constant) < size(expr))]);
+        |expr: &Expr| Label::at(expr.at).map_or(Vec::new(), |label| types.exact_constants(label));
+    // The literals get the other constant, in case the failure needs two values to differ.
+    let computed = search.tree.gather(|expr: &mut Expr| {
+        [exact(expr).into_iter().find(|constant| size(constant) < size(expr))]
+    });
     for (index, constant) in computed.into_iter().enumerate().rev() {
         let Some(constant) = constant else { continue };
         search.attempt(|tree| {
@@ -113,7 +115,7 @@ pub(super) fn pin_literals(search: &mut Search) {
             tree.each(|expr: &mut Expr| {
                 add_suffix(expr, expr.at, &types);
                 if expr.kind == ExprKind::List(Vec::new()) {
-                    *expr = exact(expr).unwrap_or_else(|| expr.take());
+                    *expr = exact(expr).pop().unwrap_or_else(|| expr.take());
                 }
             });
         });

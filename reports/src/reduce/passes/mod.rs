@@ -41,6 +41,7 @@ const STRUCTURE: &[Pass] = &[
 
 /// These loosen types, or make the program less natural, so they wait until nothing else helps.
 const DETAILS: &[Pass] = &[
+    types::merge_opaques,
     types::to_unit,
     expressions::simplify,
     expressions::evaluate,
@@ -50,6 +51,7 @@ const DETAILS: &[Pass] = &[
     abilities::drop_bounds,
     details::literals,
     modules::drop_listed,
+    details::unnumber,
 ];
 
 /// Each copy of `items` that lacks one of them, and first the two halves of a long one.

@@ -7,6 +7,7 @@ use super::without_one;
 use crate::reduce::search::Search;
 use crate::reduce::tree::{Part, Tree, Walk};
 use crate::reduce::typed::Label;
+use crate::reduce::{names, prune};
 
 /// An opaque type becomes an alias or holds nothing; an alias is expanded; a parameter goes.
 pub(super) fn dissolve(search: &mut Search) {
@@ -22,6 +23,30 @@ pub(super) fn dissolve(search: &mut Search) {
         search.attempt(|tree| empty_opaque(tree, &name));
         search.each((0..params).rev(), |tree, &index| drop_type_parameter(tree, &name, index));
     }
+}
+
+/// One opaque type takes the place of another.
+pub(super) fn merge_opaques(search: &mut Search) {
+    let opaques = search.tree.gather(|statement: &mut Statement| match &statement.kind {
+        StatementKind::Opaque { name, .. } => Some(name.name.clone()),
+        _ => None,
+    });
+    let pairs = opaques.iter().flat_map(|old| opaques.iter().map(move |new| (old, new)));
+    search.each(pairs.filter(|(old, new)| old != new), |tree, &(old, new)| {
+        let renaming = [(old.clone(), new.clone())];
+        let values = tree.gather(|expr: &mut Expr| wrapped(expr, new).cloned());
+        tree.each(|expr: &mut Expr| {
+            if let (Some(inner), Some(value)) =
+                (wrapped(expr, old), values.iter().min_by_key(|value| names::size(value)))
+            {
+                inner.clone_from(value);
+                // The value may hold the old type itself.
+                names::rename(inner, &renaming);
+            }
+        });
+        names::rename(tree, &renaming);
+        prune::unused_globals(tree);
+    });
 }
 
 /// The argument of `@name(argument)`.
