@@ -27,7 +27,7 @@ const MANY_USES: usize = 24;
 pub(crate) struct Ready {
     pub(crate) member_use: Var,
     pub(crate) member: GlobalId,
-    implementation: GlobalId,
+    pub(crate) implementation: GlobalId,
     /// The use in the source that this one was reached from.
     origin: Var,
     depth: u32,
@@ -60,6 +60,16 @@ impl Solver {
 
     pub(crate) fn use_member(&mut self, id: GlobalId, member: &Member, site: NodeId) -> (Var, Var) {
         let (signature, able, _) = self.signature_of(member);
+        self.add_use(id, site, able, signature)
+    }
+
+    pub(crate) fn add_use(
+        &mut self,
+        id: GlobalId,
+        site: NodeId,
+        able: Var,
+        signature: Var,
+    ) -> (Var, Var) {
         let regions = self.regions(signature);
         let children = [able, signature].into_iter().chain(regions.iter().copied()).collect();
         let member_use = self.store.add(Head::Use(id, site), children);
@@ -154,7 +164,7 @@ impl Solver {
         let binding = self.binding(implementation).expect("a chosen implementation is inferred");
         let (specialization, instance) = self.instantiate(binding);
         let planted = self.has(Fault::PullDown) || self.has(Fault::AscendingRegions);
-        if self.options.ambient == Ambient::Explicit || planted {
+        if (self.options.ambient == Ambient::Explicit || planted) && member != implementation {
             self.unify_each_region(ready, specialization);
         } else {
             self.remove_regions(member_use);

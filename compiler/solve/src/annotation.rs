@@ -71,6 +71,17 @@ impl Solver {
         (self.expand(&annotation.ty, &arguments, Position::Closed).0, vars)
     }
 
+    /// A fresh instance of a definition's annotation, as its users see it.
+    pub(crate) fn promised(&mut self, annotation: &Annotation) -> Var {
+        let vars: Vars = annotation.variables.iter().map(|it| self.declare_variable(it)).collect();
+        self.expand(
+            &annotation.ty,
+            &arguments(&annotation.variables, &vars, &vars),
+            Position::Output,
+        )
+        .0
+    }
+
     /// An opaque type applied to fresh variables, and its payload.
     pub(crate) fn fresh_opaque(&mut self, id: TypeDeclId) -> (Var, Var) {
         let module = self.program.module(id.module).clone();

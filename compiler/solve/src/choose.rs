@@ -17,6 +17,8 @@ impl Solver {
         able: Var,
     ) -> Option<GlobalId> {
         let chosen = match self.store[able].head {
+            // A function that was used ahead of its inference is its own implementation.
+            Head::Scope => Some(member),
             Head::Opaque(id) => self.choose_for_opaque(member, id),
             Head::Function => self.built_in(member, "function"),
             Head::Builtin(Builtin::Bool) => self.built_in(member, "bool"),

@@ -55,6 +55,7 @@ impl Solver {
         }
         self.move_rank(pool.start, rank, Rank::generic(id));
         let scheme = &mut self.schemes[id.0 as usize];
+        scheme.roots = roots.to_vec();
         (scheme.variables, scheme.escapes, scheme.generalized) = (variables, escapes, true);
     }
 
@@ -139,6 +140,9 @@ impl Solver {
             Copier { rank: Rank::generic(id), copies: FxHashMap::default(), queue: Vec::new() };
         copier.copies.insert(scope, instance);
         let ty = self.copy(&mut copier, binding.ty);
+        for index in 0..self.scheme(id).roots.len() {
+            self.copy(&mut copier, self.scheme(id).roots[index]);
+        }
         let mut children: Vars = [parent].into_iter().collect();
         for index in 0..self.scheme(id).variables.len() {
             children.push(self.copy(&mut copier, self.scheme(id).variables[index]));

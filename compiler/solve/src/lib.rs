@@ -6,6 +6,7 @@
 mod ambient;
 mod annotation;
 mod bounds;
+mod by_annotation;
 mod choose;
 mod defaults;
 mod derive;
@@ -109,13 +110,16 @@ pub fn solve(
     if options.trace {
         options.ambient = Ambient::Explicit;
     }
-    let mut solver = Solver::new(library.0.clone(), program, options);
-    solver.infer_program();
-    if solver.errors.is_empty() {
-        Ok(Solved(solver))
-    } else {
-        Err(explain::explain(&library.0, program, options, solver.errors))
-    }
+    let infer = |by_annotation| {
+        let mut solver = Solver::new(library.0.clone(), program, options);
+        solver.by_annotation = by_annotation;
+        solver.infer_program();
+        if solver.errors.is_empty() { Ok(Solved(solver)) } else { Err(solver.errors) }
+    };
+    infer(false).or_else(|errors| {
+        let second = by_annotation::could_help(program).then(|| infer(true).ok()).flatten();
+        second.ok_or_else(|| explain::explain(&library.0, program, options, errors))
+    })
 }
 
 /// Runs one level of a recursion whose depth follows the input.

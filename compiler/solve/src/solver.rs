@@ -64,6 +64,8 @@ pub(crate) struct Solver {
     pub(crate) implementations: Implementations,
     pub(crate) lambda_sets: bool,
     pub(crate) options: Options,
+    /// Whether annotated functions that call each other are inferred one at a time.
+    pub(crate) by_annotation: bool,
     pub(crate) context: Context,
     pub(crate) pools: Vec<Pool>,
     pub(crate) unifier: Unifier,
@@ -90,6 +92,8 @@ pub(crate) struct Context {
     pub(crate) result: Option<Var>,
     /// Bounds on opaque types whose implementations were not inferred yet.
     pub(crate) postponed: Vec<(Var, AbilityId, Span)>,
+    /// The rests that the last top-level annotation's unions were given.
+    pub(crate) open_ends: Vec<Var>,
     /// Where each variable with a bound came from.
     pub(crate) origins: Vec<(Var, Span)>,
 }
@@ -102,6 +106,7 @@ impl Context {
             type_variables: FxHashMap::default(),
             result: None,
             postponed: Vec::new(),
+            open_ends: Vec::new(),
             origins: Vec::new(),
         }
     }
@@ -118,6 +123,7 @@ impl Solver {
             implementations: Implementations::default(),
             lambda_sets: shared.lambda_sets,
             options,
+            by_annotation: false,
             context: Context::new(ModuleId(0)),
             pools: Vec::new(),
             unifier: Unifier::default(),
@@ -161,7 +167,11 @@ impl Solver {
 
     fn infer_groups(&mut self, module: &Arc<Module>) {
         for group in &module.order {
-            self.infer_global_group(module, group);
+            if self.by_annotation && crate::by_annotation::applies(module, group) {
+                self.infer_by_annotation(module, group);
+            } else {
+                self.infer_global_group(module, &group.globals);
+            }
         }
     }
 
@@ -226,6 +236,7 @@ impl Solver {
         let scheme = Scheme {
             scope,
             parent,
+            roots: Vec::new(),
             variables: Vec::new(),
             escapes: Vec::new(),
             generalized: false,

@@ -19,7 +19,7 @@ impl Solver {
     pub(crate) fn trace_specialization_time(&mut self, uls_of_var: &[Ready]) {
         // The resolver adds uses of the hidden member, to print values.
         let is_written = |ready: &Ready| match self.store[ready.member_use].head {
-            Head::Use(member, site) => {
+            Head::Use(member, site) if member != ready.implementation => {
                 !self.is_library(ready.member.module)
                     || (!self.is_library(site.module) && Some(member) != self.library.render)
             }

@@ -139,6 +139,8 @@ pub struct Scheme {
     pub scope: Var,
     /// The scope that the definitions are written in.
     pub(crate) parent: Var,
+    /// Each mention copies all of these, since a variable's place in them decides its default.
+    pub(crate) roots: Vec<Var>,
     /// Type variables, the functions whose sets a user can add to, and unresolved uses.
     pub variables: Vec<Var>,
     /// Lambdas that each instance adds to the sets of functions in the environment.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rocsmith_faults::Fault;
 use rocsmith_syntax::resolved::{
-    Definition, Expr, ExprKind, GlobalKind, Group, LocalId, Module, Origin,
+    Definition, Expr, ExprKind, GlobalId, GlobalKind, LocalId, Module, Origin,
 };
 use rocsmith_syntax::{Name, Span};
 
@@ -40,10 +40,10 @@ fn is_bodiless(definition: &Definition) -> bool {
 }
 
 impl Solver {
-    pub(crate) fn infer_global_group(&mut self, module: &Arc<Module>, group: &Group) {
+    pub(crate) fn infer_global_group(&mut self, module: &Arc<Module>, group: &[GlobalId]) {
         let scheme = self.enter_scheme(Var::TOP);
         let mut parts = Vec::new();
-        for &id in &group.globals {
+        for &id in group {
             let global = &module.globals[id.index as usize];
             let GlobalKind::Definition { definition, implements } = &global.kind else { continue };
             let weak = matches!(module.origin, Origin::Entry | Origin::Imported)
@@ -71,8 +71,12 @@ impl Solver {
                 self.lower(part.annotated.ty, Rank::MODULE);
             }
             self.generalize_parts(scheme, &parts);
+            if self.by_annotation {
+                self.context.open_ends =
+                    parts.into_iter().flat_map(|it| it.annotated.open_ends).collect();
+            }
         }
-        for &id in &group.globals {
+        for &id in group {
             self.check_implementation(module, id);
         }
     }

@@ -162,7 +162,7 @@ impl Solver {
         match &module.globals[global.index as usize].kind {
             GlobalKind::Member(member) => self.use_member(global, member, site),
             GlobalKind::Primitive(_, annotation) => (self.signature(annotation).0, Var::TOP),
-            GlobalKind::Definition { .. } => (self.store.fresh(), Var::TOP),
+            GlobalKind::Definition { definition, .. } => self.use_ahead(global, definition, site),
         }
     }
 
