@@ -4,6 +4,7 @@
 @rocsmith_budget = external hidden global [2 x i64]
 @rocsmith_entries = external hidden constant [1 x ptr]
 @exit_status = private global i32 0
+@free_lists = private global [16 x ptr] zeroinitializer
 
 declare noalias ptr @malloc(i64)
 declare void @free(ptr)
@@ -15,6 +16,7 @@ declare i32 @pthread_attr_setstacksize(ptr, i64)
 declare i32 @pthread_create(ptr, ptr, ptr, ptr)
 declare i32 @pthread_join(ptr, ptr)
 declare ptr @llvm.frameaddress.p0(i32)
+declare i64 @llvm.uadd.sat.i64(i64, i64)
 
 ; The program runs on a thread of its own, so that we choose the size of its stack.
 define i32 @main() {
@@ -47,21 +49,57 @@ define private ptr @run_main(ptr %unused) {
   ret ptr null
 }
 
-define linkonce_odr hidden ptr @rocsmith_alloc(i64 %size) nounwind {
-  %block = call ptr @malloc(i64 %size)
-  %none = icmp eq ptr %block, null
+; A block follows a header of 16 bytes, which holds its size in such units. Small blocks that are
+; freed wait in one list for each size, linked through the header's second word.
+define linkonce_odr hidden noalias ptr @rocsmith_alloc(i64 %size) #0 allockind("alloc,uninitialized") allocsize(0) {
+  %padded = call i64 @llvm.uadd.sat.i64(i64 %size, i64 31)
+  %units = lshr i64 %padded, 4
+  %small = icmp ult i64 %units, 16
+  br i1 %small, label %look, label %fresh
+look:
+  %list = getelementptr ptr, ptr @free_lists, i64 %units
+  %first = load ptr, ptr %list
+  %empty = icmp eq ptr %first, null
+  br i1 %empty, label %fresh, label %reuse
+reuse:
+  %link = getelementptr i8, ptr %first, i64 8
+  %second = load ptr, ptr %link
+  store ptr %second, ptr %list
+  %reused = getelementptr i8, ptr %first, i64 16
+  ret ptr %reused
+fresh:
+  %bytes = shl i64 %units, 4
+  %header = call ptr @malloc(i64 %bytes)
+  %none = icmp eq ptr %header, null
   br i1 %none, label %failed, label %done
 done:
+  store i64 %units, ptr %header
+  %block = getelementptr i8, ptr %header, i64 16
   ret ptr %block
 failed:
   call void @fail(ptr @OUT_OF_MEMORY)
   unreachable
 }
 
-define linkonce_odr hidden void @rocsmith_free(ptr %block) nounwind {
-  call void @free(ptr %block)
+define linkonce_odr hidden void @rocsmith_free(ptr allocptr %block) #0 allockind("free") {
+  %header = getelementptr i8, ptr %block, i64 -16
+  %units = load i64, ptr %header
+  %small = icmp ult i64 %units, 16
+  br i1 %small, label %keep, label %release
+keep:
+  %list = getelementptr ptr, ptr @free_lists, i64 %units
+  %first = load ptr, ptr %list
+  %link = getelementptr i8, ptr %header, i64 8
+  store ptr %first, ptr %link
+  store ptr %header, ptr %list
+  ret void
+release:
+  call void @free(ptr %header)
   ret void
 }
+
+; Known as an allocator, and kept whole, so that LLVM can remove a block that never escapes.
+attributes #0 = { nounwind noinline "alloc-family"="rocsmith" }
 
 define linkonce_odr hidden void @rocsmith_log(i64 %kind, ptr %text, i64 %len) nounwind noinline {
   switch i64 %kind, label %expect_failed [ i64 0, label %line  i64 1, label %dbg ]
