@@ -42,7 +42,14 @@ impl Builder<'_, '_> {
             let mut functions = Vec::new();
             for callee in names.iter().rev() {
                 let typing = if is_mutual { typing } else { Typing::Declared };
+                // An annotation lets a recursive call have other types, so each must fix its own.
+                let (vars, preset) = (
+                    signature.vars(),
+                    signature.vars().into_iter().map(|var| (var, var.into())).collect(),
+                );
                 let callee = Head {
+                    vars,
+                    preset,
                     features,
                     typing,
                     ..Head::new(&this.world, callee.clone(), signature.ty())

@@ -165,14 +165,17 @@ impl Builder<'_, '_> {
         let Use { head, route, subst, .. } = found;
         let end = found.end();
         let known_params = route.end.as_function().filter(|_| context == Context::Params);
+        let leaves_variable = subst.iter().any(|(var, ty)| {
+            let sources = route.args.iter().chain(known_params.map_or(&[][..], |f| f.0));
+            route.end.mentions(*var)
+                && self.world.can_dispatch(ty)
+                && !{ sources }.any(|source| source.mentions(*var))
+        });
         match head.typing {
-            Typing::Declared => subst.iter().any(|(var, ty)| {
-                let sources = route.args.iter().chain(known_params.map_or(&[][..], |f| f.0));
-                route.end.mentions(*var)
-                    && self.world.can_dispatch(ty)
-                    && !{ sources }.any(|source| source.mentions(*var))
-            }),
-            Typing::Inferred if !route.steps.is_empty() || known_params.is_some() => false,
+            Typing::Declared => leaves_variable,
+            Typing::Inferred if !route.steps.is_empty() || known_params.is_some() => {
+                leaves_variable
+            }
             _ => self.world.can_dispatch(&end),
         }
     }
