@@ -26,7 +26,7 @@ faults! {
         MergeLambdasByName "merge-lambdas"
             "Merges two instances of one lambda in a set because their names match."
         ForgetHiddenUse "forget-hidden-use"
-            "Instantiates a use of a member only if one of its regions shows in the type."
+            "Generalizes a higher region of a member without the region 1 that it belongs to."
         ForgetEscapedLambda "forget-escaped-lambda"
             "Does not add a generalized local function's lambdas to outer sets at each use."
         OpaqueHidesSets "opaque-hides-sets"

@@ -20,6 +20,9 @@ use crate::types::{Head, Item, Var, Vars};
 /// The longest chain of implementations that one use of a member may lead through.
 pub const MAX_SPECIALIZATION_DEPTH: u32 = 256;
 
+/// The most signatures at which one use may reach one implementation.
+const MAX_SIGNATURES: usize = 1024;
+
 /// A scheme with more uses than this gives up precision in their sets, to stay small.
 const MANY_USES: usize = 24;
 
@@ -154,7 +157,7 @@ impl Solver {
             return;
         }
         earlier.push((member_use, signature));
-        if ready.depth > MAX_SPECIALIZATION_DEPTH {
+        if ready.depth > MAX_SPECIALIZATION_DEPTH || earlier.len() > MAX_SIGNATURES {
             self.remove_regions(member_use);
             let node = &mut self.store[member_use];
             (node.head, node.children) = (Head::Diverged(member), Vars::new());
@@ -181,7 +184,8 @@ impl Solver {
         let own = Vars::from_slice(&self.store[ready.member_use].children[2..]);
         let mut theirs = self.regions_of(ready, specialization);
         let mut order: Vec<usize> = (0..own.len()).rev().collect();
-        let is_planted = |fault| self.has(fault) && !self.is_library(ready.member.module);
+        let is_planted =
+            |fault| self.has(fault) && ready.depth < 2 && !self.is_library(ready.member.module);
         let (pull_down, ascending) =
             (is_planted(Fault::PullDown), is_planted(Fault::AscendingRegions));
         if ascending {
@@ -190,7 +194,9 @@ impl Solver {
         for index in order {
             if (pull_down || ascending) && index > 0 {
                 let binding = self.binding(ready.implementation).expect("it is inferred");
+                let start = self.store.next_var();
                 let (fresh, _) = self.instantiate(binding);
+                self.drop_bounds_since(start);
                 theirs[index] = self.regions_of(ready, fresh)[index];
             }
             let (t_f1, t_f2) = (own[index], theirs[index]);
@@ -211,12 +217,20 @@ impl Solver {
         }
     }
 
+    /// For variables whose bounds are checked elsewhere.
+    fn drop_bounds_since(&mut self, start: Var) {
+        for var in (start.0..self.store.next_var().0).map(Var) {
+            if let Head::Variable(details) = &mut self.store[var].head {
+                *details = None;
+            }
+        }
+    }
+
     /// The functions of an implementation's type at its member's regions.
     fn regions_of(&mut self, ready: &Ready, specialization: Var) -> Vars {
-        let (shape, _, variables) = self.member_signature(ready.member);
-        for var in variables {
-            self.store[var].head = Head::Variable(None);
-        }
+        let start = self.store.next_var();
+        let (shape, ..) = self.member_signature(ready.member);
+        self.drop_bounds_since(start);
         let regions = self.regions(shape);
         self.unify_use(ready.member_use, shape, specialization);
         regions

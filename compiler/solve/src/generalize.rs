@@ -29,10 +29,9 @@ impl Solver {
         self.merge_equal_uses();
         let pool = self.leave_pool();
         let mut uses = pool.uses;
-        if self.has(Fault::ForgetHiddenUse) && !self.is_library(self.context.module) && rank.0 > 1 {
-            let shown = self.store.reachable(roots.iter().copied(), rank);
-            let regions = |&var: &Var| self.store.get(var).children.iter().skip(2);
-            uses.retain(|var| regions(var).any(|&region| shown.contains(&self.store.find(region))));
+        if self.has(Fault::ForgetHiddenUse) && self.lambda_sets {
+            let severed = self.higher_regions_alone(roots, &uses, rank);
+            uses.retain(|member_use| !severed.contains(member_use));
         }
         let mut variables = self.store.reachable(roots.iter().chain(&uses).copied(), rank);
         variables.retain(|&var| match self.store[var].head {
@@ -105,22 +104,25 @@ impl Solver {
         }
     }
 
-    /// The higher region restriction: an able variable stays weak if a higher region of one of its
-    /// uses shows in the type without region 1.
-    pub(crate) fn restrict_higher_regions(&mut self, types: &[Var]) {
-        let rank = self.store.rank;
+    /// The uses on a variable of which a higher region shows in the types, and region 1 does not.
+    fn higher_regions_alone(&self, types: &[Var], uses: &[Var], rank: Rank) -> Vec<Var> {
         let shown: FxHashSet<Var> =
             self.store.reachable(types.iter().copied(), rank).into_iter().collect();
-        for member_use in self.pool().uses.clone() {
-            let children = self.store.get(member_use).children.clone();
-            let shows = |region: &Var| shown.contains(&self.store.find(*region));
-            if let [able, _, first, higher @ ..] = &children[..]
-                && self.store.is_variable(*able)
-                && !shows(first)
-                && higher.iter().any(shows)
-            {
-                self.lower(*able, Rank(rank.0 - 1));
+        let shows = |region: &Var| shown.contains(&self.store.find(*region));
+        let is_severed = |&member_use: &Var| match &self.store.get(member_use).children[..] {
+            [able, _, first, higher @ ..] => {
+                self.store.is_variable(*able) && !shows(first) && higher.iter().any(shows)
             }
+            _ => false,
+        };
+        uses.iter().copied().filter(is_severed).collect()
+    }
+
+    /// The higher region restriction: the able variables of such uses stay weak.
+    pub(crate) fn restrict_higher_regions(&mut self, types: &[Var]) {
+        let (rank, uses) = (self.store.rank, self.pool().uses.clone());
+        for member_use in self.higher_regions_alone(types, &uses, rank) {
+            self.lower(self.store.get(member_use).children[0], Rank(rank.0 - 1));
         }
     }
 
