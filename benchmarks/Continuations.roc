@@ -1,7 +1,7 @@
 # A sum in continuation-passing style: a recursive lambda set, built on the heap and then unwound.
 module [main]
 
-size = 20_000u64
+size = 80_000u64
 
 sum_to : U64, (U64 -> U64) -> U64
 sum_to = |n, continue|

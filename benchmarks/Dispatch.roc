@@ -1,7 +1,7 @@
 # A list of closures of five kinds, so that every call chooses among them.
 module [main]
 
-size = 200_000u64
+size = 1_000_000u64
 
 operation : U64 -> (U64 -> U64)
 operation = |code|

@@ -1,7 +1,7 @@
 # Iterators as a state and a step, with adapters that wrap one step in another.
 module [main]
 
-size = 30_000_000u64
+size = 200_000_000u64
 
 count_from = |start| { state: start, step: |n| (n, n + 1) }
 

@@ -1,7 +1,7 @@
 # A state monad: each round builds closures with `bind`, and runs them at once.
 module [main]
 
-size = 20_000_000u64
+size = 80_000_000u64
 
 pure = |value| |state| (value, state)
 
