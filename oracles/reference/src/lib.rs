@@ -16,7 +16,7 @@ use rocsmith_syntax::inferred::InferredType;
 use rocsmith_syntax::resolved::{GlobalId, GlobalKind, ModuleId, NodeId, Origin, Program};
 use rocsmith_syntax::{Diagnostic, Span};
 
-use check::Typed;
+use check::{Partners, Typed};
 use derivable::DerivableAbilities;
 pub use outcome::{End, Event, Options, Outcome, Run};
 use run::Known;
@@ -38,7 +38,7 @@ impl Library {
             implementations: Implementations::default(),
             derivable: DerivableAbilities::find(library)?,
         };
-        typed.check_remaining_modules()?;
+        typed.check_remaining_modules(Partners::Monomorphic)?;
         typed.store.freeze();
         typed.implementations.freeze();
         Ok(Self { typed, known: Arc::new(Known::find(library)?) })
@@ -53,6 +53,21 @@ pub struct Checked {
 
 /// Checks the modules that follow the library's, and stops at the first error.
 pub fn check(library: &Library, program: &Program) -> Result<Checked, Diagnostic> {
+    check_with(library, program, Partners::Monomorphic).or_else(|first| {
+        let own = program.modules.iter().skip(library.typed.modules.len());
+        let mut groups = own.flat_map(|module| &module.order);
+        if !groups.any(|group| check::separable(program, group).is_some()) {
+            return Err(first);
+        }
+        check_with(library, program, Partners::ByAnnotation).map_err(|_| first)
+    })
+}
+
+fn check_with(
+    library: &Library,
+    program: &Program,
+    partners: Partners,
+) -> Result<Checked, Diagnostic> {
     let mut typed = Typed {
         program: program.clone(),
         store: library.typed.store.extension(),
@@ -60,7 +75,7 @@ pub fn check(library: &Library, program: &Program) -> Result<Checked, Diagnostic
         implementations: library.typed.implementations.extension(),
         derivable: library.typed.derivable.clone(),
     };
-    typed.check_remaining_modules()?;
+    typed.check_remaining_modules(partners)?;
     Ok(Checked { typed, known: library.known.clone() })
 }
 

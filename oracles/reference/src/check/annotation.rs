@@ -1,6 +1,5 @@
 //! Written types to types: aliases are expanded, and unions in output position are opened.
 
-use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{AbilityId, Annotation, Type as Written, TypeDeclId, TypeVariable};
 use rustc_hash::FxHashMap;
 
@@ -14,6 +13,8 @@ pub(super) struct Annotated {
     pub variables: Types,
     /// The ends that were given to unions in output position.
     pub openings: Vec<Type>,
+    /// All its variables, with open ends and presences, in the same order at each conversion.
+    pub free: Vec<Type>,
 }
 
 /// The parameters of the declaration that is being expanded.
@@ -54,7 +55,8 @@ impl Checker<'_> {
         let mut expansion = Expansion::default();
         let ty = self.convert(&annotation.ty, &OUTERMOST, open_outputs, &mut expansion)?;
         self.require_all(&expansion.bounds)?;
-        Ok(Annotated { ty, variables, openings: expansion.openings })
+        let free = self.store.free_variables(&[&[ty], &variables[..]].concat());
+        Ok(Annotated { ty, variables, openings: expansion.openings, free })
     }
 
     pub(super) fn fresh_params(&mut self, params: &[TypeVariable]) -> Types {
@@ -108,8 +110,17 @@ impl Checker<'_> {
         output: bool,
         expansion: &mut Expansion,
     ) -> Result<Type, Clash> {
-        self.check_size()?;
-        with_stack(|| match written {
+        self.deeper(|this| this.convert_kind(written, scope, output, expansion))
+    }
+
+    fn convert_kind(
+        &mut self,
+        written: &Written,
+        scope: &Scope,
+        output: bool,
+        expansion: &mut Expansion,
+    ) -> Result<Type, Clash> {
+        match written {
             Written::Variable(id) => {
                 match (scope.params.iter().position(|param| param.id == *id), scope.args) {
                     (Some(index), Arguments::Converted(args)) => Ok(args[index]),
@@ -168,7 +179,7 @@ impl Checker<'_> {
                 };
                 Ok(self.store.row(RowKind::Union, entries, rest))
             }
-        })
+        }
     }
 
     fn declared(

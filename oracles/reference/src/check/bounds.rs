@@ -20,6 +20,7 @@ impl Checker<'_> {
         let mut goals = goals.to_vec();
         let mut seen = FxHashSet::default();
         while let Some((ty, ability)) = goals.pop() {
+            self.check_limits()?;
             let ty = self.store.resolve(ty);
             if seen.insert((ty, ability)) && !self.reduce(ty, ability, &mut goals)? {
                 return Err(Clash::MissingAbility(ty, ability));

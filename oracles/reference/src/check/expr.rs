@@ -47,7 +47,10 @@ impl<'a> Checker<'a> {
                 self.mentions.push(*local);
                 self.mention(expr, self.typing.locals[local.0 as usize].clone())?
             }
-            ExprKind::Global(global) => self.mention(expr, self.global_scheme(*global))?,
+            ExprKind::Global(global) => match self.forward_mention(expr, *global)? {
+                Some(ty) => ty,
+                None => self.mention(expr, self.global_scheme(*global))?,
+            },
             ExprKind::Lambda(lambda) => self.lambda(expr, lambda, &[])?,
             ExprKind::Call { callee, args } => {
                 let function = self.infer(callee)?;
@@ -262,7 +265,7 @@ impl<'a> Checker<'a> {
             }
             Statement::Destructure(pattern, definition) => {
                 let definee = Definee { binder: Binder::Nameless, definition, generalized: false };
-                let types = self.group(&[definee], false)?;
+                let (types, _) = self.group(&[definee], false)?;
                 self.irrefutable(pattern, types[0])?;
             }
         }

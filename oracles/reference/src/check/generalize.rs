@@ -1,7 +1,6 @@
 //! Definitions: generalization over fv(τ) − fv(Γ), instantiation, and defaulting.
 
 use rocsmith_syntax::Span;
-use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{Annotation, Builtin, Definition, LocalId, NumberType};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,8 +28,12 @@ pub(super) struct Definee<'a> {
 type Variables = FxHashSet<Type>;
 
 impl<'a> Checker<'a> {
-    /// Infers definitions that share one scheme, and gives their types.
-    pub(super) fn group(&mut self, definees: &[Definee<'a>], recursive: bool) -> Checking<Types> {
+    /// Infers definitions that share one scheme, and gives their types and their annotations.
+    pub(super) fn group(
+        &mut self,
+        definees: &[Definee<'a>],
+        recursive: bool,
+    ) -> Checking<(Types, Vec<Annotated>)> {
         let (outer, first_undecided) = (self.environment.len(), self.undecided.len());
         let state = State::Rigid { group: self.store.own_count() as u32 };
         let mut types = Types::new();
@@ -71,7 +74,19 @@ impl<'a> Checker<'a> {
         for (definee, ty) in definees.iter().zip(&types) {
             self.define(definee.binder, Scheme { ty: *ty, ..scheme.clone() });
         }
-        Ok(types)
+        self.attempt(|this| this.check_limits())?;
+        Ok((types, annotations.into_iter().map(|(_, annotated)| annotated).collect()))
+    }
+
+    /// fv(Γ), as the part that enclosing functions add to `weak`, which is brought up to date.
+    pub(super) fn environment_variables(&mut self) -> Variables {
+        self.weak.extend(self.store.free_variables(&std::mem::take(&mut self.weak_types)));
+        Variables::from_iter(self.store.free_variables(&self.environment))
+    }
+
+    pub(super) fn is_fixed(&self, ty: Type, fixed: &Variables) -> bool {
+        let ty = self.store.resolve(ty);
+        fixed.contains(&ty) || self.weak.contains(&ty)
     }
 
     /// fv(τ) − fv(Γ). The body's variables that are in neither are defaulted.
@@ -81,16 +96,14 @@ impl<'a> Checker<'a> {
         annotations: &[(&Annotation, Annotated)],
         first_undecided: usize,
     ) -> Checking<Vec<Type>> {
-        let in_environment =
-            |this: &Self| Variables::from_iter(this.store.free_variables(&this.environment));
-        let mut fixed = in_environment(self);
+        let mut fixed = self.environment_variables();
         if self.settle_tags(first_undecided, &fixed)? {
-            fixed = in_environment(self);
+            fixed = self.environment_variables();
         }
         let mut roots = types.to_vec();
         for (written, annotated) in annotations {
             for (name, variable) in written.variables.iter().zip(&annotated.variables) {
-                if fixed.contains(&self.store.resolve(*variable)) {
+                if self.is_fixed(*variable, &fixed) {
                     let title = format!("The type variable `{}` escapes its definition", name.name);
                     let message = "this is tied to the type of something outside";
                     return Err(self.error("escaping-variable", title, name.span, message));
@@ -99,7 +112,7 @@ impl<'a> Checker<'a> {
             }
         }
         let mut variables = self.store.free_variables(&roots);
-        variables.retain(|variable| !fixed.contains(variable));
+        variables.retain(|variable| !self.is_fixed(*variable, &fixed));
         self.set_state(&variables, State::Quantified);
         self.default_variables(first_undecided, &fixed)?;
         Ok(variables)
@@ -185,7 +198,7 @@ impl<'a> Checker<'a> {
         for index in first..self.undecided.len() {
             let (ty, span) = self.undecided[index];
             let variable = self.store.variable(ty).filter(|variable| !variable.tags.is_empty());
-            if let Some(variable) = variable.filter(|_| !fixed.contains(&self.store.resolve(ty))) {
+            if let Some(variable) = variable.filter(|_| !self.is_fixed(ty, fixed)) {
                 let tags = variable.tags.iter().map(|tag| Entry::tag(tag, Types::new())).collect();
                 self.span = span;
                 let union = self.open_row(RowKind::Union, tags);
@@ -196,13 +209,13 @@ impl<'a> Checker<'a> {
         Ok(any)
     }
 
-    /// Decides the undecided variables from `first` on, apart from those in `fixed`.
+    /// Decides the undecided variables from `first` on, apart from those of Γ.
     pub(super) fn default_variables(&mut self, first: usize, fixed: &Variables) -> Checking<()> {
         for (ty, span) in self.undecided.split_off(first) {
             if self.store.resolve(ty) != ty || !self.store.is_flexible(ty) {
                 continue;
             }
-            if fixed.contains(&ty) {
+            if self.is_fixed(ty, fixed) {
                 self.undecided.push((ty, span));
             } else {
                 self.default_variable(ty, span)?;
@@ -249,7 +262,7 @@ impl<'a> Checker<'a> {
         if scheme.variables.is_empty() {
             return Ok((scheme.ty, Types::new()));
         }
-        self.check_size()?;
+        self.check_limits()?;
         let fresh = |variable: &Type| {
             let like = self.store.variable(*variable).cloned().unwrap_or_default();
             self.fresh_like(Variable { state: State::Flexible, ..like })
@@ -257,41 +270,49 @@ impl<'a> Checker<'a> {
         let arguments: Types = scheme.variables.iter().map(fresh).collect();
         let mut copies =
             scheme.variables.iter().zip(&arguments).map(|(v, a)| (*v, Some(*a))).collect();
-        Ok((self.copy(scheme.ty, &mut copies), arguments))
+        Ok((self.copy(scheme.ty, &mut copies)?, arguments))
     }
 
     /// Applies the substitution in `copies`, where `None` marks a type whose copy is under way.
-    fn copy(&mut self, ty: Type, copies: &mut FxHashMap<Type, Option<Type>>) -> Type {
+    fn copy(
+        &mut self,
+        ty: Type,
+        copies: &mut FxHashMap<Type, Option<Type>>,
+    ) -> Result<Type, Clash> {
         let ty = self.store.resolve(ty);
         if let Some(copy) = copies.get_mut(&ty) {
-            return *copy.get_or_insert_with(|| self.store.placeholder());
+            return Ok(*copy.get_or_insert_with(|| self.store.placeholder()));
         }
         let mut node = match self.store.node(ty) {
             Node::Apply(constructor, args) if !args.is_empty() => {
                 Node::Apply(*constructor, args.clone())
             }
             Node::Row(row) => Node::Row(self.store.flatten(row)),
-            _ => return ty,
+            _ => return Ok(ty),
         };
         copies.insert(ty, None);
         let mut changed = false;
         let mut copy_part = |part: &mut Type| {
             let original = self.store.resolve(*part);
-            *part = self.copy(original, copies);
+            *part = self.deeper(|this| this.copy(original, copies))?;
             changed |= *part != original;
+            Ok(())
         };
-        with_stack(|| match &mut node {
-            Node::Apply(_, args) => args.iter_mut().for_each(copy_part),
+        match &mut node {
+            Node::Apply(_, args) => args.iter_mut().try_for_each(copy_part)?,
             Node::Row(Row { entries, rest, .. }) => {
                 let entries = std::sync::Arc::make_mut(entries).iter_mut();
-                entries.flat_map(|entry| &mut entry.parts).chain(rest).for_each(&mut copy_part);
+                entries
+                    .flat_map(|entry| &mut entry.parts)
+                    .chain(rest)
+                    .try_for_each(&mut copy_part)?;
             }
             Node::Variable(_) | Node::Substituted(_) => {}
-        });
+        }
         let copy = if changed { self.store.add(node) } else { ty };
         if let Some(Some(knot)) = copies.insert(ty, Some(copy)) {
             self.store.substitute(knot, copy);
         }
-        copy
+        Ok(copy)
     }
 }

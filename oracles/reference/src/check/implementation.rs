@@ -4,7 +4,6 @@ use rocsmith_syntax::Diagnostic;
 use rocsmith_syntax::resolved::{
     Builtin, GlobalId, GlobalKind, Implements, NumberType, Origin, TypeDeclId,
 };
-use rustc_hash::FxHashSet;
 
 use super::unify::Clash;
 use super::{Checker, Checking};
@@ -107,8 +106,8 @@ impl Checker<'_> {
         if self.unify(own, signature).is_err() || !self.are_distinct_variables(&others) {
             return Err(wanted(self));
         }
-        let fixed = FxHashSet::from_iter(self.store.free_variables(&self.environment));
-        if others.iter().any(|ty| fixed.contains(&self.store.resolve(*ty))) {
+        let fixed = self.environment_variables();
+        if others.iter().any(|ty| self.is_fixed(*ty, &fixed)) {
             return Err(wanted(self));
         }
         self.set_state(&others, State::Quantified);

@@ -7,29 +7,32 @@ mod annotation;
 mod bounds;
 mod exhaustive;
 mod expr;
+mod forward;
 mod generalize;
 mod implementation;
+mod limits;
 mod pattern;
 mod unify;
 
 use std::sync::Arc;
 
 use rocsmith_syntax::resolved::{
-    AbilityId, Definition, EntryKind, GlobalKind, LocalId, Module, NodeId, Number, Origin, Pattern,
-    Program, TypeDeclId, TypeVariableId,
+    AbilityId, Definition, EntryKind, GlobalId, GlobalKind, LocalId, Module, NodeId, Number,
+    Origin, Pattern, Program, TypeDeclId, TypeVariableId,
 };
 use rocsmith_syntax::{Diagnostic, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::derivable::DerivableAbilities;
 use crate::literal;
 use crate::types::{Sort, Store, Type, Types};
 use crate::typing::{Implementations, ModuleTyping};
+use annotation::Annotated;
+use forward::Promised;
+pub(crate) use forward::{Partners, separable};
 use generalize::{Binder, Definee};
+use limits::{BASE_STEPS, MAX_DEPTH, MAX_TYPE_NODES, STEPS_PER_NODE};
 use unify::Clash;
-
-/// The type nodes that one program may need.
-const MAX_TYPE_NODES: usize = 4_000_000;
 
 type Checking<T> = Result<T, Box<Diagnostic>>;
 
@@ -43,7 +46,9 @@ pub(crate) struct Typed {
 }
 
 impl Typed {
-    pub(crate) fn check_remaining_modules(&mut self) -> Result<(), Diagnostic> {
+    pub(crate) fn check_remaining_modules(&mut self, partners: Partners) -> Result<(), Diagnostic> {
+        let remaining = self.program.modules.iter().skip(self.modules.len());
+        let nodes: usize = remaining.map(|module| module.node_count as usize).sum();
         while let Some(module) = self.program.modules.get(self.modules.len()) {
             let mut checker = Checker {
                 program: &self.program,
@@ -59,7 +64,12 @@ impl Typed {
                     ..ModuleTyping::default()
                 },
                 span: Span::default(),
+                max_steps: BASE_STEPS + STEPS_PER_NODE * nodes,
+                depth: 0,
                 environment: Vec::new(),
+                weak: FxHashSet::default(),
+                weak_types: Vec::new(),
+                promised: FxHashMap::default(),
                 undecided: Vec::new(),
                 named: FxHashMap::default(),
                 results: Vec::new(),
@@ -73,7 +83,7 @@ impl Typed {
                 literals: Vec::new(),
                 matches: Vec::new(),
             };
-            checker.check_module().map_err(|error| *error)?;
+            checker.check_module(partners).map_err(|error| *error)?;
             let typing = checker.typing;
             self.modules.push(Arc::new(typing));
         }
@@ -92,9 +102,18 @@ struct Checker<'a> {
     typing: ModuleTyping,
     /// The place that new variables and errors are blamed on.
     span: Span,
+    max_steps: usize,
+    /// How far the walk that is under way has gone into a type.
+    depth: usize,
 
-    /// Γ. A scheme adds nothing, since its free variables were in Γ when it was made.
+    /// Γ, within one top-level group. A scheme adds nothing, since its free variables were in Γ
+    /// when it was made.
     environment: Vec<Type>,
+    /// The rest of fv(Γ): the variables of earlier weak definitions, kept to save walking them all.
+    weak: FxHashSet<Type>,
+    /// The types whose variables are still to be added to `weak`.
+    weak_types: Vec<Type>,
+    promised: FxHashMap<GlobalId, Promised<'a>>,
     /// The variables that have been neither quantified nor defaulted, oldest first.
     undecided: Vec<(Type, Span)>,
     named: FxHashMap<TypeVariableId, Type>,
@@ -118,27 +137,17 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn check_module(&mut self) -> Checking<()> {
+    fn check_module(&mut self, partners: Partners) -> Checking<()> {
         self.declare()?;
         let module = self.module;
         for group in &module.order {
-            let mut definees = Vec::new();
-            for id in &group.globals {
-                let global = self.program.global(*id);
-                if let GlobalKind::Definition { definition, implements } = &global.kind {
-                    let derived = module.origin == Origin::Generated || self.is_derive_module();
-                    definees.push(Definee {
-                        binder: Binder::Global(id.index),
-                        definition,
-                        generalized: derived || !implements.is_empty() || generalizes(definition),
-                    });
-                }
+            match separable(self.program, group).filter(|_| partners == Partners::ByAnnotation) {
+                Some(annotations) => self.one_by_one(&group.globals, annotations)?,
+                None => _ = self.top_level_group(&group.globals, group.recursive)?,
             }
-            self.group(&definees, group.recursive)?;
-            group.globals.iter().try_for_each(|id| self.implementations_by(*id))?;
-            self.environment = self.store.free_variables(&self.environment);
         }
         self.check_claims()?;
+        self.weak.clear();
         self.settle_tags(0, &Default::default())?;
         self.check_exposed()?;
         self.tolerates_shy = module.origin == Origin::Entry
@@ -147,6 +156,30 @@ impl<'a> Checker<'a> {
         self.default_variables(0, &Default::default())?;
         self.check_literals()?;
         self.check_matches()
+    }
+
+    fn top_level_group(
+        &mut self,
+        globals: &[GlobalId],
+        recursive: bool,
+    ) -> Checking<Vec<Annotated>> {
+        let derived = self.module.origin == Origin::Generated || self.is_derive_module();
+        let mut definees = Vec::new();
+        for id in globals {
+            if let GlobalKind::Definition { definition, implements } =
+                &self.program.global(*id).kind
+            {
+                definees.push(Definee {
+                    binder: Binder::Global(id.index),
+                    definition,
+                    generalized: derived || !implements.is_empty() || generalizes(definition),
+                });
+            }
+        }
+        let (_, annotations) = self.group(&definees, recursive)?;
+        self.weak_types.append(&mut self.environment);
+        globals.iter().try_for_each(|id| self.implementations_by(*id))?;
+        Ok(annotations)
     }
 
     /// Gives schemes to what has no body: members, primitives and opaque types.
@@ -170,9 +203,8 @@ impl<'a> Checker<'a> {
                 GlobalKind::Primitive(_, signature) => signature,
             };
             self.span = signature.span;
-            let annotated = self.attempt(|this| this.annotation(signature, false))?;
-            let variables =
-                self.store.free_variables(&[&[annotated.ty], &annotated.variables[..]].concat());
+            let Annotated { ty, free: variables, .. } =
+                self.attempt(|this| this.annotation(signature, false))?;
             if let GlobalKind::Member(member) = &global.kind {
                 let able = self.store.resolve(self.named[&member.able_variable]);
                 let place = variables.iter().position(|variable| *variable == able);
@@ -180,7 +212,7 @@ impl<'a> Checker<'a> {
                     .able_indices
                     .insert(index as u32, place.ok_or_else(|| self.explain(Clash::Mismatch))?);
             }
-            self.typing.globals[index] = Some(self.quantify(&variables, annotated.ty));
+            self.typing.globals[index] = Some(self.quantify(&variables, ty));
         }
         for (index, decl) in (0..).zip(&module.types) {
             self.span = decl.span;
@@ -196,18 +228,19 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    fn check_exposed(&self) -> Checking<()> {
-        if self.environment.is_empty() {
-            return Ok(());
-        }
+    /// Every type is walked, exposed or not, so that the limit also bounds the cost of exporting them.
+    fn check_exposed(&mut self) -> Checking<()> {
         for (global, scheme) in self.module.globals.iter().zip(&self.typing.globals) {
             let is_main = self.module.origin == Origin::Entry && global.name == "main";
-            let Some(scheme) = scheme.as_ref().filter(|_| global.exposed && !is_main) else {
-                continue;
-            };
+            let Some(scheme) = scheme else { continue };
             let weak = self.store.free_variables(&[scheme.ty]);
+            self.span = global.span;
+            self.check_limits().map_err(|clash| self.explain(clash))?;
             let mut sorts = weak.iter().filter_map(|ty| Some(self.store.variable(*ty)?.sort));
-            if sorts.any(|sort| !matches!(sort, Sort::RowEnd(_) | Sort::Presence)) {
+            if global.exposed
+                && !is_main
+                && sorts.any(|sort| !matches!(sort, Sort::RowEnd(_) | Sort::Presence))
+            {
                 let title = format!("`{}` is exposed, but its type is not fixed", global.name);
                 return Err(self.error("exposed-weak", title, global.span, self.show(scheme.ty)));
             }
@@ -235,10 +268,6 @@ impl<'a> Checker<'a> {
         ty
     }
 
-    fn check_size(&self) -> Result<(), Clash> {
-        if self.store.own_count() > MAX_TYPE_NODES { Err(Clash::TooLarge) } else { Ok(()) }
-    }
-
     /// Unifies the type found at a place with the one that is wanted there.
     fn expect(&mut self, span: Span, found: Type, wanted: Type) -> Checking<()> {
         self.span = span;
@@ -264,6 +293,8 @@ impl<'a> Checker<'a> {
                 ("missing-ability", format!("{} does not implement {ability}", self.show(ty)))
             }
             Clash::TooLarge => ("limit", format!("The types need over {MAX_TYPE_NODES} nodes")),
+            Clash::TooDeep => ("limit", format!("A type is over {MAX_DEPTH} levels deep")),
+            Clash::TooSlow => ("limit", "The types take too many steps to check".into()),
         };
         self.error(code, title, self.span, "here")
     }

@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 
 use rocsmith_syntax::Name;
-use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{AbilityId, Builtin, NumberType};
 use rustc_hash::FxHashSet;
 
@@ -16,6 +15,8 @@ pub(super) enum Clash {
     Infinite,
     MissingAbility(Type, AbilityId),
     TooLarge,
+    TooDeep,
+    TooSlow,
 }
 
 /// Most walks are over in this many steps, so they start to remember their way only then.
@@ -70,7 +71,7 @@ impl Checker<'_> {
         if xs.len() != ys.len() {
             return Err(Clash::Mismatch);
         }
-        with_stack(|| xs.iter().zip(ys).try_for_each(|(x, y)| self.equate(*x, *y, assumed)))
+        self.deeper(|this| xs.iter().zip(ys).try_for_each(|(x, y)| this.equate(*x, *y, assumed)))
     }
 
     fn equate_rows(&mut self, a: &Row, b: &Row, assumed: &mut Assumed) -> Result<(), Clash> {
@@ -140,6 +141,9 @@ impl Checker<'_> {
         let Node::Variable(known) = self.store.substitute(variable, ty) else {
             return Err(Clash::Mismatch);
         };
+        if self.weak.contains(&variable) {
+            self.weak_types.push(ty);
+        }
         self.store.note_sort(ty, known.sort);
         let width = match self.store.node(ty) {
             Node::Apply(Constructor::Builtin(Builtin::Integer), args) => args[0],
@@ -174,7 +178,7 @@ impl Checker<'_> {
         };
         let entries = tags.iter().map(|tag| Entry::tag(tag, payloads.clone())).collect();
         let built = self.open_row(RowKind::Union, entries);
-        with_stack(|| self.unify(union, built))
+        self.deeper(|this| this.unify(union, built))
     }
 
     /// Whether the variable lies in the type on a path that enters no tag's payload.

@@ -1,4 +1,4 @@
-//! Derived implementations for records, tuples and unions, as instructions for one ground type.
+//! Derived implementations for rows and opaque types, as instructions for one ground type.
 //!
 //! The solver derives by writing Roc; nothing of that is shared. Opaque wrappers leave no trace at
 //! run time, so an encoder, an inspector or a decoder is simply the closure that it wraps.
@@ -140,9 +140,16 @@ pub(super) fn code<'p>(linker: &mut Linker<'p>, derived: Derived) -> Option<Code
         Role::Finish if kind == RowKind::Tuple => 1,
         _ => 2,
     };
-    let Linker { vocabulary, symbols, .. } = linker;
+    let is_opaque =
+        matches!(linker.types.form(derived.subject), Form::Apply(Constructor::Opaque(_), _));
+    let (vocabulary, symbols) = (linker.vocabulary, &mut linker.symbols);
     let mut writer = Writer { vocabulary, symbols, code: Code::new(params), derived, kind };
     match derived.role {
+        Role::IsEq if is_opaque => writer.pass_on(vocabulary.is_eq, cases.first()?),
+        Role::Hash if is_opaque => writer.pass_on(vocabulary.hash, cases.first()?),
+        Role::Describe(medium @ Medium::Encoder) if is_opaque => {
+            writer.pass_on(vocabulary.describe[medium as usize], cases.first()?);
+        }
         Role::IsEq => writer.is_eq(&cases),
         Role::Hash => writer.hash(&cases),
         Role::Render => writer.render(&cases),
@@ -228,6 +235,13 @@ impl Writer<'_, '_> {
             self.code.place(next);
         }
         self.code.emit([Op::Unreachable]);
+    }
+
+    /// An opaque type's member calls its payload's.
+    fn pass_on(&mut self, member: GlobalId, wrapper: &Case) {
+        self.member(member, wrapper.parts[0].1);
+        self.code.emit((1..=self.code.params).map(Op::Load));
+        self.code.call(self.code.params, true, None);
     }
 
     fn is_eq(&mut self, cases: &[Case]) {

@@ -259,9 +259,11 @@ impl<'p> Linker<'p> {
             }
             Form::Apply(Constructor::Opaque(decl), args) => match self.stand_in(decl, ability) {
                 Some(subject) => (subject, whole()),
-                None if ability == derivable.ability(Derivable::Inspect) => {
+                // A derived function is a callee of its own, even if it only calls the payload's.
+                None if ability != derivable.ability(Derivable::Decoding) => {
                     return self.derive(member, able, arguments);
                 }
+                // A decoder is a value, which only the library can unwrap and call.
                 None => {
                     let mut arguments = Grounds::from_slice(arguments);
                     arguments[able] = self.payload(decl, &args)?;

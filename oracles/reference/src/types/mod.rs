@@ -7,6 +7,7 @@ mod export;
 mod print;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rocsmith_syntax::Name;
 use rocsmith_syntax::resolved::{AbilityId, Builtin, NumberType, TypeDeclId};
@@ -113,6 +114,8 @@ pub(crate) struct Scheme {
 pub(crate) struct Store {
     shared: Arc<Vec<Node>>,
     own: Vec<Node>,
+    /// Atomic only so that the library's store can be shared between threads.
+    steps: AtomicUsize,
 }
 
 impl Type {
@@ -127,7 +130,7 @@ impl Store {
         use Constructor::{Absent, Builtin as Of, Required};
         let constants = [Of(Builtin::Bool), Of(Builtin::Str), Required, Absent];
         let own = constants.map(|constant| Node::Apply(constant, Types::new())).into();
-        Self { shared: Arc::default(), own }
+        Self { own, ..Self::default() }
     }
 
     /// Finishes the library's types.
@@ -137,11 +140,20 @@ impl Store {
 
     /// A store for one program, over this frozen one.
     pub(crate) fn extension(&self) -> Self {
-        Self { shared: self.shared.clone(), own: Vec::with_capacity(1024) }
+        Self { shared: self.shared.clone(), own: Vec::with_capacity(1024), steps: 0.into() }
     }
 
     pub(crate) fn own_count(&self) -> usize {
         self.own.len()
+    }
+
+    /// How often a type has been looked at, which measures the work of every walk.
+    pub(crate) fn steps(&self) -> usize {
+        self.steps.load(Relaxed)
+    }
+
+    pub(crate) fn spend(&self, steps: usize) {
+        self.steps.store(self.steps().saturating_add(steps), Relaxed);
     }
 
     pub(crate) fn add(&mut self, node: Node) -> Type {
@@ -156,9 +168,12 @@ impl Store {
 
     /// Applies the substitution at the top of a type.
     pub(crate) fn resolve(&self, mut ty: Type) -> Type {
+        let mut steps = 1;
         while let Node::Substituted(next) = self.raw(ty) {
             ty = *next;
+            steps += 1;
         }
+        self.spend(steps);
         ty
     }
 
@@ -279,6 +294,7 @@ impl Store {
                 }
             }
         }
+        self.spend(row.entries.len() + more.len());
         if !more.is_empty() {
             more.splice(..0, row.entries.iter().cloned());
             more.sort_by(|a, b| a.label.cmp(&b.label));

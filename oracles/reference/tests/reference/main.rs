@@ -1,6 +1,7 @@
 //! The reference, tested through programs.
 
 mod arithmetic;
+mod limits;
 mod observation;
 
 use std::fmt::Write;

@@ -69,6 +69,47 @@ fn a_site_is_paired_with_each_lambda_that_it_enters() {
 }
 
 #[test]
+fn a_site_that_calls_a_derived_implementation_is_not_paired_with_the_lambda_behind_it() {
+    let types = "
+Coin := I8 implements [Eq { is_eq: same }, Hash { hash: mix }, Encoding { to_encoder: write }]
+Door := Coin implements [Eq, Hash, Encoding]
+same = |@Coin(a), @Coin(b)| a == b
+mix = |hasher, _| hasher
+write = |_| Encode.custom(|bytes, _| bytes)";
+    let hasher = ["u8", "u16", "u32", "u64", "u128", "bytes"].map(|it| format!("add_{it}: skip"));
+    let scalars = "u8 i8 u16 i16 u32 i32 u64 i64 u128 i128 f32 f64 dec bool string record tuple";
+    let format = format!(
+        "Mute := {{}} implements [EncoderFormatting {{ {}: one, list: two, tag: two }}]
+one = |_| Encode.custom(|bytes, @Mute(_)| bytes)
+two = |_, _| Encode.custom(|bytes, @Mute(_)| bytes)",
+        scalars.replace(' ', ": one, ")
+    );
+    let hasher = format!(
+        "Sink := {{}} implements [Hasher {{ {}, complete: zero }}]\nskip = |sink, _| sink\nzero = |_| 0",
+        hasher.join(", ")
+    );
+    for call in [
+        "x == x",
+        "Hash.hash(@Sink({}), x)",
+        "Encode.append_with([], Encode.to_encoder(x), @Mute({}))",
+    ] {
+        let pairs = |value: &str| {
+            let probe = format!("probe = |x| {call}");
+            let run =
+                run(&format!("{types}\n{hasher}\n{format}\n{probe}\nmain = probe({value})"), SMALL);
+            assert_eq!(run.outcomes[0].end, End::Done);
+            run.calls.len()
+        };
+        assert_eq!(pairs("@Coin(1)"), 2, "{call}");
+        for value in
+            ["@Door(@Coin(1))", "[@Coin(1)]", "{ coin: @Coin(1) }", "Held(@Door(@Coin(1)))"]
+        {
+            assert_eq!(pairs(value), 1, "{call} on {value}");
+        }
+    }
+}
+
+#[test]
 fn only_what_began_counts_as_executed() {
     let executed = |body: &str| run(&format!("main = {body}"), SMALL).executed.len();
     assert_eq!(
