@@ -48,9 +48,9 @@ features! {
         OpaqueParameter "opaque-parameter" 60 "An opaque type with a type parameter."
         Alias "alias" 40 "A type alias."
         If "if" 80 "An `if`."
-        When "when" 70 "A `when`."
-        NestedPattern "nested-pattern" 60 "A refutable pattern inside another."
-        Guard "guard" 60 "A branch with a guard."
+        When "when" 80 "A `when`."
+        NestedPattern "nested-pattern" 75 "A refutable pattern inside another."
+        Guard "guard" 75 "A branch with a guard."
         Alternatives "alternative-patterns" 50 "A branch with several patterns."
         ListPattern "list-pattern" 50 "A list pattern."
         Destructure "destructure" 65 "A parameter or a definition that takes its value apart."
@@ -60,7 +60,7 @@ features! {
         WidenedUnion "widened-union" 40 "A union that gains tags where it is used."
         Logic "logic" 60 "A comparison, `and`, `or` or `!`."
         Pipe "pipe" 40 "A call written with `|>`."
-        Return "return" 25 "An early `return`."
+        Return "return" 50 "An early `return`."
         Try "try" 40 "`?` or `??`."
         Dbg "dbg" 30 "A `dbg`."
         Expect "expect" 20 "An `expect` in a block."
@@ -104,14 +104,14 @@ features! {
         WrappedFunction "wrapped-function" 35 "A generalized lambda under an opaque wrapper."
     }
     Recursion {
-        Recursion "recursive-function" 60 "A recursive call."
-        TailCall "tail-call" 75 "A recursive call in tail position."
-        MutualRecursion "mutual-recursion" 50 "Functions that call each other."
+        Recursion "recursive-function" 70 "A recursive call."
+        TailCall "tail-call" 85 "A recursive call in tail position."
+        MutualRecursion "mutual-recursion" 65 "Functions that call each other."
         RecursiveValue "recursive-value" 35 "A top-level value that mentions itself in a closure."
-        RecursiveType "recursive-type" 40 "A value of a recursive type."
+        RecursiveType "recursive-type" 45 "A value of a recursive type."
         MutualTypes "mutually-recursive-types" 40 "Types that mention each other."
         LazyType "recursion-through-function" 60 "A type that recurses through a function."
-        Unrolled "unrolled-type" 60 "A recursive type that is written unrolled."
+        Unrolled "unrolled-type" 75 "A recursive type that is written unrolled."
         Fold "fold" 100 "A structural recursion over a recursive type."
     }
     Heap {
@@ -130,7 +130,7 @@ features! {
         Float "float" 15 "An `F32` or an `F64`."
         Dec "dec" 12 "A `Dec`."
         NumberVariable "number-variable" 45 "A function polymorphic over `Num a` or `Int a`."
-        GeneralizedLiteral "generalized-literal" 40 "A named literal used at several types."
+        GeneralizedLiteral "generalized-literal" 50 "A named literal used at several types."
     }
     Derived {
         Equality "equality" 55 "`==` on a structure."

@@ -85,7 +85,7 @@ impl Builder<'_, '_> {
             return TypeKind::Infer.into();
         }
         if self.world.decl_of(ty).is_some_and(|decl| !decl.is_opaque)
-            && self.wants(Feature::Unrolled, 25)
+            && self.wants(Feature::Unrolled, 35)
         {
             return self.unrolled(ty);
         }

@@ -66,7 +66,7 @@ impl Builder<'_, '_> {
             if !needs_guard || self.plan.allows(Feature::Guard) {
                 let has_guard = needs_guard || self.wants(Feature::Guard, 40);
                 // A guard runs only if its pattern matches.
-                let is_open = has_guard && self.choices.chance(30);
+                let is_open = has_guard && self.choices.chance(45);
                 self.arm(&mut arms, has_guard, |this| {
                     vec![if is_open { this.pattern(&ty) } else { this.refutable_pattern(&ty, 2) }]
                 });

@@ -4,14 +4,10 @@ use rocsmith_syntax::ast::{BinaryOp, Expr, ExprKind, Number, NumberClass, Number
 
 use super::{Builder, Goal, call};
 use crate::feature::{Feature, FeatureSet};
-use crate::model::{Class, Con, Ty, is_integer};
-
-fn is_signed(number: NumberType) -> bool {
-    !number.name().starts_with('U')
-}
+use crate::model::{Class, Con, Ty};
 
 fn greatest(number: NumberType) -> u128 {
-    u128::MAX >> (128 - number.bits() + u32::from(is_signed(number)))
+    u128::MAX >> (128 - number.bits() + u32::from(number.is_signed()))
 }
 
 impl Builder<'_, '_> {
@@ -28,8 +24,8 @@ impl Builder<'_, '_> {
             literal.class = NumberClass::Suffixed(number);
         }
         let features = FeatureSet::default()
-            .with_if(is_integer(number) && number != self.favourite, Feature::MixedWidths)
-            .with_if(is_integer(number) && number.bits() == 128, Feature::Wide)
+            .with_if(number.is_integer() && number != self.favourite, Feature::MixedWidths)
+            .with_if(number.is_integer() && number.bits() == 128, Feature::Wide)
             .with_if(matches!(number, NumberType::F32 | NumberType::F64), Feature::Float)
             .with_if(number == NumberType::Dec, Feature::Dec);
         self.mark(features, ExprKind::Number(literal).into())
@@ -50,8 +46,8 @@ impl Builder<'_, '_> {
 
     /// A literal that fits `number`, with no suffix.
     pub(super) fn literal(&mut self, number: NumberType) -> Number {
-        let mut negative = is_signed(number) && self.choices.chance(30);
-        if !is_integer(number) {
+        let mut negative = number.is_signed() && self.choices.chance(30);
+        if !number.is_integer() {
             let digits = self.choices.pick(&[5, 25, 15, 1, 125, 375, 999, 10_245]);
             let exponent = -(self.choices.between(1, 2) as i32);
             return Number { negative, digits, exponent, class: NumberClass::Frac };
@@ -94,7 +90,7 @@ impl Builder<'_, '_> {
             this.small(value, &goal.ty)
         };
         let value = match goal.ty.con {
-            Con::Number(number) if !is_integer(number) => {
+            Con::Number(number) if !number.is_integer() => {
                 let left = self.operand(goal);
                 let right = ExprKind::Number(self.literal(number)).into();
                 match self.choices.pick(&[Some(Add), Some(Sub), Some(Mul), Some(Div), None]) {
@@ -160,12 +156,18 @@ impl Builder<'_, '_> {
 
     /// Names a literal, which is generalized, and uses it at the goal's type and at another.
     pub(super) fn generalized_literal(&mut self, goal: &Goal) -> Option<Expr> {
-        let other = match self.choices.pick(&NumberType::ALL) {
-            number if is_integer(number) && number.bits() < 128 => number.into(),
+        // A negative literal has other bits at each width.
+        let is_goal_signed = matches!(goal.ty.con, Con::Number(number) if number.is_signed());
+        let candidates: Vec<_> = NumberType::ALL
+            .into_iter()
+            .filter(|number| number.is_signed() || !is_goal_signed)
+            .collect();
+        let other = match self.choices.pick(&candidates) {
+            number if number.is_integer() && number.bits() < 128 => number.into(),
             _ => self.number_type(),
         };
         let range = |ty: &Ty| match ty.con {
-            Con::Number(number) if is_integer(number) => (is_signed(number), greatest(number)),
+            Con::Number(number) if number.is_integer() => (number.is_signed(), greatest(number)),
             Con::Number(_) => (true, 100_000),
             _ => (false, 127),
         };

@@ -13,7 +13,7 @@ use rocsmith_syntax::ast::{
 use super::scope::{is_tall, node_count};
 use super::{Builder, Goal, call};
 use crate::feature::Feature;
-use crate::model::{Bound, Class, Con, Head, Route, Step, Ty, is_integer};
+use crate::model::{Bound, Class, Con, Head, Route, Step, Ty};
 
 /// Scalars with their types.
 pub(super) type Digest = Vec<(Expr, Ty)>;
@@ -331,13 +331,13 @@ impl Builder<'_, '_> {
                 let total = self.mix_two(self.small(7, sum), value, from, sum);
                 self.convert(total, sum, to)
             }
-            (&Con::Number(number), _) if !is_integer(number) => {
+            (&Con::Number(number), _) if !number.is_integer() => {
                 let text = call("Num.to_str", [value]);
                 self.convert(text, &Con::Str.into(), to)
             }
             (_, Con::Bool) => call("Num.is_odd", [value]),
             _ if self.plan.is_current => self.mix_two(self.small(0, to), value, from, to),
-            (_, &Con::Number(number)) if is_integer(number) => {
+            (_, &Con::Number(number)) if number.is_integer() => {
                 call(&format!("Num.to_{}", number.name().to_lowercase()), [value])
             }
             (_, Con::Number(_)) => call("Num.to_frac", [call("Num.to_u8", [value])]),

@@ -26,7 +26,7 @@ impl Builder<'_, '_> {
             if self.wants(Feature::LocalFunction, 45) { Place::Local } else { Place::TopLevel };
         let mut signature = self.signature(place, &goal.ty)?;
         self.add_accumulator(&mut signature);
-        let is_mutual = self.wants(Feature::MutualRecursion, 35)
+        let is_mutual = self.wants(Feature::MutualRecursion, 45)
             && !(self.plan.is_current && place == Place::Local);
         let head = self.at(place, &signature, |this| {
             let names: Vec<Name> =
@@ -74,7 +74,7 @@ impl Builder<'_, '_> {
     /// one of a type that is there already, so that the two can change places.
     fn add_accumulator(&mut self, signature: &mut Signature) {
         let result = signature.result.clone();
-        let extra = match self.choices.below(4) {
+        let extra = match self.choices.weighted(&[2, 2, 2, 4]) {
             0 => return,
             1 => result,
             2 => Ty::function([self.digest_type()], result),
@@ -109,7 +109,7 @@ impl Builder<'_, '_> {
             own.iter().for_each(|param| param.owed.set(1));
             let open = this.open();
             let callee = Rc::new(callee.counted(Counter::Below(fuel.clone())));
-            let step = this.recursive_step(&callee, body);
+            let step = this.recursive_step(&callee, &own, body);
             let step = this.close_as_is(open, step);
             let is_done =
                 Expr::binary(BinaryOp::Eq, Expr::var(&fuel), this.small(0, &NumberType::U8.into()));
@@ -117,16 +117,25 @@ impl Builder<'_, '_> {
         })
     }
 
-    fn recursive_step(&mut self, callee: &Rc<Head>, body: &Goal) -> Expr {
+    fn recursive_step(&mut self, callee: &Rc<Head>, params: &[Rc<Head>], body: &Goal) -> Expr {
         let goal = Goal::known(&body.ty, body.budget + 1);
-        let found = Use::call(callee, callee.preset.clone());
+        let mut found = Use::call(callee, callee.preset.clone());
         let first = self.scope.locals.len();
         // A parameter may hold its variable where no route leads, as in a tag's payload.
         if !found.route.args.iter().all(|arg| self.is_buildable(&arg.substitute(&found.subst))) {
             let step = self.expr(&goal);
             return self.settle(first, &body.ty, step);
         }
-        if self.wants(Feature::TailCall, 45) {
+        // Of two parameters with one type, the later often moves up, and the other is then owed.
+        let has_twin =
+            |param: &&Rc<Head>| params.iter().filter(|other| other.ty == param.ty).count() > 1;
+        if let Some(later) = params.iter().rfind(has_twin)
+            && self.choices.chance(70)
+        {
+            later.owed.set(0);
+            found.given = Some((later.ty.clone(), Expr::var(&later.name)));
+        }
+        if self.wants(Feature::TailCall, 55) {
             let tail_call = self.follow(found, &goal);
             return self.mark(Feature::TailCall, tail_call);
         }

@@ -46,14 +46,14 @@ const CONSTRUCTS: &[Construct] = constructs! {
     LocalFunction           14  3       always          invent_local
     WrappedFunction          4  3       has_room        invent_wrapped
     TopLevelValue            4  2       is_closed       invent_value
-    Recursion               10  3       has_room        invent_recursive
+    Recursion               15  3       has_room        invent_recursive
     RecursiveValue           4  3       is_closed       invent_recursive_value
     OptionalField            5  3       always          invent_optional
     WidenedUnion            25  1       is_union        widen_union
     Let                     24  3       always          let_value
     Member                  16  2       always          let_member
-    JoinedFunctions         12  4       always          let_functions
-    GeneralizedLiteral       8  1       is_number       generalized_literal
+    JoinedFunctions         16  4       always          let_functions
+    GeneralizedLiteral      10  1       is_number       generalized_literal
     ComputedCallee           9  2       always          call_computed
     Projection               4  2       always          project
     Naming                  10  1       is_function     rename
@@ -65,7 +65,7 @@ const CONSTRUCTS: &[Construct] = constructs! {
     If                       5  2       always          branch
     If                      14  1       holds_function  branch
     When                    15  2       always          when
-    Return                   6  2       in_function     early_return
+    Return                  14  2       in_function     early_return
     Try                     60  1       returns_result  try_result
     Try                      3  2       always          with_default
     Crash                    2  1       always          crash_branch
@@ -91,13 +91,16 @@ impl Builder<'_, '_> {
         self.charge(1);
         self.parts += 1;
         with_stack(|| {
-            let has_budget = goal.budget > 0 && !self.choices.is_exhausted();
+            // Far past the planned size, each goal gets its simplest value.
+            let is_overgrown = self.lines() > self.plan.lines * 3 / 2 + 30;
+            let has_budget = goal.budget > 0 && !self.choices.is_exhausted() && !is_overgrown;
             let is_free = !matches!(goal.ty.con, Con::Between(..)) && !goal.ty.is_unit();
             let built = if has_budget && is_free { self.draw_construct(goal) } else { None };
             built.unwrap_or_else(|| {
-                self.scope.starved += 1;
+                let hunger = if is_overgrown { 4 } else { 1 };
+                self.scope.starved += hunger;
                 let leaf = self.leaf(&goal.with_budget(0));
-                self.scope.starved -= 1;
+                self.scope.starved -= hunger;
                 leaf
             })
         })

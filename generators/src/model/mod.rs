@@ -119,10 +119,6 @@ macro_rules! indexes {
 
 indexes!(VarId => variables: Variable, DeclId => decls: Decl, AbilityId => abilities: Ability);
 
-pub(crate) fn is_integer(number: NumberType) -> bool {
-    !matches!(number, NumberType::F32 | NumberType::F64 | NumberType::Dec)
-}
-
 impl World {
     pub(crate) fn add_variable(&mut self, name: Name, class: Class, bounds: Vec<Bound>) -> VarId {
         self.variables.push(Variable { name, class, bounds, ..Variable::default() });
@@ -142,7 +138,7 @@ impl World {
 
     pub(crate) fn class(&self, ty: &Ty) -> Class {
         match ty.con {
-            Con::Number(number) if is_integer(number) => Class::Int,
+            Con::Number(number) if number.is_integer() => Class::Int,
             Con::Number(_) => Class::Num,
             Con::Var(var) => self[var].class,
             _ => Class::Any,
