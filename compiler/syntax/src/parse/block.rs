@@ -80,7 +80,9 @@ impl Parser<'_> {
     /// Looks past the patterns at the start of a statement, without parsing them.
     pub(super) fn form(&self) -> Form {
         let (first, second) = (self.peek(), self.peek_at(1));
-        if first.kind == Kind::Upper && self.is_implements(second) {
+        // `Ok has` is an expression.
+        let has_member = self.peek_at(3).kind == Kind::Colon || self.text(second) != "has";
+        if first.kind == Kind::Upper && self.is_implements(second) && has_member {
             return Form::Ability;
         }
         let (mut index, mut has_comma) = (self.position, false);

@@ -132,7 +132,11 @@ pub(super) fn keyword_form(keyword: Kind, inner: Box<Expr>) -> ExprKind {
 
 fn pipe_into(value: Box<Expr>, right: Expr, at: Place) -> ExprKind {
     match right.kind {
-        ExprKind::Call(callee, args) => ExprKind::Pipe { value, callee, args },
+        ExprKind::Call(callee, mut args) => {
+            // The `{}` that `f()` stands for starts where `f` ends. `value |> f()` has none.
+            args.pop_if(|last| last.at.0.start == callee.at.0.end && *last == Expr::unit());
+            ExprKind::Pipe { value, callee, args }
+        }
         ExprKind::Try(inner) => {
             ExprKind::Try(Box::new(Expr { kind: pipe_into(value, *inner, at), at }))
         }

@@ -113,6 +113,13 @@ impl Parser<'_> {
             self.deepen()?;
             let (start, token) = (expr.at.0, self.peek());
             let kind = match token.kind {
+                OpenParen
+                    if matches!(expr.kind, ExprKind::Tag(_))
+                        && self.peek_at(1).kind == Kind::CloseParen =>
+                {
+                    self.position += 2;
+                    expr.kind
+                }
                 OpenParen => ExprKind::Call(Box::new(expr), self.arguments()?),
                 DotName => ExprKind::Field(Box::new(expr), self.text(token)[1..].into()),
                 DotIndex => ExprKind::Element(Box::new(expr), self.index()?),

@@ -34,6 +34,10 @@ fn operators_group_as_in_roc() {
         ("a |> f? b", "(a |> f(b))?"),
         ("a |> try f b", "(a |> f(b))?"),
         ("dbg a + b", "dbg(a) + b"),
+        ("a |> f()", "a |> f"),
+        ("a |> f({})", "a |> f {}"),
+        ("Ok has", "Ok(has)"),
+        ("Tag()", "Tag"),
         ("f()", "f({})"),
         ("f(a)(b).c.0", "(((f a) b).c).0"),
     ] {

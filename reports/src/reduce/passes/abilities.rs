@@ -93,10 +93,16 @@ fn drop_member(tree: &mut Tree, member: &Name) {
 pub(super) fn call_directly(search: &mut Search) {
     let pairs = implementations(&mut search.tree);
     for (member, by) in &pairs {
-        attempt_thoroughly(search, |tree| {
+        let edit = |tree: &mut Tree| {
             names::substitute(tree, &[(member.clone(), Expr::var(by))]);
             drop_member(tree, member);
-        });
+        };
+        // Its users may be annotated for any type with the ability, which they now are not for.
+        let _ = attempt_thoroughly(search, edit)
+            || attempt_thoroughly(search, |tree| {
+                edit(tree);
+                tree.each(super::statements::unannotate);
+            });
     }
     search.rewrite(|expr: Expr, tree, _| {
         let ExprKind::Call(callee, args) = &expr.kind else { return Vec::new() };

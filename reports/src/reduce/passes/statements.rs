@@ -81,16 +81,18 @@ pub(super) fn drop_local(search: &mut Search) {
     });
 }
 
+pub(super) fn unannotate(statement: &mut Statement) {
+    if let StatementKind::Define { annotation, .. } = &mut statement.kind {
+        *annotation = None;
+    }
+}
+
 pub(super) fn drop_annotations(search: &mut Search) {
     search.sweep(
         |statement: &Statement| {
             matches!(statement.kind, StatementKind::Define { annotation: Some(_), .. })
         },
-        |statement| {
-            if let StatementKind::Define { annotation, .. } = &mut statement.kind {
-                *annotation = None;
-            }
-        },
+        unannotate,
     );
     // An annotation may be there only to give its literals a type, which suffixes can do as well.
     let types = search.label_types();

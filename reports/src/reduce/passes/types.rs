@@ -156,16 +156,15 @@ pub(super) fn to_unit(search: &mut Search) {
     let types = search.label_types();
     let labels = search.tree.distinct(|expr: &mut Expr| Label::at(expr.at));
     search.each(labels, |tree, &label| {
+        let has_type = |at| Label::at(at) == Some(label);
         tree.walk(&mut |part| match part {
-            Part::Expr(expr) if Label::at(expr.at) == Some(label) => {
-                if !matches!(expr.kind, ExprKind::Var(_)) {
-                    *expr = Expr::unit();
-                }
+            Part::Expr(expr) if has_type(expr.at) && !matches!(expr.kind, ExprKind::Var(_)) => {
+                *expr = Expr::unit()
             }
-            Part::Pattern(pattern) if Label::at(pattern.at) == Some(label) => {
-                if !matches!(pattern.kind, PatternKind::Var(_)) {
-                    *pattern = Pattern::wildcard();
-                }
+            Part::Pattern(pattern)
+                if has_type(pattern.at) && !matches!(pattern.kind, PatternKind::Var(_)) =>
+            {
+                *pattern = Pattern::wildcard()
             }
             Part::Type(ty) if types.is_written_as(label, ty) => *ty = Type::unit(),
             _ => {}
