@@ -1,32 +1,39 @@
 //! Sorting a campaign's hits into findings, and choosing which to reduce.
 //!
-//! A hit with a new symptom becomes a finding at once, before it is reduced. Later hits are only
-//! counted, but for a sample that thins out as the count grows. A sample is reduced too: it may give
-//! a smaller example, or another shape, which is then a finding of its own. So a bug that hits every
-//! program costs a few reductions and a few kilobytes.
+//! A hit that is unlike all before it becomes a finding at once, before it is reduced. Later hits are
+//! only counted, but for each new variant and a sample that thins out as the count grows. Those are
+//! reduced too: they may give a smaller example, or another shape, which is then a finding of its
+//! own. So a bug that hits every program costs a few reductions and a few kilobytes.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use rocsmith_reports::{
-    Example, FORMAT, Finding, Moment, Reduction, Setup, Shape, Symptom, digest,
+    Example, FORMAT, Finding, Moment, Reduction, Setup, Shape, Symptom, Variant, digest,
 };
 
 /// The hits of a symptom that are reduced are those whose number is a power of this.
 const SAMPLE_GROWTH: u64 = 4;
-const MOST_SHAPES_PER_SYMPTOM: usize = 3;
+/// Beyond this, what a stage does wrong is kept as variants of its findings.
+pub(crate) const MOST_BUCKETS_PER_STAGE: usize = 3;
+
+/// A finding whose reduced program is longer than this gets up to so many other hits reduced too.
+const SATISFYING_LINES: usize = 15;
+const MOST_RETRIES: u32 = 3;
 
 /// An example to reduce, for the finding at this index.
 #[derive(Clone)]
 pub(crate) struct Task {
     finding: usize,
-    /// For a sample, when it was found. Otherwise it is the finding's own example.
-    sampled: Option<Moment>,
+    /// For a sample, how and when it was seen. Otherwise it is the finding's own example.
+    sampled: Option<(Symptom, Moment)>,
     pub(crate) example: Example,
+    /// Whether it is dropped when the search is over.
+    pub(crate) is_optional: bool,
 }
 
 impl Task {
-    pub(crate) fn is_sample(&self) -> bool {
-        self.sampled.is_some()
+    fn own(finding: usize, example: Example) -> Self {
+        Self { finding, sampled: None, example, is_optional: false }
     }
 }
 
@@ -38,6 +45,8 @@ pub(crate) struct Buckets {
     search_key: String,
     /// Findings' own examples come before samples.
     queue: VecDeque<Task>,
+    /// For each finding, the retries that it has had, and the smallest hit that could be the next.
+    spares: BTreeMap<usize, (u32, Option<Task>)>,
 }
 
 impl Buckets {
@@ -45,10 +54,9 @@ impl Buckets {
         let is_pending =
             |f: &Finding| f.setup == setup && f.example.reduction == Reduction::Pending;
         let pending = findings.iter().enumerate().filter(|(_, finding)| is_pending(finding));
-        let queue = pending
-            .map(|(finding, f)| Task { finding, sampled: None, example: f.example.clone() })
-            .collect();
-        Self { changed: (0..findings.len()).collect(), findings, setup, search_key, queue }
+        let queue = pending.map(|(finding, f)| Task::own(finding, f.example.clone())).collect();
+        let (changed, spares) = ((0..findings.len()).collect(), BTreeMap::new());
+        Self { changed, findings, setup, search_key, queue, spares }
     }
 
     pub(crate) fn of_this_setup(&self) -> impl Iterator<Item = &Finding> {
@@ -56,27 +64,55 @@ impl Buckets {
     }
 
     pub(crate) fn hit(&mut self, example: Example, now: Moment) {
-        let symptom = Symptom::of(&example.failure, example.blame.stage);
-        let alike = self.with_symptom(&symptom);
+        let symptom = example.symptom();
+        let peers = peers(&self.findings, &self.setup, &symptom);
         let shape = Shape::of(&example.original);
-        let missing =
-            |&at: &usize| Shape::of(&self.findings[at].example.reduced).missing_from(&shape);
-        let Some(finding) = alike.iter().copied().min_by_key(missing) else {
+        let distance = |&at: &usize| {
+            let finding = &self.findings[at];
+            let missing = Shape::of(&finding.example.reduced).missing_from(&shape);
+            (!finding.shows(&symptom), !finding.symptom.is_akin(&symptom), missing)
+        };
+        let takes_it = |&at: &usize| {
+            let finding = &self.findings[at];
+            finding.shows(&symptom)
+                || finding.symptom.is_akin(&symptom)
+                || peers.len() >= MOST_BUCKETS_PER_STAGE
+        };
+        let Some(finding) = peers.iter().copied().min_by_key(distance).filter(takes_it) else {
             let finding = self.add(symptom, example.clone(), now);
-            let position = self.queue.iter().take_while(|task| !task.is_sample()).count();
-            return self.queue.insert(position, Task { finding, sampled: None, example });
+            let position = self.queue.iter().take_while(|task| !task.is_optional).count();
+            return self.queue.insert(position, Task::own(finding, example));
         };
         *self.hits_mut(finding) += 1;
-        let hits: u64 = alike.iter().map(|&at| self.findings[at].total_hits()).sum();
-        let is_sampled = hits > 0 && SAMPLE_GROWTH.pow(hits.ilog(SAMPLE_GROWTH)) == hits;
-        if is_sampled && !self.queue.iter().any(|task| task.finding == finding && task.is_sample())
-        {
-            self.queue.push_back(Task { finding, sampled: Some(now), example });
+        let is_new_variant =
+            self.findings[finding].add_variant(Variant::of(symptom.clone(), &example));
+        let alike = peers.iter().map(|&at| &self.findings[at]).filter(|peer| peer.shows(&symptom));
+        let hits: u64 = alike.map(Finding::total_hits).sum();
+        let is_sampled = hits > 0
+            && SAMPLE_GROWTH.pow(hits.ilog(SAMPLE_GROWTH)) == hits
+            && !self.queue.iter().any(|task| task.finding == finding && task.is_optional);
+        let task = Task { finding, sampled: Some((symptom, now)), example, is_optional: true };
+        let (_, spare) = self.spares.entry(finding).or_default();
+        if spare.as_ref().is_none_or(|spare| task.example.lines() < spare.example.lines()) {
+            *spare = Some(Task { is_optional: false, ..task.clone() });
+        }
+        if is_new_variant || is_sampled {
+            self.queue.push_back(task);
         }
     }
 
     pub(crate) fn next_task(&mut self) -> Option<Task> {
-        self.queue.pop_front()
+        self.queue.pop_front().or_else(|| {
+            let (_, (retries, spare)) = self.spares.iter_mut().find(|(at, (retries, spare))| {
+                let example = &self.findings[**at].example;
+                let is_long = example.is_reduced() && example.lines() > SATISFYING_LINES;
+                (is_long || example.reduction == Reduction::Flaky)
+                    && *retries < MOST_RETRIES
+                    && spare.is_some()
+            })?;
+            *retries += 1;
+            spare.take()
+        })
     }
 
     pub(crate) fn waiting(&self) -> usize {
@@ -85,15 +121,12 @@ impl Buckets {
 
     /// When the search is over, only what a finding cannot do without is still reduced.
     pub(crate) fn drop_samples(&mut self) {
-        let findings = &self.findings;
-        self.queue.retain(|task| {
-            !task.is_sample() || findings[task.finding].example.reduction == Reduction::Flaky
-        });
+        self.queue.retain(|task| !task.is_optional);
     }
 
     /// Takes a task's example as it is on the way, or at the end.
     pub(crate) fn update(&mut self, task: &Task, example: Example) {
-        let Some(found) = task.sampled else {
+        let Some((symptom, found)) = &task.sampled else {
             self.changed.insert(task.finding);
             self.findings[task.finding].example = example;
             return;
@@ -101,32 +134,30 @@ impl Buckets {
         if !example.is_reduced() {
             return;
         }
-        let symptom = self.findings[task.finding].symptom.clone();
-        let alike = self.with_symptom(&symptom);
-        let holds = |&at: &usize| self.findings[at].holds(&self.setup, &symptom, &example);
-        let home = alike.iter().copied().find(holds);
-        // What is left of an unfinished reduction says little about the bug's shape.
-        let is_new_shape =
-            example.reduction == Reduction::Complete && alike.len() < MOST_SHAPES_PER_SYMPTOM;
-        match home {
-            Some(at) if example.is_better_than(&self.findings[at].example) => {
-                self.changed.insert(at);
-                self.findings[at].example = example;
+        let peers = peers(&self.findings, &self.setup, &example.symptom());
+        let holds = |&at: &usize| self.findings[at].holds(&self.setup, symptom, &example);
+        match peers.iter().copied().find(holds) {
+            Some(at) => {
+                let best = &mut self.findings[at].example;
+                if example.is_better_than(best) {
+                    let former = std::mem::replace(best, example);
+                    if former.symptom() != best.symptom() {
+                        self.findings[at].trade_variant(symptom, &former);
+                    }
+                    self.changed.insert(at);
+                }
             }
-            None if is_new_shape => {
+            // What is left of an unfinished reduction says little about the bug's shape.
+            None if example.reduction == Reduction::Complete
+                && peers.len() < MOST_BUCKETS_PER_STAGE =>
+            {
                 let hits = self.hits_mut(task.finding);
                 *hits = hits.saturating_sub(1);
-                self.add(symptom, example, found);
+                self.findings[task.finding].variants.retain(|variant| variant.symptom != *symptom);
+                self.add(symptom.clone(), example, *found);
             }
-            _ => {}
+            None => {}
         }
-    }
-
-    fn with_symptom(&self, symptom: &Symptom) -> Vec<usize> {
-        let has_it = |&at: &usize| {
-            self.findings[at].setup == self.setup && self.findings[at].symptom == *symptom
-        };
-        (0..self.findings.len()).filter(has_it).collect()
     }
 
     fn hits_mut(&mut self, finding: usize) -> &mut u64 {
@@ -149,10 +180,22 @@ impl Buckets {
             hits,
             first_found,
             example,
+            variants: Vec::new(),
         });
         self.changed.insert(self.findings.len() - 1);
         self.findings.len() - 1
     }
+}
+
+/// The findings that count towards the same limit as one with this symptom would.
+pub(crate) fn peers(findings: &[Finding], setup: &Setup, symptom: &Symptom) -> Vec<usize> {
+    let is_peer = |finding: &Finding| {
+        // Reduction can move the blame.
+        let ours = [&finding.symptom, &finding.example.symptom()]
+            .map(|ours| ours.shares_limit_with(symptom));
+        finding.setup == *setup && ours.contains(&true)
+    };
+    (0..findings.len()).filter(|&at| is_peer(&findings[at])).collect()
 }
 
 pub(crate) fn unused_id(wanted: &str, findings: &[Finding]) -> String {
@@ -209,11 +252,37 @@ mod tests {
     }
 
     #[test]
+    fn a_long_result_gets_another_try() {
+        let long = "one = 1 < 2\n".repeat(SATISFYING_LINES + 1).leak();
+        let (findings, _) = campaign("a", [(Stage::Llvm, &*long), (Stage::Llvm, "main = 1 < 2")]);
+        assert_eq!(findings[0].example.lines(), 1);
+    }
+
+    #[test]
     fn another_stage_or_another_shape_is_another_finding() {
         let sets = std::iter::repeat_n((Stage::Llvm, "main = List.set([], 0, 1)"), 3);
         let firsts = [(Stage::Llvm, "main = 1 < 2"), (Stage::Wasm, "main = 1 < 2")];
         let (findings, _) = campaign("a", firsts.into_iter().chain(sets));
         assert_eq!(findings.iter().map(Finding::total_hits).collect::<Vec<_>>(), [3, 1, 1]);
+    }
+
+    #[test]
+    fn a_stage_has_three_findings_and_keeps_its_other_symptoms_as_variants() {
+        let mut buckets = Buckets::new(Vec::new(), Setup::default(), "a".into());
+        let failures = [
+            (Kind::InvalidIr, "a type is wrong"),
+            (Kind::InvalidIr, "a symbol is missing"),
+            (Kind::Panic, "no layout"),
+            (Kind::Panic, "no register"),
+            (Kind::Leak, "a leak"),
+        ];
+        for (kind, message) in failures {
+            let failure = Failure::new(kind, Place::at(Stage::Lower), message);
+            buckets.hit(Example { failure, ..example(Stage::Lower) }, Moment::default());
+        }
+        let variants = buckets.findings.iter().flat_map(|finding| &finding.variants);
+        let messages: Vec<_> = variants.map(|variant| variant.message.as_str()).collect();
+        assert_eq!((buckets.findings.len(), messages), (3, vec!["a symbol is missing", "a leak"]));
     }
 
     #[test]

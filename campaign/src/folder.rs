@@ -8,7 +8,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use rocsmith_reports::{FORMAT, Finding, Summary, html, markdown};
+use rocsmith_reports::{FORMAT, Finding, Summary, html};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -154,11 +154,7 @@ impl Folder {
             if let Some(reproduction) = &example.failure.external {
                 replace(folder, "external.roc", &reproduction.program)?;
             }
-            replace(
-                folder,
-                "report.md",
-                &markdown(example, &finding.setup, &program.to_string_lossy()),
-            )
+            replace(folder, "report.md", &finding.markdown(&program.to_string_lossy()))
         };
         if path.exists() {
             return write_into(&path);

@@ -3,7 +3,7 @@
 use rocsmith_reports::Finding;
 
 use crate::Contents;
-use crate::buckets::unused_id;
+use crate::buckets::{MOST_BUCKETS_PER_STAGE, peers, unused_id};
 
 pub fn merge(into: &mut Contents, other: Contents) {
     for (key, progress) in other.searches {
@@ -17,9 +17,13 @@ pub fn merge(into: &mut Contents, other: Contents) {
     for finding in other.findings {
         let holds = |ours: &Finding| ours.holds(&finding.setup, &finding.symptom, &finding.example);
         let candidates = (0..taken.len()).filter(|&at| !taken[at] && holds(&into.findings[at]));
-        match candidates.min_by_key(|&at| into.findings[at].id != finding.id) {
+        let home = candidates.min_by_key(|&at| into.findings[at].id != finding.id);
+        home.into_iter().for_each(|at| taken[at] = true);
+        let peers = peers(&into.findings, &finding.setup, &finding.symptom);
+        let closest =
+            peers.iter().copied().min_by_key(|&at| !into.findings[at].shows(&finding.symptom));
+        match home.or(closest.filter(|_| peers.len() >= MOST_BUCKETS_PER_STAGE)) {
             Some(at) => {
-                taken[at] = true;
                 into.findings[at].absorb(finding);
             }
             None => into

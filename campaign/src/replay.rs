@@ -2,9 +2,9 @@
 
 use rocsmith_driver::Engine;
 use rocsmith_oracles::{Budget, Examiner, Plan, Verdict};
-use rocsmith_reports::Finding;
+use rocsmith_reports::{Finding, Variant};
 
-/// A fix must cure the original program too, and must not merely move the failure elsewhere.
+/// A fix must cure the original program and the variants too, and must not merely move the failure elsewhere.
 pub fn replay(examiner: &mut dyn Examiner, finding: &Finding) -> Verdict {
     let example = &finding.example;
     let plans = [
@@ -12,7 +12,8 @@ pub fn replay(examiner: &mut dyn Examiner, finding: &Finding) -> Verdict {
         Plan::full(&Engine::available(), Budget::Ample),
     ];
     let mut doubt = None;
-    for case in [example.reduced_case(), example.original_case()] {
+    let variants = finding.variants.iter().map(Variant::case);
+    for case in [example.reduced_case(), example.original_case()].into_iter().chain(variants) {
         let mut last = Verdict::Held;
         for plan in &plans {
             last = examiner.examine(&case, plan);

@@ -159,7 +159,7 @@ impl Running<'_> {
                 }
             }
             let is_needed = |worker: &&Worker| match &worker.work {
-                Some(Work::Triage(task)) => searching || !task.is_sample(),
+                Some(Work::Triage(task)) => searching || !task.is_optional,
                 work => work.is_some(),
             };
             if !workers.iter().any(|worker| is_needed(&worker)) {

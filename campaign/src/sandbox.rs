@@ -2,6 +2,7 @@
 //! allocation is one more kind of failure.
 
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 use rocsmith_driver::Stage;
 use rocsmith_oracles::{
@@ -19,6 +20,8 @@ use crate::{Error, Limits};
 
 /// A child that has grown past this is replaced, so that no library's leak can add up.
 const RETIREMENT_BYTES: u64 = 250 << 20;
+/// Still many times what one route takes on a generated program.
+const IMPATIENT_TIME: Duration = Duration::from_millis(150);
 
 #[derive(Serialize, Deserialize)]
 enum Request {
@@ -44,6 +47,7 @@ pub struct Sandbox {
     place: SharedWord,
     child: Option<Process<Request, Reply>>,
     peak_bytes: u64,
+    impatient: bool,
 }
 
 impl Sandbox {
@@ -54,7 +58,7 @@ impl Sandbox {
         }
         rocsmith_oracles::warm_up();
         let place = SharedWord::new().map_err(Error::Worker)?;
-        Ok(Self { subject, limits, place, child: None, peak_bytes: 0 })
+        Ok(Self { subject, limits, place, child: None, peak_bytes: 0, impatient: false })
     }
 
     /// Gives the trial's figures, and the case with its failure if it has one.
@@ -136,7 +140,9 @@ impl Sandbox {
                 serve(parent, subject, &|at| place.store(at.to_bits(), Relaxed))
             })?,
         };
-        let reply = child.call(request, self.limits);
+        let time =
+            if self.impatient { self.limits.time.min(IMPATIENT_TIME) } else { self.limits.time };
+        let reply = child.call(request, Limits { time, ..self.limits });
         let bytes = child.resident_bytes();
         self.peak_bytes = self.peak_bytes.max(bytes);
         self.child =
@@ -181,6 +187,10 @@ fn serve(mut parent: Parent<Request, Reply>, subject: &Subject, on_enter: &dyn F
 }
 
 impl Examiner for Sandbox {
+    fn set_impatient(&mut self, impatient: bool) {
+        self.impatient = impatient && self.subject.external.is_none();
+    }
+
     fn examine(&mut self, case: &Case, plan: &Plan) -> Verdict {
         match self.ask(&Request::Examine(case.clone(), plan.clone())) {
             Ok(Reply::Verdict(verdict)) => verdict,

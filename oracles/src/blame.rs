@@ -21,6 +21,8 @@ pub enum Reason {
     SeenThere,
     Checker,
     OnlyWithSets,
+    LeftOpen,
+    DerivedCode,
     UnsoundSet,
     FirstWrongResult,
     OtherEngineIsRight,
@@ -37,6 +39,13 @@ impl Reason {
             Self::Checker => "This is the first stage whose output fails its checker.",
             Self::OnlyWithSets => {
                 "Type specialization goes wrong with the solver's lambda sets, and not without them."
+            }
+            Self::LeftOpen => {
+                "Type specialization finds open what this stage should have resolved."
+            }
+            Self::DerivedCode => {
+                "The specialized program already gives the wrong result, and the failure cannot do \
+                 without an implementation that this stage derives."
             }
             Self::UnsoundSet => {
                 "This stage infers the sets of the route on which one is too small."
@@ -63,6 +72,29 @@ pub fn blame(examiner: &mut dyn Examiner, case: &Case, failure: &Failure, budget
     Blame { stage, reason }
 }
 
+/// What only a reduced program can tell, since all that it still has is needed for the failure.
+///
+/// Derived implementations are the solver's code, but nothing can run them before they are specialized.
+pub fn reconsider(
+    examiner: &mut dyn Examiner,
+    reduced: &Case,
+    failure: &Failure,
+    blame: Blame,
+    budget: Budget,
+) -> Blame {
+    if blame != (Blame { stage: Stage::TypeSpecialize, reason: Reason::FirstWrongResult }) {
+        return blame;
+    }
+    let routes = failure.place.route.into_iter().collect();
+    let plan = Plan { routes, evaluate: true, suspect_derived: true, budget, ..Plan::default() };
+    match examiner.examine(reduced, &plan).into_failure() {
+        Some(failure) if failure.place.stage == Stage::Solve => {
+            Blame { stage: Stage::Solve, reason: Reason::DerivedCode }
+        }
+        _ => blame,
+    }
+}
+
 struct Inquiry<'a> {
     examiner: &'a mut dyn Examiner,
     case: &'a Case,
@@ -75,9 +107,10 @@ impl Inquiry<'_> {
         let (kind, place) = (self.failure.kind, self.failure.place);
         let seen = if kind == Kind::InvalidIr { Reason::Checker } else { Reason::SeenThere };
         let Some(route) = place.route else { return (place.stage, seen) };
-        if kind == Kind::UnsoundSet {
-            let stage = if route.uses_solver_sets() { Stage::Solve } else { Stage::FunctionSolve };
-            return (stage, Reason::UnsoundSet);
+        match kind {
+            Kind::Unresolved => return (Stage::Solve, Reason::LeftOpen),
+            Kind::UnsoundSet => return self.unsound_set(route),
+            _ => {}
         }
         let Some(engine) = place.engine else { return self.in_route(route, place.stage, seen) };
         let cell = Cell { route, engine };
@@ -96,6 +129,17 @@ impl Inquiry<'_> {
         }
         let unoptimized = if kind == Kind::Leak { Stage::Refcount } else { Stage::Lower };
         self.guilty_pass(cell).unwrap_or((unoptimized, Reason::WithNoPass))
+    }
+
+    /// A set also lacks a lambda when an earlier stage has sent the run another way.
+    fn unsound_set(&mut self, route: Route) -> (Stage, Reason) {
+        match self.first_wrong_stage(route) {
+            Some(stage @ (Stage::TypeSpecialize | Stage::FunctionLift)) => {
+                self.in_route(route, stage, Reason::FirstWrongResult)
+            }
+            _ if route.uses_solver_sets() => (Stage::Solve, Reason::UnsoundSet),
+            _ => (Stage::FunctionSolve, Reason::UnsoundSet),
+        }
     }
 
     /// Type specialization is the first to read the solver's sets, so it is where they show.

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use rocsmith_driver::{Compiler, Engine, Error, Route, Sets, Stage};
 use rocsmith_lir::ir::PointerWidth;
 use rocsmith_solve::Solved;
-use rocsmith_specialize::{evaluate, first_order, lifted};
-use rocsmith_syntax::resolved::{NodeId, Program};
+use rocsmith_specialize::{evaluate, first_order, lifted, specialized};
+use rocsmith_syntax::resolved::{NodeId, Origin, Program};
 use rocsmith_syntax::{Diagnostic, Sources, render};
 
 use crate::checks::{
@@ -166,7 +166,7 @@ impl<'a> Examination<'a> {
                 ambient::check(&specialized, other)?;
             }
             if has_ambient {
-                let lifted = self.lift(reference, route, &specialized)?;
+                let lifted = self.lift(reference, route, solved, &specialized)?;
                 self.route(reference, route, &lifted)?;
             }
         }
@@ -175,7 +175,7 @@ impl<'a> Examination<'a> {
             let solved = self.solve(reference.program, Some(first), Sets::Off);
             let solved = typing::check_without_sets(solved, first)?;
             let specialized = self.step(first, |compiler| compiler.specialize(&solved))?;
-            let lifted = self.lift(reference, first, &specialized)?;
+            let lifted = self.lift(reference, first, &solved, &specialized)?;
             others.into_iter().try_for_each(|&route| self.route(reference, route, &lifted))?;
         }
         Ok(())
@@ -185,9 +185,12 @@ impl<'a> Examination<'a> {
         &mut self,
         reference: &Reference,
         route: Route,
-        specialized: &rocsmith_specialize::specialized::Program,
+        solved: &Solved,
+        specialized: &specialized::Program,
     ) -> Step<lifted::Program> {
-        self.evaluate(reference, Stage::TypeSpecialize, route, |fuel| specialized.evaluate(fuel))?;
+        let is_suspect = self.plan.suspect_derived && has_derived_code(solved, specialized);
+        let stage = if is_suspect { Stage::Solve } else { Stage::TypeSpecialize };
+        self.evaluate(reference, stage, route, |fuel| specialized.evaluate(fuel))?;
         let lifted = self.step(route, |compiler| compiler.lift(specialized))?;
         self.evaluate(reference, Stage::FunctionLift, route, |fuel| lifted.evaluate(fuel))?;
         Ok(lifted)
@@ -328,6 +331,14 @@ impl<'a> Examination<'a> {
     fn enter(&self, stage: Stage) {
         (self.on_enter)(Place::at(stage));
     }
+}
+
+/// The code that prints `main` does not count, since nearly every program has some.
+fn has_derived_code(solved: &Solved, specialized: &specialized::Program) -> bool {
+    specialized.definitions.iter().any(|definition| {
+        let origin = solved.program().module(definition.source.module).origin;
+        origin == Origin::Generated && !definition.name.contains("render")
+    })
 }
 
 /// The resolution and stage oracles: the driver runs their checkers.

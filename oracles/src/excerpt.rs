@@ -13,6 +13,8 @@ use similar::TextDiff;
 use crate::{Behaviour, Blame, Budget, Failure, Kind, Reason};
 
 const MOST_LINES: usize = 60;
+/// Generated code says much less in a line.
+const MOST_LINES_OF_CODE: usize = 120;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Excerpt {
@@ -38,6 +40,7 @@ pub(crate) fn of(
 ) -> Option<Excerpt> {
     let route = failure.place.route.unwrap_or(Route::Ambient);
     let of = match blame.stage {
+        Stage::Solve if blame.reason == Reason::DerivedCode => Emit::Specialized,
         Stage::Solve if failure.place.route.is_some() && failure.kind != Kind::WronglyRefused => {
             Emit::Types
         }
@@ -72,7 +75,7 @@ pub(crate) fn of(
     (!text.trim().is_empty()).then(|| Excerpt {
         of,
         route,
-        text: shortened(&text),
+        text: shortened(&text, of),
         is_diff: pass.is_some(),
     })
 }
@@ -116,11 +119,16 @@ fn relevant(printed: &str, sources: &Sources, failure: &Failure) -> String {
         if quoted.iter().any(|quoted| !quoted.is_empty() && name.contains(quoted)) {
             Some(0)
         } else {
-            words(name).any(|word| in_program.contains(&word)).then_some(1)
+            // An entry's name starts with `#`, and whatever was inlined has ended up there.
+            let is_entry = name.contains(" #") || name.contains("\"#");
+            let is_derived = name.contains("derived_") && !name.contains("render");
+            (is_entry || is_derived || words(name).any(|word| in_program.contains(&word)))
+                .then_some(1)
         }
     };
+    let has_body = |item: &&str| item.trim_end().contains('\n');
     let mut items: Vec<_> =
-        items(printed).into_iter().filter(|item| rank(item).is_some()).collect();
+        items(printed).into_iter().filter(|item| has_body(item) && rank(item).is_some()).collect();
     items.sort_by_key(rank);
     items.concat()
 }
@@ -145,13 +153,18 @@ fn items(printed: &str) -> Vec<&str> {
     starts.windows(2).map(|pair| &printed[pair[0]..pair[1]]).collect()
 }
 
-fn shortened(text: &str) -> String {
+fn shortened(text: &str, of: Emit) -> String {
     const MOST_COLUMNS: usize = 300;
+    let most = if matches!(of, Emit::Lir | Emit::Llvm | Emit::Wat) {
+        MOST_LINES_OF_CODE
+    } else {
+        MOST_LINES
+    };
     let clip = |line: &str| line[..line.floor_char_boundary(MOST_COLUMNS)].to_owned();
     let mut lines: Vec<_> = text.trim_end().lines().map(clip).collect();
-    if lines.len() > MOST_LINES + 1 {
-        let more = lines.len() - MOST_LINES;
-        lines.truncate(MOST_LINES);
+    if lines.len() > most + 1 {
+        let more = lines.len() - most;
+        lines.truncate(most);
         lines.push(format!("[{more} more lines]"));
     }
     lines.join("\n")

@@ -81,7 +81,7 @@ impl Kind {
             Self::AlgorithmsDiffer => "The two ambient algorithms give different sets",
             Self::Unresolved => "A lambda set is left unresolved",
             Self::UnsoundSet => "A closure is called that is not in the call's set",
-            Self::InvalidIr => "A pass makes invalid IR",
+            Self::InvalidIr => "The IR fails its checker",
             Self::WrongValue => "A program gives the wrong value",
             Self::WrongLog => "A program logs the wrong `dbg` or `expect` lines",
             Self::WrongCrash => "A program crashes differently from the reference",

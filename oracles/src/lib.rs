@@ -35,7 +35,7 @@ mod verdict;
 
 pub use answer::{in_dialect, with_answer};
 pub use behaviour::{Behaviour, Ending, Line};
-pub use blame::{Blame, Reason, blame};
+pub use blame::{Blame, Reason, blame, reconsider};
 pub use evidence::{Evidence, Matrix, evidence};
 pub use examination::Observations;
 pub use excerpt::Excerpt;

@@ -79,6 +79,8 @@ pub struct Plan {
     pub narrow_pointers: bool,
     /// Whether the IRs above LIR are run too, each by its evaluator.
     pub evaluate: bool,
+    /// Whether a wrong specialized program is laid to the solver if it has derived implementations.
+    pub suspect_derived: bool,
     /// The seeds of the metamorphic oracle's rewrites.
     pub rewrites: Vec<u64>,
     pub budget: Budget,

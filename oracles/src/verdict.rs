@@ -35,4 +35,7 @@ pub trait Examiner {
 
     /// The part of the guilty stage's output that matters.
     fn excerpt(&mut self, case: &Case, failure: &Failure, blame: &Blame) -> Option<Excerpt>;
+
+    /// For an examiner with a clock: while this is on, it takes a short while for a hang.
+    fn set_impatient(&mut self, _impatient: bool) {}
 }

@@ -26,6 +26,40 @@ pub struct Finding {
     pub hits: BTreeMap<String, u64>,
     pub first_found: Moment,
     pub example: Example,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub variants: Vec<Variant>,
+}
+
+/// Another symptom of the same guilty stage, which is taken for the same bug. Its program is kept,
+/// so that `replay` notices if it was not.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Variant {
+    pub symptom: Symptom,
+    /// The first line of the failure's message.
+    pub message: String,
+    pub origin: String,
+    pub promise: Promise,
+    pub original: String,
+}
+
+impl Variant {
+    pub fn of(symptom: Symptom, example: &Example) -> Self {
+        let Example { origin, promise, original, .. } = example.clone();
+        Self {
+            symptom,
+            message: example.failure.first_line().to_owned(),
+            origin,
+            promise,
+            original,
+        }
+    }
+
+    pub fn case(&self) -> Case {
+        Case {
+            sources: Sources::from_text("Main.roc", &self.original),
+            promise: self.promise.clone(),
+        }
+    }
 }
 
 /// The compiler under test. Findings of different setups never share a bucket.
@@ -124,6 +158,10 @@ impl Example {
         Case { sources, promise: if is_expect { Promise::ExpectsHold } else { Promise::Nothing } }
     }
 
+    pub fn symptom(&self) -> Symptom {
+        Symptom::of(&self.failure, self.blame.stage)
+    }
+
     /// The lines of the reduced program, blank ones aside.
     pub fn lines(&self) -> usize {
         line_count(&self.reduced)
@@ -150,6 +188,25 @@ impl Finding {
         self.hits.values().fold(0, |sum, &hits| sum.saturating_add(hits))
     }
 
+    pub fn shows(&self, symptom: &Symptom) -> bool {
+        self.symptom == *symptom || self.variants.iter().any(|variant| variant.symptom == *symptom)
+    }
+
+    /// Says whether the variant is new and there was room for it.
+    pub fn add_variant(&mut self, variant: Variant) -> bool {
+        const MOST_VARIANTS: usize = 12;
+        let is_added = !self.shows(&variant.symptom) && self.variants.len() < MOST_VARIANTS;
+        self.variants.extend(is_added.then_some(variant));
+        is_added
+    }
+
+    /// For when the variant `promoted` has become the example in place of `former`.
+    pub fn trade_variant(&mut self, promoted: &Symptom, former: &Example) {
+        self.variants.retain(|variant| variant.symptom != *promoted);
+        let symptom = std::mem::replace(&mut self.symptom, promoted.clone());
+        self.add_variant(Variant::of(symptom, former));
+    }
+
     /// Whether an example, which was first seen as `symptom`, belongs in this bucket.
     pub fn holds(&self, setup: &Setup, symptom: &Symptom, example: &Example) -> bool {
         let ours = &self.example;
@@ -157,10 +214,9 @@ impl Finding {
             return false;
         }
         if !(ours.is_reduced() && example.is_reduced()) {
-            return self.symptom == *symptom;
+            return self.shows(symptom);
         }
-        Symptom::of(&ours.failure, ours.blame.stage)
-            == Symptom::of(&example.failure, example.blame.stage)
+        ours.symptom().is_akin(&example.symptom())
             && Shape::of(&ours.reduced).is_like(&Shape::of(&example.reduced))
     }
 
@@ -173,7 +229,13 @@ impl Finding {
         if other.first_found.unix_time < self.first_found.unix_time {
             self.first_found = other.first_found;
         }
-        if other.example.is_better_than(&self.example) {
+        let own = Variant::of(other.symptom, &other.example);
+        for variant in [own].into_iter().chain(other.variants) {
+            self.add_variant(variant);
+        }
+        if other.example.symptom() == self.example.symptom()
+            && other.example.is_better_than(&self.example)
+        {
             self.example = other.example;
         }
     }

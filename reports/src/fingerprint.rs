@@ -24,6 +24,20 @@ impl Symptom {
     pub fn of(failure: &Failure, stage: Stage) -> Self {
         Self { oracle: failure.kind.oracle(), stage, message: failure.normalized_message() }
     }
+
+    /// Whether the two may well be one bug. A checker has many complaints about one wrong pass, but
+    /// a panic's message names its place, and another compiler's message is all that is known of it.
+    pub fn is_akin(&self, other: &Self) -> bool {
+        let message_tells = self.oracle == Oracle::Robustness || self.stage == Stage::External;
+        (self.oracle, self.stage) == (other.oracle, other.stage)
+            && (!message_tells || self.message == other.message)
+    }
+
+    /// Whether the two count towards one limit on buckets: that of their stage, or if the stage is a
+    /// whole other compiler, that of their message.
+    pub fn shares_limit_with(&self, other: &Self) -> bool {
+        if self.stage == Stage::External { self == other } else { self.stage == other.stage }
+    }
 }
 
 /// The constructs that a program needs: its keywords, its operators and its library functions.

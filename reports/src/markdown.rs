@@ -6,7 +6,7 @@ use rocsmith_oracles::external::Reproduction;
 use rocsmith_oracles::{Difference, Failure, Matrix};
 use similar::TextDiff;
 
-use crate::finding::{Example, Reduction, Setup, line_count, title};
+use crate::finding::{Example, Finding, Reduction, Setup, line_count, title};
 use crate::text::{code, counted, fenced, shell_word};
 
 /// `path` is where the reduced program is kept.
@@ -22,6 +22,20 @@ pub fn markdown(example: &Example, setup: &Setup, path: &str) -> String {
     page += &fenced("sh", &command(example, setup, path));
     _ = writeln!(page, "\nVersions: {}", code(&versions(example)));
     page
+}
+
+impl Finding {
+    /// The example's report, and then the variants.
+    pub fn markdown(&self, path: &str) -> String {
+        let mut page = markdown(&self.example, &self.setup, path);
+        if !self.variants.is_empty() {
+            page += "\n## Also seen as\n\nThese have the same guilty stage, and may be the same bug:\n\n";
+        }
+        for variant in &self.variants {
+            _ = writeln!(page, "- {}, on {}", code(&variant.message), code(&variant.origin));
+        }
+        page
+    }
 }
 
 /// Its reader needs nothing of rocsmith.

@@ -3,7 +3,9 @@
 use std::time::{Duration, Instant};
 
 use rocsmith_driver::Stage;
-use rocsmith_oracles::{Blame, Budget, Case, Examiner, Failure, Plan, blame, evidence};
+use rocsmith_oracles::{
+    Blame, Budget, Case, Examiner, Failure, Kind, Plan, blame, evidence, reconsider,
+};
 use rocsmith_syntax::Sources;
 
 use crate::finding::{Example, Reduction};
@@ -33,24 +35,65 @@ pub fn triage(
         return example;
     };
 
+    // Each step of a hang's reduction would cost the whole time limit. So a short one stands in for
+    // it, and the result is held to the real one.
+    let is_slow = is_exhaustion(example.failure.kind) && example.failure.external.is_none();
+    let unreduced = example.clone();
+    let mut steps = Vec::new();
+    examiner.set_impatient(is_slow);
     let mut still_fails = |candidate: &Sources| {
         let case = example.candidate(candidate.clone());
         let Some((failure, blame)) = recurs(examiner, &case, &example, budget) else {
             return false;
         };
         (example.reduced, example.failure, example.blame) = (candidate.to_text(), failure, blame);
-        improved(&example);
+        if is_slow {
+            steps.push(example.reduced.clone())
+        } else {
+            improved(&example)
+        }
         true
     };
     let in_time = || started.elapsed() < time;
     let smallest = reduce(&case.sources, &mut still_fails, &in_time);
-    let finished = in_time();
+    let mut finished = in_time();
     still_fails(&smallest);
+    examiner.set_impatient(false);
+    if is_slow {
+        example = last_that_recurs(examiner, unreduced, &steps, budget);
+        finished &= steps.last() == Some(&example.reduced);
+    }
 
     example.reduction = if finished { Reduction::Complete } else { Reduction::OutOfTime };
     let case = example.reduced_case();
-    example.evidence = evidence(examiner, &case, &example.failure, &example.blame, budget);
+    example.blame = reconsider(examiner, &case, &example.failure, example.blame, budget);
+    // Every cell of the matrix might hang.
+    if !is_slow {
+        example.evidence = evidence(examiner, &case, &example.failure, &example.blame, budget);
+    }
     example
+}
+
+fn is_exhaustion(kind: Kind) -> bool {
+    matches!(kind, Kind::Hang | Kind::OutOfMemory)
+}
+
+/// Goes back through `steps` in doubling strides, to one that really fails.
+fn last_that_recurs(
+    examiner: &mut dyn Examiner,
+    unreduced: Example,
+    steps: &[String],
+    budget: Budget,
+) -> Example {
+    let strides = std::iter::successors(Some(1), |stride| Some(2 * stride));
+    for step in strides.map_while(|stride| steps.len().checked_sub(stride)) {
+        let example = Example { reduced: steps[step].clone(), ..unreduced.clone() };
+        if let Some((failure, blame)) = recurs(examiner, &example.reduced_case(), &example, budget)
+        {
+            return Example { failure, blame, ..example };
+        }
+    }
+    unreduced
 }
 
 /// The failure of `case`, if it is the example's: the same oracle, message and guilty stage.
@@ -62,7 +105,11 @@ fn recurs(
 ) -> Option<(Failure, Blame)> {
     let plan = Plan::witness(&example.failure, budget);
     let failure = examiner.examine(case, &plan).into_failure()?;
-    if !failure.is_like(&example.failure) {
+    // Whether time or memory runs out first depends on the limits.
+    let both_exhaust = is_exhaustion(failure.kind)
+        && is_exhaustion(example.failure.kind)
+        && failure.external.is_none();
+    if !both_exhaust && !failure.is_like(&example.failure) {
         return None;
     }
     let blame = blame(examiner, case, &failure, budget);

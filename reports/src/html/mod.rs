@@ -67,6 +67,7 @@ fn finding(finding: &Finding) -> Value {
         caption => excerpt.map(|excerpt| excerpt.caption()),
         excerpt => excerpt.map(|excerpt| printable(&excerpt.text)),
         command => printable(&command(example, &finding.setup, &path)),
+        variants => finding.variants.iter().map(|v| (printable(&v.message), printable(&v.origin))).collect::<Vec<_>>(),
         versions => printable(&versions(example)),
     }
 }

@@ -11,7 +11,7 @@ use rocsmith_campaign::{Campaign, Folder, Outcome, Search, Shard, Until};
 use rocsmith_generators::Feature;
 use rocsmith_oracles::external::External;
 use rocsmith_reports::text::counted;
-use rocsmith_reports::{Finding, Reduction, markdown, title};
+use rocsmith_reports::{Finding, Reduction, title};
 use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -91,7 +91,7 @@ impl Arguments {
             for finding in
                 outcome.findings.iter().filter(|finding| !folder.report_path(finding).exists())
             {
-                output::note(markdown(&finding.example, &finding.setup, "Main.roc"));
+                output::note(finding.markdown("Main.roc"));
             }
             return Err(anyhow::Error::new(error).context("the output folder is not up to date"));
         }

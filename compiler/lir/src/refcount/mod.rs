@@ -35,6 +35,7 @@ pub(crate) fn run(program: &mut Program, faults: Faults) {
             layouts: &program.layouts,
             borrows: &borrows,
             faults,
+            is_erased: function.is_erased,
             borrowed,
             used: vec![false; function.variables.len()],
             variables: &mut function.variables,
@@ -50,6 +51,8 @@ struct Counter<'a> {
     layouts: &'a Layouts,
     borrows: &'a [Vec<bool>],
     faults: Faults,
+    /// An erased closure borrows its environment whatever the borrow pass decides.
+    is_erased: bool,
     variables: &'a mut Vec<Variable>,
     /// The borrowed parameters and their views.
     borrowed: Vec<bool>,
@@ -105,7 +108,9 @@ impl Counter<'_> {
                 self.read(message, &mut live);
             }
             End::Return(value)
-                if self.borrowed[value.index()] && self.faults.has(Fault::BorrowReturned) =>
+                if self.borrowed[value.index()]
+                    && !self.is_erased
+                    && self.faults.has(Fault::BorrowReturned) =>
             {
                 self.read(value, &mut live);
             }

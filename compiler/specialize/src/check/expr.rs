@@ -85,7 +85,7 @@ impl<'a, S: Stage> Checker<'a, S> {
                 if !self.visible[id.0 as usize] {
                     return problem(format!("`{}` is used outside its scope", variable.name), &[]);
                 }
-                same(&variable.name, variable.ty, ty)
+                same(format_args!("`{}`", variable.name), variable.ty, ty)
             }
             (ExprKind::Op(op, operands), _) => {
                 let types = self.operands(operands)?;
@@ -258,7 +258,7 @@ impl<'a, S: Stage> Checker<'a, S> {
                 (Pattern::Number(bits), _) => self.number(*bits, ty)?,
                 (Pattern::Bind(id, inner), _) => {
                     let variable = self.tree.variable(*id);
-                    same(&variable.name, ty, variable.ty)?;
+                    same(format_args!("`{}`", variable.name), ty, variable.ty)?;
                     bound.push(*id);
                     pending.extend(inner.as_deref().map(|inner| (inner, ty)));
                 }

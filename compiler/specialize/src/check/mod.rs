@@ -24,7 +24,7 @@ fn problem<T>(message: impl Into<String>, types: &[TypeId]) -> Checked<T> {
     Err(Problem { message: message.into(), types: types.to_vec() })
 }
 
-fn same(what: &str, expected: TypeId, found: TypeId) -> Checked {
+fn same(what: impl std::fmt::Display, expected: TypeId, found: TypeId) -> Checked {
     if expected == found {
         return Ok(());
     }

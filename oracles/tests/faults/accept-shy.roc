@@ -1,0 +1,6 @@
+module [main]
+
+Measure implements
+    score : a where a implements Measure
+
+main = score

@@ -1,0 +1,3 @@
+module [main]
+
+main = if Bool.true then (|_| "") else |_| ""

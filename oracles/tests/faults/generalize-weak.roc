@@ -1,0 +1,3 @@
+module []
+
+preset = Num.bitwise_xor

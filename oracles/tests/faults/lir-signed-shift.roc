@@ -1,0 +1,3 @@
+module [main]
+
+main = Num.shift_right_by(-1, 1)

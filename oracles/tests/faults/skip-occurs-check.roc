@@ -1,0 +1,3 @@
+module []
+
+route_door = |itself| [itself, [itself]]

@@ -1,0 +1,6 @@
+module [main]
+
+main =
+    items = [[]]
+    _ = List.set(items, 0, [0])
+    items
