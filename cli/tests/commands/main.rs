@@ -1,6 +1,7 @@
 //! The commands, run as a user runs them.
 
 mod campaigns;
+mod other_compilers;
 mod programs;
 
 use std::path::{Path, PathBuf};
