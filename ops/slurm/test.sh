@@ -48,7 +48,8 @@ ReturnToService=2
 NodeName=$node NodeAddr=127.0.0.1 CPUs=2
 PartitionName=all Nodes=ALL Default=YES State=UP
 EOF
-echo CgroupPlugin=disabled > cgroup.conf
+# Nothing here uses cgroups, and this plugin, unlike the one for version 2, needs no systemd.
+echo CgroupPlugin=cgroup/v1 > cgroup.conf
 
 mungekey --create --keyfile munge.key
 munged --foreground --force --socket "$home/munge.socket" --key-file "$home/munge.key" \
