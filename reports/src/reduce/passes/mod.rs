@@ -41,6 +41,7 @@ const STRUCTURE: &[Pass] = &[
 
 /// These loosen types, or make the program less natural, so they wait until nothing else helps.
 const DETAILS: &[Pass] = &[
+    roots::shortcut,
     types::merge_opaques,
     types::to_unit,
     expressions::simplify,

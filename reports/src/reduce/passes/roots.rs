@@ -8,7 +8,7 @@ use crate::reduce::names::{self, Names, size};
 use crate::reduce::prune;
 use crate::reduce::search::Search;
 use crate::reduce::tree::Walk;
-use crate::reduce::typed::Types;
+use crate::reduce::typed::{Label, Types};
 
 /// How many parts from deep inside are tried.
 const PARTS: usize = 24;
@@ -27,6 +27,35 @@ pub(super) fn shrink(search: &mut Search) {
         bodies.extend(inner_parts(body.clone(), &types));
         bodies.sort_by_cached_key(size);
         bodies.into_iter().map(|body| Statement::define(name.clone(), None, body)).collect()
+    });
+}
+
+/// `main` goes straight to another definition, or to a part of one, and what led there is dropped.
+pub(super) fn shortcut(search: &mut Search) {
+    let types = search.label_types();
+    let constant = |param: &Pattern| {
+        Label::at(param.at)
+            .and_then(|label| types.exact_constants(label).pop())
+            .unwrap_or_else(Expr::unit)
+    };
+    let mut bodies = Vec::new();
+    for (name, body) in
+        search.tree.top_level().filter_map(names::definition).filter(|(name, _)| *name != "main")
+    {
+        if let ExprKind::Lambda(params, _) = &body.kind {
+            bodies.push(Expr::call(Expr::var(name), params.iter().map(constant).collect()));
+        }
+        bodies.push(Expr::var(name));
+        bodies.extend(inner_parts(body.clone(), &types));
+    }
+    search.each(bodies, |tree, body| {
+        let is_main = |statement: &&mut Statement| {
+            names::definition(statement).is_some_and(|(name, _)| name == "main")
+        };
+        if let Some(main) = tree.files[0].module.statements.iter_mut().find(is_main) {
+            *main = Statement::define("main", None, body.clone());
+            prune::unused_globals(tree);
+        }
     });
 }
 
