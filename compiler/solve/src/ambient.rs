@@ -36,8 +36,13 @@ pub(crate) struct Ready {
     depth: u32,
 }
 
-/// For each origin and implementation, the uses that were resolved to it, with their signatures.
-type Reached = FxHashMap<(Var, GlobalId), Vec<(Var, Var)>>;
+#[derive(Default)]
+struct Reached {
+    /// For each origin and implementation, the uses that were resolved to it, with their signatures.
+    uses: FxHashMap<(Var, GlobalId), Vec<(Var, Var)>>,
+    /// The origins that have met a limit.
+    diverged: Vec<Var>,
+}
 
 impl Solver {
     /// A fresh signature, its able variable, and all its variables.
@@ -145,9 +150,12 @@ impl Solver {
         if self.store[member_use].link != member_use {
             return;
         }
+        if reached.diverged.contains(&ready.origin) {
+            return self.diverge(ready);
+        }
         let signature = self.store[member_use].children[1];
         // An implementation that is reached again at the same types shares its sets.
-        let earlier = reached.entry((ready.origin, implementation)).or_default();
+        let earlier = reached.uses.entry((ready.origin, implementation)).or_default();
         if let Some(&(twin, its_signature)) =
             earlier.iter().find(|it| self.store.same_type(it.1, signature))
         {
@@ -158,10 +166,8 @@ impl Solver {
         }
         earlier.push((member_use, signature));
         if ready.depth > MAX_SPECIALIZATION_DEPTH || earlier.len() > MAX_SIGNATURES {
-            self.remove_regions(member_use);
-            let node = &mut self.store[member_use];
-            (node.head, node.children) = (Head::Diverged(member), Vars::new());
-            return;
+            reached.diverged.push(ready.origin);
+            return self.diverge(ready);
         }
         self.count(ready);
         let binding = self.binding(implementation).expect("a chosen implementation is inferred");
@@ -177,6 +183,12 @@ impl Solver {
         let node = &mut self.store[member_use];
         (node.head, node.children) =
             (Head::Resolved(implementation), [instance].into_iter().collect());
+    }
+
+    fn diverge(&mut self, ready: &Ready) {
+        self.remove_regions(ready.member_use);
+        let node = &mut self.store[ready.member_use];
+        (node.head, node.children) = (Head::Diverged(ready.member), Vars::new());
     }
 
     /// Step 3, from the highest region down.

@@ -59,7 +59,9 @@ impl Solver {
             let mut ends: Vec<Var> =
                 self.context.open_ends.iter().map(|&end| self.store.row_end(end)).collect();
             ends.retain(|&end| {
-                self.store.is_variable(end) && self.store[end].rank.scheme().is_some()
+                self.store.details(end).is_none_or(|it| it.bounds.is_empty())
+                    && self.store.is_variable(end)
+                    && self.store[end].rank.scheme().is_some()
             });
             ends.sort_unstable();
             ends.dedup();

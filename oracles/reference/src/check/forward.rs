@@ -8,6 +8,7 @@ use rocsmith_syntax::resolved::{
 };
 use rustc_hash::FxHashMap;
 
+use super::annotation::Annotated;
 use super::{Checker, Checking};
 use crate::types::Type;
 
@@ -51,7 +52,7 @@ impl<'a> Checker<'a> {
             let promised = self.promised.remove(id);
             let inferred = self.top_level_group(&[*id], true)?;
             if let Some((promised, annotated)) = promised.zip(inferred.first()) {
-                self.keep_promise(*id, promised, &annotated.free)?;
+                self.keep_promise(*id, promised, annotated)?;
             }
         }
         Ok(())
@@ -71,14 +72,18 @@ impl<'a> Checker<'a> {
         &mut self,
         id: GlobalId,
         Promised { annotation, mentions }: Promised,
-        variables: &[Type],
+        Annotated { free: variables, openings, .. }: &Annotated,
     ) -> Checking<()> {
         let places: FxHashMap<Type, usize> =
             variables.iter().map(|variable| self.store.resolve(*variable)).zip(0..).collect();
         let order: Option<Vec<usize>> = self.global_scheme(id).and_then(|scheme| {
             scheme.variables.iter().map(|variable| places.get(variable).copied()).collect()
         });
-        let Some(order) = order.filter(|order| order.len() == variables.len()) else {
+        let is_bound =
+            |end: &Type| self.store.variable(*end).is_some_and(|it| !it.bounds.is_empty());
+        let order =
+            order.filter(|order| order.len() == variables.len() && !openings.iter().any(is_bound));
+        let Some(order) = order else {
             let title = "The body is less general than this type";
             return Err(self.error("type-mismatch", title, annotation.span, "here"));
         };
