@@ -115,3 +115,69 @@ fn recurs(
     let blame = blame(examiner, case, &failure, budget);
     (blame.stage == example.blame.stage).then_some((failure, blame))
 }
+
+#[cfg(test)]
+mod tests {
+    use rocsmith_oracles::{Excerpt, Place, Promise, Reason, Verdict};
+
+    use super::*;
+
+    /// A compiler whose failure follows from the text, and from whether it is given little time.
+    struct Scripted {
+        script: fn(&str, bool) -> Option<Failure>,
+        impatient: bool,
+    }
+
+    impl Examiner for Scripted {
+        fn examine(&mut self, case: &Case, _: &Plan) -> Verdict {
+            (self.script)(&case.sources.to_text(), self.impatient)
+                .map_or(Verdict::Held, Verdict::from)
+        }
+
+        fn excerpt(&mut self, _: &Case, _: &Failure, _: &Blame) -> Option<Excerpt> {
+            None
+        }
+
+        fn set_impatient(&mut self, impatient: bool) {
+            self.impatient = impatient;
+        }
+    }
+
+    fn failure(kind: Kind, message: &str) -> Failure {
+        Failure::new(kind, Place::at(Stage::Solve), message)
+    }
+
+    fn triaged(first: Failure, script: fn(&str, bool) -> Option<Failure>) -> Example {
+        let text = "module [main]\n\nspare = 1u8\n\nmain = (List.reverse([1]), Str.trim(\" \"))\n";
+        let case = Case { sources: Sources::new("Main.roc", text), promise: Promise::WellTyped };
+        let blame = Blame { stage: Stage::Solve, reason: Reason::SeenThere };
+        let example = Example::new("a test".into(), &case, first, blame);
+        triage(&mut Scripted { script, impatient: false }, example, Duration::MAX, &mut |_| {})
+    }
+
+    #[test]
+    fn a_reduction_does_not_slide_into_another_failure() {
+        let example = triaged(failure(Kind::Panic, "this bug"), |text, _| {
+            Some(failure(
+                Kind::Panic,
+                if text.contains("Str.trim") { "this bug" } else { "another" },
+            ))
+        });
+        assert!(example.reduced.contains("Str.trim") && !example.reduced.contains("List"));
+        assert_eq!(example.reduction, Reduction::Complete);
+    }
+
+    #[test]
+    fn a_failure_that_does_not_come_back_is_flaky() {
+        assert_eq!(triaged(failure(Kind::Abort, "once"), |_, _| None).reduction, Reduction::Flaky);
+    }
+
+    #[test]
+    fn a_hang_is_not_reduced_to_a_program_that_is_merely_slow() {
+        let example = triaged(failure(Kind::Hang, "slow"), |text, impatient| {
+            (impatient || text.contains("Str.trim")).then(|| failure(Kind::Hang, "slow"))
+        });
+        assert!(example.reduced.contains("Str.trim"));
+        assert_eq!(example.reduction, Reduction::OutOfTime);
+    }
+}
