@@ -159,7 +159,12 @@ impl Writer<'_> {
                 ));
             }
         }
-        Ok(format!("{}({})", self.operand(callee)?, self.arguments(args)?.join(", ")))
+        let function = match callee.kind {
+            // With no parentheses this would call a method.
+            ExprKind::Field { .. } => format!("({})", self.expr(callee)?),
+            _ => self.operand(callee)?,
+        };
+        Ok(format!("{function}({})", self.arguments(args)?.join(", ")))
     }
 
     /// In `main`, one argument of each call depends on the argument of `main`.

@@ -48,6 +48,13 @@ Area implements
 }
 
 #[test]
+fn a_function_in_a_field_is_not_called_as_a_method() {
+    let text = "module [main]\nrun = |task| task.start({})\nmain = run({ start: |{}| {} })\n";
+    let translated = check(&Sources::new("Main.roc", text)).expect("it can be written");
+    assert!(translated.contains("run = |task| (task.start)({})"), "{translated}");
+}
+
+#[test]
 fn what_would_change_its_meaning_is_refused() {
     for (definitions, reason) in [
         ("five = |{}| 5\nmain = five({})", "a literal that is generalized"),
