@@ -1,38 +1,49 @@
 // Appended to the page by test.sh, which reads the verdict from the title.
+
+/** @param {string} selector */
+const all = selector => /** @type {HTMLElement[]} */ ([...document.querySelectorAll(selector)]);
+/** @param {string} selector */
+const visible = selector => all(selector).filter(element => element.offsetParent).length;
+/** @param {string} selector */
+const colour = selector => getComputedStyle(all(selector)[0]).color;
+const hits = () => all("#findings td:nth-child(4)").map(cell => Number(cell.textContent));
+
+/**
+ * Types into the filter, and gives how many rows and articles are left.
+ * @param {string} text
+ */
+function filter(text) {
+  const [input] = document.getElementsByTagName("input");
+  input.value = text;
+  input.dispatchEvent(new Event("input"));
+  return `${visible("#findings tbody tr")},${visible("article")}`;
+}
+
 addEventListener("load", () => {
+  /** @type {string[]} */
   const failed = [];
+  /** @type {(what: string, holds: boolean) => unknown} */
   const check = (what, holds) => holds || failed.push(what);
-  const rows = () => [...document.querySelectorAll("#findings tbody tr")];
-  const visible = selector => [...document.querySelectorAll(selector)].filter(e => e.offsetParent);
-  const count = rows().length;
+  const count = hits().length;
   check("several findings", count > 1);
-  check("a point for each", document.querySelectorAll("svg circle").length === count);
+  check("a point for each", all("svg circle").length === count);
 
-  const HITS = 3;
-  const hits = () => rows().map(row => Number(row.cells[HITS].textContent));
-  const ascending = hits().sort((a, b) => a - b);
-  const button = document.querySelectorAll("#findings th button")[HITS];
+  const [button] = all("#findings th:nth-child(4) button");
   button.click();
-  check("sorts upwards", `${hits()}` === `${ascending}`);
+  check("sorts upwards", hits().every((n, at, list) => at === 0 || list[at - 1] <= n));
   button.click();
-  check("sorts downwards", `${hits()}` === `${ascending.reverse()}`);
+  check("sorts downwards", hits().every((n, at, list) => at === 0 || list[at - 1] >= n));
 
-  const filter = text => {
-    document.getElementById("filter").value = text;
-    document.getElementById("filter").dispatchEvent(new Event("input"));
-    return `${[visible("#findings tbody tr").length, visible("article").length]}`;
-  };
   check("filters by source", filter("ONERROR") === "1,1");
   check("filters everything out", filter("no-such-word") === "0,0");
   check("shows all again", filter("") === `${count},${count}`);
 
-  const colour = selector => getComputedStyle(document.querySelector(selector)).color;
   check("highlights source", colour(".source .keyword") !== colour(".source"));
-  const [left, right] = [...document.querySelector(".diff .changed").cells].map(c => c.getBoundingClientRect());
+  const [left, right] = all(".diff .changed td").map(cell => cell.getBoundingClientRect());
   check("diffs side by side", left.top === right.top && left.right <= right.left + 1);
   check("does not scroll sideways", document.documentElement.scrollWidth <= innerWidth);
   check("loads nothing", performance.getEntriesByType("resource").length === 0);
-  check("text stays text", !window.injected && !document.querySelector("img"));
+  check("text stays text", !("injected" in window) && all("img").length === 0);
 
   document.title = failed.length ? `failed: ${failed.join(", ")}` : "all checks passed";
 });

@@ -20,17 +20,18 @@ size() { echo "$(grep -c '[^[:space:]]' "$1") lines, $(wc -c < "$1") bytes"; }
 echo '| Fault | Original | rocsmith | Seconds | C-Vise | Seconds |'
 echo '|---|---|---|---|---|---|'
 for fault in "$@"; do
-    options="--plant $fault --engines lir"
-    "$rocsmith" fuzz $options --jobs 1 --size 40 --fail-fast --reduce-time 0 --out "$fault" &> /dev/null || [ $? -eq 1 ]
-    for original in "$fault"/findings/*/original.roc; do break; done
+    options=(--plant "$fault" --engines lir)
+    "$rocsmith" fuzz "${options[@]}" --jobs 1 --size 40 --fail-fast --reduce-time 0 --out "$fault" &> /dev/null || [ $? -eq 1 ]
+    originals=("$fault"/findings/*/original.roc)
+    original=${originals[0]}
     cp "$original" Main.roc
 
     SECONDS=0
-    "$rocsmith" reduce Main.roc $options --time "$limit" --out Ours.roc > /dev/null || [ $? -eq 1 ]
+    "$rocsmith" reduce Main.roc "${options[@]}" --time "$limit" --out Ours.roc > /dev/null || [ $? -eq 1 ]
     ours=$SECONDS
 
-    { "$rocsmith" check Main.roc $options || true; } | grep -m 1 '^# ' > title
-    printf '#!/bin/bash\n%q check Main.roc %s 2>&1 | grep -qFf %q\n' "$rocsmith" "$options" "$work/title" > interesting
+    { "$rocsmith" check Main.roc "${options[@]}" || true; } | grep -m 1 '^# ' > title
+    printf '#!/bin/bash\n%q check Main.roc %s 2>&1 | grep -qFf %q\n' "$rocsmith" "${options[*]}" "$work/title" > interesting
     chmod +x interesting
     SECONDS=0
     TMPDIR=$work timeout "$limit" cvise --not-c --n 1 --tidy ./interesting Main.roc &> /dev/null || [ $? -eq 124 ]
