@@ -96,6 +96,8 @@ impl Solver {
                 self.force(last, default);
             }
         }
+        // What specialization brings in cannot make a program shy: sets never decide acceptance.
+        let is_written = start == self.pool().start;
         for &var in &hidden {
             if !is_hidden(self, var) {
                 continue;
@@ -104,6 +106,7 @@ impl Solver {
             let mut bounds = details.iter().flat_map(|details| &details.bounds);
             if let Some(&shy) = bounds.find(|&&ability| !self.library.defaults(ability))
                 && !self.has(Fault::AcceptShy)
+                && is_written
             {
                 if self.pool().weak && self.is_only_for_types() {
                     self.types_only = true;

@@ -1,17 +1,17 @@
 module []
 
-Measure implements
-    score : a, (b -> I64) -> Str where a implements Measure
+Post implements
+    send : p, parcel -> ({} -> Str) where p implements Post, parcel implements Open
 
-Coin a := I64, a -> a where a implements Measure implements [Measure { score: score_coin }]
+Open implements
+    open : parcel -> ({} -> Str) where parcel implements Open
 
-score_coin = |@Coin(_), _| ""
+Van := {} implements [Post { send: by_van }]
 
-Door := U8 implements [Measure { score: score_door }]
+by_van = |_, parcel| open(parcel)
 
-score_door = |_, _| ""
+Letter := {} implements [Open { open: open_letter }]
 
-score_stone = |_, _|
-    h : I64, _ -> Door
-    h = |_, coin| coin
-    score(@Coin(h), |_| 0)
+open_letter = |_| |_| ""
+
+main = send(@Van({}), @Letter({}))
