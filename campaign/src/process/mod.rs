@@ -21,8 +21,8 @@ use serde::de::DeserializeOwned;
 use channel::Channel;
 pub(crate) use sys::{SharedWord, try_lock};
 
-/// Compiled programs and the interpreters recurse on this stack. Only touched pages cost memory.
-const STACK_BYTES: usize = 1 << 30;
+/// Only touched pages cost memory, but all of it counts against a cap on address space.
+const STACK_BYTES: usize = 256 << 20;
 /// How often a busy child's time and memory are read.
 pub(crate) const TICK: Duration = Duration::from_millis(50);
 /// A child that uses no processor is stopped after this many times its limit.
