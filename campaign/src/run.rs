@@ -92,6 +92,7 @@ struct Running<'a> {
     /// The figures of earlier runs, and of this one.
     earlier: Summary,
     summary: Summary,
+    started: Instant,
     handed_out: u64,
     /// The findings that have been announced as found, and those announced as reduced.
     found: BTreeSet<usize>,
@@ -125,6 +126,7 @@ impl Campaign {
             earlier: progress.summary.clone(),
             progress,
             summary: Summary::default(),
+            started: Instant::now(),
             handed_out: 0,
             unsaved: None,
         };
@@ -143,12 +145,12 @@ impl Campaign {
 impl Running<'_> {
     fn work(&mut self, stop: &AtomicBool) -> Result<(), Error> {
         let mut workers: Vec<_> = (0..=self.campaign.jobs).map(|_| Worker::default()).collect();
-        let (started, mut checkpoint) = (Instant::now(), Instant::now());
+        let mut checkpoint = Instant::now();
         while !stop.load(Relaxed) {
             let is_testing = |worker: &Worker| matches!(worker.work, Some(Work::Test(_)));
             let searching = self.wants_programs() || workers.iter().any(is_testing);
             if searching {
-                self.summary.seconds = started.elapsed().as_secs_f64();
+                self.summary.seconds = self.started.elapsed().as_secs_f64();
             } else {
                 self.buckets.drop_samples();
             }
@@ -283,6 +285,7 @@ impl Running<'_> {
 
     fn tested(&mut self, index: u64, summary: &Summary, examples: Vec<Example>) {
         self.summary.add(summary);
+        self.summary.seconds = self.started.elapsed().as_secs_f64();
         self.progress.finish(index, summary);
         let now = Moment {
             unix_time: SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs()),

@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use anyhow::bail;
-use rocsmith_campaign::{Campaign, Folder, Search, Shard, Until};
+use rocsmith_campaign::{Campaign, Folder, Sandbox, Search, Shard, Until, replay};
 use rocsmith_driver::Engine;
 use rocsmith_faults::Fault;
+use rocsmith_oracles::Subject;
 use rocsmith_reports::Finding;
 
 use crate::commands::fuzz::stop_on_signals;
@@ -88,7 +89,18 @@ impl Arguments {
         if stop.load(Relaxed) {
             bail!("interrupted");
         }
-        Ok(outcome.findings.into_iter().next())
+        // A real bug that came first says nothing about the planted one.
+        let mut unplanted = Sandbox::new(Subject::default(), FUZZING_LIMITS)?;
+        Ok(outcome.findings.into_iter().find(|finding| {
+            let is_real = replay(&mut unplanted, finding).into_failure().is_some();
+            if is_real {
+                output::note(format!(
+                    "counted as a miss, since it fails with no fault planted: {}",
+                    finding.example.origin
+                ));
+            }
+            !is_real
+        }))
     }
 
     fn figures(&self, hunts: &[(Fault, Option<Finding>)]) -> String {
