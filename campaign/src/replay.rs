@@ -7,6 +7,9 @@ use rocsmith_reports::{Finding, Variant};
 /// A fix must cure the original program and the variants too, and must not merely move the failure elsewhere.
 pub fn replay(examiner: &mut dyn Examiner, finding: &Finding) -> Verdict {
     let example = &finding.example;
+    if example.has_no_program() {
+        return Verdict::Inconclusive(format!("the generator died; try `{}`", example.origin));
+    }
     let plans = [
         Plan::witness(&example.failure, Budget::Fuzzing),
         Plan::full(&Engine::available(), Budget::Ample),

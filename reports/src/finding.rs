@@ -167,6 +167,12 @@ impl Example {
         line_count(&self.reduced)
     }
 
+    /// Whether the generator died, so that there is only a seed to show.
+    pub fn has_no_program(&self) -> bool {
+        self.blame.stage == rocsmith_driver::Stage::Generate
+            && self.failure.kind.oracle() == rocsmith_oracles::Oracle::Robustness
+    }
+
     pub fn is_reduced(&self) -> bool {
         self.reduction >= Reduction::OutOfTime
     }

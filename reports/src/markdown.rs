@@ -88,6 +88,10 @@ fn analysis(example: &Example) -> String {
 }
 
 pub(crate) fn command(example: &Example, setup: &Setup, path: &str) -> String {
+    if example.has_no_program() {
+        let arguments = example.origin.split(' ').skip(2).map(shell_word);
+        return format!("rocsmith gen {}", arguments.collect::<Vec<_>>().join(" "));
+    }
     let path = if path.starts_with('-') { format!("./{path}") } else { path.to_owned() };
     let rewrite = example.failure.rewrite.map(|seed| seed.to_string());
     let mut words = vec!["rocsmith", "check", &path];

@@ -329,7 +329,11 @@ impl Builder<'_, '_> {
             .map(|(head, route, subst)| Use::new(head, route, subst))
             .collect();
         let may_vary = self.scope.starved < 3;
-        if !makers.is_empty() && (!has_local || (may_vary && self.choices.chance(30))) {
+        // With a maker, a local's argument such as `{} -> a` is buildable too, and leads back here.
+        let is_circling = self.scope.starved > 24;
+        if !makers.is_empty()
+            && (!has_local || is_circling || (may_vary && self.choices.chance(30)))
+        {
             uses = makers;
         }
         // A route with smaller arguments cannot lead back to one with larger ones.

@@ -27,3 +27,11 @@ fn run(sources: &Sources) -> (Program, Run) {
         check(sources).unwrap_or_else(|error| panic!("{}\n{error:?}", sources.to_text()));
     (program, rocsmith_reference::run(&checked, Options { fuel: 5_000_000, ..Options::default() }))
 }
+
+/// Here a local gives a value of a variable only if it is handed a thunk of one.
+#[test]
+fn a_value_of_an_able_variable_does_not_wait_for_itself() {
+    let config = rocsmith_generators::Config::default();
+    let program = rocsmith_generators::generate_from_seed(&config, 5_000_000_000_016);
+    assert!(program.sources().line_count() < 1000);
+}
