@@ -60,6 +60,7 @@ impl Builder<'_, '_> {
         let is_list = ty.con == Con::List;
         let refinements =
             self.choices.weighted(&[2, 3, 1]) + usize::from(tags.is_empty() && !is_list);
+        let mut stays_open = false;
         for index in 0..refinements {
             // A guard keeps a branch from making a later one redundant.
             let needs_guard = index > 0 || !tags.is_empty() || is_list;
@@ -67,6 +68,7 @@ impl Builder<'_, '_> {
                 let has_guard = needs_guard || self.wants(Feature::Guard, 40);
                 // A guard runs only if its pattern matches.
                 let is_open = has_guard && self.choices.chance(45);
+                stays_open |= is_open;
                 self.arm(&mut arms, has_guard, |this| {
                     vec![if is_open { this.pattern(&ty) } else { this.refutable_pattern(&ty, 2) }]
                 });
@@ -78,7 +80,7 @@ impl Builder<'_, '_> {
         } else if tags.is_empty() {
             self.arm(&mut arms, false, |this| vec![this.variable_pattern(&ty)]);
         } else {
-            self.tag_arms(&mut arms, &ty, tags);
+            self.tag_arms(&mut arms, &ty, tags, stays_open);
         }
         let when = self.when_expr(subject, arms.branches);
         Some(self.mark_join(goal, when))
@@ -113,9 +115,14 @@ impl Builder<'_, '_> {
         })
     }
 
-    fn tag_arms(&mut self, arms: &mut Arms, ty: &Ty, mut tags: Vec<(&str, &[Ty])>) {
+    /// After a guarded pattern that takes any tag, inference leaves the union open, so only a
+    /// wildcard covers it.
+    fn tag_arms(&mut self, arms: &mut Arms, ty: &Ty, mut tags: Vec<(&str, &[Ty])>, is_open: bool) {
         self.choices.shuffle(&mut tags);
         while let Some((label, payloads)) = tags.pop() {
+            if is_open && tags.is_empty() {
+                return self.arm(arms, false, |_| vec![Pattern::wildcard()]);
+            }
             self.arm(arms, false, |this| {
                 let parts = payloads.iter().map(|part| this.pattern(part)).collect();
                 let pattern = PatternKind::Tag(label.into(), parts).into();
@@ -126,7 +133,7 @@ impl Builder<'_, '_> {
                 this.bind(&name, ty).owed.set(0);
                 vec![PatternKind::As(Box::new(pattern), name).into()]
             });
-            if tags.len() > 1 && self.wants(Feature::Alternatives, 70) {
+            if tags.len() > 1 && !is_open && self.wants(Feature::Alternatives, 70) {
                 self.declare_feature(Feature::Alternatives);
                 let ignoring = |(label, payloads): (&str, &[Ty])| {
                     PatternKind::Tag(label.into(), vec![Pattern::wildcard(); payloads.len()]).into()
