@@ -28,6 +28,13 @@ fn run(sources: &Sources) -> (Program, Run) {
     (program, rocsmith_reference::run(&checked, Options { fuel: 5_000_000, ..Options::default() }))
 }
 
+/// Here an unannotated function matches on its parameter with a guarded name, and then on tags.
+#[test]
+fn a_union_that_a_guarded_name_leaves_open_is_covered() {
+    let config = rocsmith_generators::Config::default();
+    run(&rocsmith_generators::generate_from_seed(&config, 20_000_000_010_922).sources());
+}
+
 /// Here a local gives a value of a variable only if it is handed a thunk of one.
 #[test]
 fn a_value_of_an_able_variable_does_not_wait_for_itself() {
