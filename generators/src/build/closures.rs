@@ -211,7 +211,9 @@ impl Builder<'_, '_> {
     pub(super) fn constructor_function(&mut self, goal: &Goal) -> Option<Expr> {
         let (params, result) = goal.ty.as_function()?;
         let (constructor, _) = self.constructors(result).into_iter().find(|row| row.1 == params)?;
-        Some(self.in_context(goal, self.world.can_dispatch(&goal.ty), |this, _| {
+        // Left alone in a function that is generalized, a bare tag is a value.
+        let is_tag = matches!(constructor, ExprKind::Tag(_));
+        Some(self.in_context(goal, is_tag || self.world.can_dispatch(&goal.ty), |this, _| {
             this.mark(Feature::ConstructorFunction, constructor.into())
         }))
     }

@@ -32,7 +32,14 @@ fn run(sources: &Sources) -> (Program, Run) {
 #[test]
 fn a_union_that_a_guarded_name_leaves_open_is_covered() {
     let config = rocsmith_generators::Config::default();
-    run(&rocsmith_generators::generate_from_seed(&config, 20_000_000_010_922).sources());
+    run(rocsmith_generators::generate_from_seed(&config, 20_000_000_010_922).sources());
+}
+
+/// Here an unannotated function returns a tag's constructor.
+#[test]
+fn a_bare_tag_is_a_function_only_where_its_context_says_so() {
+    let config = rocsmith_generators::Config::default();
+    run(rocsmith_generators::generate_from_seed(&config, 21_000_000_000_977).sources());
 }
 
 /// Here a local gives a value of a variable only if it is handed a thunk of one.
