@@ -25,6 +25,8 @@ expect (Num.min_i128 // 10, Num.min_i128 % 10) == (-1701411834604692317316873037
 expect (Num.add_checked(Num.max_i128, 1), Num.sub_checked(0u128, 1), Num.mul_checked(Num.max_i128, 2)) == (Err(Overflow), Err(Overflow), Err(Overflow))
 expect Num.mul_checked(Num.min_i128 // 2, 2) == Ok(Num.min_i128)
 
+expect (Num.to_u64(-1i8), Num.to_u128(-2i64), Num.to_u16(-1i32)) == (255, 0xFFFF_FFFF_FFFF_FFFE, 65535)
+expect (Num.int_cast(-1i16), Num.int_cast(-1i16), Num.to_u32_checked(-1i8)) == (65535u32, -1i32, Err(OutOfBounds))
 expect (Num.to_u8(-1i64), Num.to_i8(200u128), Num.to_i128(-1i8), Num.to_u32(Num.max_u64)) == (255, -56, -1, Num.max_u32)
 expect (Num.to_u8_checked(256i16), Num.to_i64_checked(Num.max_u64), Num.to_u128_checked(-1i8)) == (Err(OutOfBounds), Err(OutOfBounds), Err(OutOfBounds))
 expect (Num.to_i16_checked(-32768i128), Num.to_u64_checked(Num.max_i64)) == (Ok(Num.min_i16), Ok(9223372036854775807))

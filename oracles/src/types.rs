@@ -38,7 +38,7 @@ pub(crate) fn show(ty: &InferredType, program: &Program) -> String {
     let mut text = printer.node(0, false);
     let mut separator = " where ";
     for (position, &node) in printer.variables.iter().enumerate() {
-        if let Head::Variable { bounds } = &ty.nodes[node].head
+        if let Head::Variable { bounds, .. } = &ty.nodes[node].head
             && !bounds.is_empty()
         {
             let names: Vec<_> =
@@ -96,10 +96,14 @@ impl Printer<'_> {
         };
         let count = node.children.len();
         let (open, items, close): (_, Vec<_>, _) = match &node.head {
-            Head::Variable { .. } => {
+            Head::Variable { tags, .. } => {
                 let known = self.variables.iter().position(|&variable| variable == index);
                 self.variables.extend(known.is_none().then_some(index));
-                return (letter(known.unwrap_or(self.variables.len() - 1)), false);
+                let name = letter(known.unwrap_or(self.variables.len() - 1));
+                let tags = tags.iter().map(|tag| format!(" of {tag}"));
+                let text: String = [name].into_iter().chain(tags).collect();
+                let has_spaces = text.contains(' ');
+                return (text, has_spaces);
             }
             Head::Builtin(Builtin::Width(number)) => return (number.name().into(), false),
             Head::Builtin(builtin) => return (applied(&format!("{builtin:?}"), count), count > 0),
@@ -141,7 +145,7 @@ mod tests {
     }
 
     fn variable() -> (Head, &'static [usize]) {
-        (Head::Variable { bounds: Vec::new() }, &[])
+        (Head::Variable { bounds: Vec::new(), tags: Vec::new() }, &[])
     }
 
     fn cons() -> Head {

@@ -14,13 +14,13 @@ impl Solver {
     /// Settles the innermost pool. What `roots` reach is left open.
     pub(crate) fn settle(&mut self, roots: &[Var]) {
         let (mut start, span) = (self.pool().start, self.context.span);
-        self.settle_bare_tags(start);
         if !self.has(Fault::SkipOccursCheck)
             && let Some(cycle) = self.find_cycle(start)
         {
             self.report_infinite(cycle, span);
         }
         loop {
+            self.settle_bare_tags(start, roots);
             self.default_hidden(start, roots);
             start = self.store.next_var();
             if self.types_only || !self.errors.is_empty() || !self.resolve_uses() {
@@ -33,27 +33,29 @@ impl Solver {
         self.store.is_flexible(var) && self.store.get(var).rank == self.store.rank
     }
 
-    /// A tag that nothing has called is a value.
-    fn settle_bare_tags(&mut self, start: Var) {
+    /// Those of `variables` that only this pool knows and `roots` do not reach.
+    fn hidden_among(&self, variables: impl Iterator<Item = Var>, roots: &[Var]) -> Vec<Var> {
+        let mut hidden: Vec<Var> = variables.filter(|&var| self.is_own_variable(var)).collect();
+        if !hidden.is_empty() && !roots.is_empty() {
+            let shown = self.store.reachable(roots.iter().copied(), self.store.rank);
+            let shown = FxHashSet::from_iter(shown);
+            hidden.retain(|var| !shown.contains(var));
+        }
+        hidden
+    }
+
+    /// A tag that nothing can call any more is a value.
+    fn settle_bare_tags(&mut self, start: Var, roots: &[Var]) {
         let is_tag = |&var: &Var| self.store.details(var).is_some_and(|it| !it.tags.is_empty());
-        let tags: Vec<Var> = self.store.roots_since(start).filter(is_tag).collect();
-        for var in tags {
-            if self.is_own_variable(var) {
-                let union = self.store.open_row(RowKind::Union, Vec::new());
-                self.expect(self.context.span, "this tag", var, union);
-            }
+        for var in self.hidden_among(self.store.roots_since(start).filter(is_tag), roots) {
+            let union = self.store.open_row(RowKind::Union, Vec::new());
+            self.expect(self.context.span, "this tag", var, union);
         }
     }
 
     fn default_hidden(&mut self, start: Var, roots: &[Var]) {
         let rank = self.store.rank;
-        let mut hidden: Vec<Var> =
-            self.store.roots_since(start).filter(|&v| self.is_own_variable(v)).collect();
-        if !hidden.is_empty() && !roots.is_empty() {
-            let shown: FxHashSet<Var> =
-                self.store.reachable(roots.iter().copied(), rank).into_iter().collect();
-            hidden.retain(|var| !shown.contains(var));
-        }
+        let hidden = self.hidden_among(self.store.roots_since(start), roots);
         let mut large = std::mem::take(&mut self.pool().large_literals);
         let is_hidden = |solver: &Self, var| {
             solver.store.is_flexible(var) && hidden.binary_search(&solver.store.find(var)).is_ok()

@@ -1,5 +1,7 @@
 //! Types in the form that the typing oracle compares.
 
+use std::collections::BTreeSet;
+
 use rocsmith_syntax::inferred::{self, InferredNode, InferredType};
 use rustc_hash::FxHashMap;
 
@@ -34,9 +36,12 @@ fn describe(store: &Store, var: Var) -> (inferred::Head, Vec<Var>) {
             Head::Builtin(builtin) => inferred::Head::Builtin(builtin),
             Head::Opaque(id) => inferred::Head::Opaque(id),
             Head::Function => inferred::Head::Function,
-            _ => inferred::Head::Variable {
-                bounds: store.details(var).map(|it| it.bounds.to_vec()).unwrap_or_default(),
-            },
+            _ => {
+                let details = store.details(var).into_iter();
+                let bounds = details.clone().flat_map(|it| it.bounds.iter().copied()).collect();
+                let tags: BTreeSet<_> = details.flat_map(|it| &it.tags).map(|it| &it.0).collect();
+                inferred::Head::Variable { bounds, tags: tags.into_iter().cloned().collect() }
+            }
         };
         return (head, store.visible_children(var).to_vec());
     };

@@ -63,6 +63,22 @@ to_integer = |n, like|
         U128 | I128 -> widen(n)
         _ -> narrow(n)
 
+## Fills with zeros, as alpha4 does even for a negative number.
+to_unsigned : Num a, Num b -> Num b
+to_unsigned = |n, like|
+    when Prim.kind(n) is
+        I8 -> to_integer(Prim.bit_and(Prim.convert(n), 0xFFu64), like)
+        I16 -> to_integer(Prim.bit_and(Prim.convert(n), 0xFFFFu64), like)
+        I32 -> to_integer(Prim.bit_and(Prim.convert(n), 0xFFFF_FFFFu64), like)
+        I64 -> to_integer(Prim.convert(n) + 0u64, like)
+        _ -> to_integer(n, like)
+
+cast : Num a, Num b -> Num b
+cast = |n, like|
+    when Prim.kind(like) is
+        U16 | U32 | U64 | U128 -> to_unsigned(n, like)
+        _ -> to_integer(n, like)
+
 ## From any number to `F32` or `F64`.
 to_float : Num a -> Num b
 to_float = |n|

@@ -389,19 +389,19 @@ atan = |x| to_frac(Trig.atan(to_f64(x)))
 round : Frac * -> Int *
 round = |x|
     when Prim.kind(x) is
-        Dec -> int_cast(Fixed.round(x))
+        Dec -> Convert.to_integer(Fixed.round(x), 0)
         _ -> Convert.from_whole_float(Math.round(Prim.convert(x)), 0)
 
 floor : Frac * -> Int *
 floor = |x|
     when Prim.kind(x) is
-        Dec -> int_cast(Fixed.floor(x))
+        Dec -> Convert.to_integer(Fixed.floor(x), 0)
         _ -> Convert.from_whole_float(Prim.floor(Prim.convert(x)), 0)
 
 ceiling : Frac * -> Int *
 ceiling = |x|
     when Prim.kind(x) is
-        Dec -> int_cast(Fixed.ceiling(x))
+        Dec -> Convert.to_integer(Fixed.ceiling(x), 0)
         _ -> Convert.from_whole_float(0 - Prim.floor(0 - Prim.convert(x)), 0)
 
 # Bits
@@ -542,12 +542,12 @@ infinity_f64 = Prim.float_from_bits(0x7FF0_0000_0000_0000)
 # Conversions
 
 int_cast : Int a -> Int b
-int_cast = |n| Convert.to_integer(n, 0)
+int_cast = |n| Convert.cast(n, 0)
 
 int_cast_checked : Int a -> Result (Int b) [OutOfBounds]
 int_cast_checked = |n|
-    cast = int_cast(n)
-    if equal(int_cast(cast), n) and !Wide.differ(is_negative(cast), is_negative(n)) then Ok(cast) else Err(OutOfBounds)
+    cast = Convert.to_integer(n, 0)
+    if equal(Convert.to_integer(cast, 0), n) and !Wide.differ(is_negative(cast), is_negative(n)) then Ok(cast) else Err(OutOfBounds)
 
 to_frac : Num * -> Frac *
 to_frac = |n| Convert.to_fraction(n, 0)
@@ -576,7 +576,7 @@ to_i16_checked : Int * -> Result I16 [OutOfBounds]
 to_i16_checked = |n| int_cast_checked(n)
 
 to_u16 : Int * -> U16
-to_u16 = |n| Convert.narrow(n)
+to_u16 = |n| Convert.to_unsigned(n, 0)
 to_u16_checked : Int * -> Result U16 [OutOfBounds]
 to_u16_checked = |n| int_cast_checked(n)
 
@@ -586,7 +586,7 @@ to_i32_checked : Int * -> Result I32 [OutOfBounds]
 to_i32_checked = |n| int_cast_checked(n)
 
 to_u32 : Int * -> U32
-to_u32 = |n| Convert.narrow(n)
+to_u32 = |n| Convert.to_unsigned(n, 0)
 to_u32_checked : Int * -> Result U32 [OutOfBounds]
 to_u32_checked = |n| int_cast_checked(n)
 
@@ -596,7 +596,7 @@ to_i64_checked : Int * -> Result I64 [OutOfBounds]
 to_i64_checked = |n| int_cast_checked(n)
 
 to_u64 : Int * -> U64
-to_u64 = |n| Convert.narrow(n)
+to_u64 = |n| Convert.to_unsigned(n, 0)
 to_u64_checked : Int * -> Result U64 [OutOfBounds]
 to_u64_checked = |n| int_cast_checked(n)
 
@@ -606,7 +606,7 @@ to_i128_checked : Int * -> Result I128 [OutOfBounds]
 to_i128_checked = |n| int_cast_checked(n)
 
 to_u128 : Int * -> U128
-to_u128 = |n| Convert.widen(n)
+to_u128 = |n| Convert.to_unsigned(n, 0)
 to_u128_checked : Int * -> Result U128 [OutOfBounds]
 to_u128_checked = |n| int_cast_checked(n)
 

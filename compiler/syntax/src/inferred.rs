@@ -22,6 +22,8 @@ pub enum Head {
     /// One node for each variable, with its bounds sorted.
     Variable {
         bounds: Vec<AbilityId>,
+        /// The bare tags that have this type, sorted. It can only be a union or a constructor.
+        tags: Vec<Name>,
     },
     Builtin(Builtin),
     /// The children are the type's arguments.

@@ -211,9 +211,9 @@ impl Builder<'_, '_> {
     pub(super) fn constructor_function(&mut self, goal: &Goal) -> Option<Expr> {
         let (params, result) = goal.ty.as_function()?;
         let (constructor, _) = self.constructors(result).into_iter().find(|row| row.1 == params)?;
-        // Left alone in a function that is generalized, a bare tag is a value.
-        let is_tag = matches!(constructor, ExprKind::Tag(_));
-        Some(self.in_context(goal, is_tag || self.world.can_dispatch(&goal.ty), |this, _| {
+        // The current Roc has no tag that is a value in one instance and a function in another.
+        let is_fixed = self.plan.is_current && matches!(constructor, ExprKind::Tag(_));
+        Some(self.in_context(goal, is_fixed || self.world.can_dispatch(&goal.ty), |this, _| {
             this.mark(Feature::ConstructorFunction, constructor.into())
         }))
     }

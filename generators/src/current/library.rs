@@ -162,7 +162,12 @@ fn cast(from: NumberType, to: NumberType, value: &str) -> String {
     if from == to {
         return value.into();
     }
-    let is_exact = to.bits() > from.bits() && (to.is_signed() || !from.is_signed());
+    let is_exact = to.bits() > from.bits();
+    if is_exact && from.is_signed() && !to.is_signed() {
+        // alpha4 fills with zeros.
+        let (bits, to) = (from.bits(), to.name().to_lowercase());
+        return format!("U{bits}.to_{to}(I{bits}.to_u{bits}_wrap({value}))");
+    }
     format!(
         "{}.to_{}{}({value})",
         from.name(),

@@ -37,7 +37,7 @@ fn a_union_that_a_guarded_name_leaves_open_is_covered() {
 
 /// Here an unannotated function returns a tag's constructor.
 #[test]
-fn a_bare_tag_is_a_function_only_where_its_context_says_so() {
+fn a_returned_bare_tag_can_be_called() {
     let config = rocsmith_generators::Config::default();
     run(rocsmith_generators::generate_from_seed(&config, 21_000_000_000_977).sources());
 }

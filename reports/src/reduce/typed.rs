@@ -251,7 +251,9 @@ impl Constants<'_> {
                 self.open.pop();
                 smallest?
             }
-            Head::Variable { .. } => Expr::unit(),
+            Head::Variable { tags, .. } => {
+                tags.first().map_or_else(Expr::unit, |tag| Expr::tag(tag.clone(), Vec::new()))
+            }
             _ => return None,
         })
     }

@@ -96,10 +96,7 @@ impl<'a> Checker<'a> {
         annotations: &[(&Annotation, Annotated)],
         first_undecided: usize,
     ) -> Checking<Vec<Type>> {
-        let mut fixed = self.environment_variables();
-        if self.settle_tags(first_undecided, &fixed)? {
-            fixed = self.environment_variables();
-        }
+        let fixed = self.environment_variables();
         let mut roots = types.to_vec();
         for (written, annotated) in annotations {
             for (name, variable) in written.variables.iter().zip(&annotated.variables) {
@@ -114,6 +111,7 @@ impl<'a> Checker<'a> {
         let mut variables = self.store.free_variables(&roots);
         variables.retain(|variable| !self.is_fixed(*variable, &fixed));
         self.set_state(&variables, State::Quantified);
+        self.settle_tags(first_undecided, &fixed)?;
         self.default_variables(first_undecided, &fixed)?;
         Ok(variables)
     }
@@ -192,21 +190,20 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Makes unions of the bare tags that nothing can call any more, and says if there were any.
-    pub(super) fn settle_tags(&mut self, first: usize, fixed: &Variables) -> Checking<bool> {
-        let mut any = false;
+    /// Makes unions of the bare tags that nothing can call any more.
+    pub(super) fn settle_tags(&mut self, first: usize, fixed: &Variables) -> Checking<()> {
         for index in first..self.undecided.len() {
             let (ty, span) = self.undecided[index];
-            let variable = self.store.variable(ty).filter(|variable| !variable.tags.is_empty());
+            let is_bare = |it: &&Variable| it.state == State::Flexible && !it.tags.is_empty();
+            let variable = self.store.variable(ty).filter(is_bare);
             if let Some(variable) = variable.filter(|_| !self.is_fixed(ty, fixed)) {
                 let tags = variable.tags.iter().map(|tag| Entry::tag(tag, Types::new())).collect();
                 self.span = span;
                 let union = self.open_row(RowKind::Union, tags);
                 self.expect(span, ty, union)?;
-                any = true;
             }
         }
-        Ok(any)
+        Ok(())
     }
 
     /// Decides the undecided variables from `first` on, apart from those of Γ.

@@ -139,7 +139,9 @@ fn shift(args: &[Value], operation: impl Fn(u128, u32) -> u128) -> Answer {
 
 fn cast(args: &[Value], ty: NumberType) -> Answer {
     let integer = args.first()?.number().filter(|number| number.ty.is_integer())?;
-    Some(Ok(Value::Number(Num::wrapping(ty, integer.bits()))))
+    // Only a signed type takes the sign along.
+    let mask = u128::MAX >> if ty.is_signed() { 0 } else { 128 - integer.ty.bits() };
+    Some(Ok(Value::Number(Num::wrapping(ty, integer.bits() & mask))))
 }
 
 fn to_str(args: &[Value]) -> Answer {

@@ -36,7 +36,8 @@ impl Store {
             _ => {
                 let mut bounds = self.variable(ty).map(|v| v.bounds.to_vec()).unwrap_or_default();
                 bounds.sort();
-                (Head::Variable { bounds }, Vec::new())
+                let tags = self.variable(ty).map(|v| v.tags.clone()).unwrap_or_default();
+                (Head::Variable { bounds, tags }, Vec::new())
             }
         }
     }

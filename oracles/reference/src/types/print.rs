@@ -16,7 +16,7 @@ impl Store {
         let mut text = printer.part(0, false);
         let mut separator = " where";
         for &node in &printer.names {
-            if let Head::Variable { bounds } = &ty.nodes[node].head
+            if let Head::Variable { bounds, .. } = &ty.nodes[node].head
                 && !bounds.is_empty()
             {
                 let bounds: Vec<_> = bounds.iter().map(|id| &*program.ability(*id).name).collect();
@@ -45,6 +45,12 @@ impl Printer<'_> {
     }
 
     fn part(&mut self, node: usize, nested: bool) -> String {
+        if let Head::Variable { bounds, tags } = &self.ty.nodes[node].head
+            && bounds.is_empty()
+            && !tags.is_empty()
+        {
+            return format!("[{}]*", tags.join(", "));
+        }
         if matches!(self.ty.nodes[node].head, Head::Variable { .. }) || self.path.contains(&node) {
             if !self.names.contains(&node) {
                 self.names.push(node);

@@ -4,11 +4,16 @@
 //! number of times. New nodes are taken one strongly connected component at a time. A cycle is
 //! minimized by partition refinement, which also numbers its nodes canonically.
 
+mod minimize;
+mod unrolled;
+
 use std::hash::Hash;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
+
+use self::minimize::minimize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct GraphId(pub(crate) u32);
@@ -211,59 +216,6 @@ impl<L: Clone + Eq + Hash> Graph<L> {
         });
         classes.iter().map(|class| GraphId(first + class)).collect()
     }
-
-    /// A new cycle can equal part of an old one that it points into. That can only be the newest
-    /// one that it points to, since no node points to a later cycle.
-    fn find_unrolled(&self, nodes: &[Node]) -> Option<Vec<GraphId>> {
-        let (newest, pointer) = nodes
-            .iter()
-            .flat_map(|node| node.edges().map(move |id| (id, node)))
-            .filter(|(id, _)| inside(*id).is_none())
-            .max_by_key(|(id, _)| *id)?;
-        let cycle = self.cycle_of[newest.0 as usize].clone();
-        let old = &self.nodes[cycle.start as usize..cycle.end as usize];
-        if !old.iter().any(|n| n.label == pointer.label && n.edges().any(|id| id == newest)) {
-            return None;
-        }
-        let bring_inside = |id: GraphId| match cycle.contains(&id.0) {
-            true => GraphId(INSIDE | (nodes.len() as u32 + id.0 - cycle.start)),
-            false => id,
-        };
-        let both: Vec<Node> = nodes.iter().chain(old).map(|n| n.map(bring_inside)).collect();
-        let (classes, _) = minimize(&both);
-        let (new, old) = classes.split_at(nodes.len());
-        let old: FxHashMap<u32, u32> = old.iter().copied().zip(cycle.clone()).collect();
-        new.iter().map(|class| old.get(class).map(|&id| GraphId(id))).collect()
-    }
-}
-
-/// The class of each node, and one node for each class. Classes are numbered by sorting what tells
-/// them apart, so the numbers do not depend on how the nodes were ordered or unrolled.
-fn minimize(nodes: &[Node]) -> (Vec<u32>, Vec<Node>) {
-    let mut classes = vec![0; nodes.len()];
-    let mut count = 0;
-    loop {
-        let by_class = |id| inside(id).map_or(id, |at| GraphId(INSIDE | classes[at]));
-        let mut sorted: Vec<(u32, Node, usize)> =
-            nodes.iter().enumerate().map(|(at, n)| (classes[at], n.map(by_class), at)).collect();
-        sorted.sort_unstable();
-        let mut form = Vec::new();
-        for class in sorted.chunk_by(|a, b| a.0 == b.0 && a.1 == b.1) {
-            for member in class {
-                classes[member.2] = form.len() as u32;
-            }
-            form.push(class[0].1.clone());
-        }
-        if form.len() == count {
-            return (classes, form);
-        }
-        if form.len() == nodes.len() {
-            let by_class = |id| inside(id).map_or(id, |at| GraphId(INSIDE | classes[at]));
-            let form = sorted.iter().map(|entry| nodes[entry.2].map(by_class)).collect();
-            return (classes, form);
-        }
-        count = form.len();
-    }
 }
 
 #[cfg(test)]
@@ -290,6 +242,51 @@ mod tests {
         let tree = graph.intern(&[node('t', &[To(0), To(0)])])[0];
         assert_eq!(graph.intern(&[node('t', &[To(0), Interned(tree)])])[0], tree);
         assert_ne!(graph.intern(&[node('u', &[To(0), Interned(tree)])])[0], tree);
+    }
+
+    /// Random graphs, interned whole and again with some edges led into the first copy.
+    #[test]
+    fn ids_are_equal_exactly_when_unfoldings_are() {
+        let mut state = 1u64;
+        let mut below = |limit: usize| {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            (state >> 33) as usize % limit
+        };
+        for _ in 0..2000 {
+            let size = 1 + below(7);
+            let shape: Vec<(Vec<usize>, Vec<usize>)> = (0..size)
+                .map(|_| {
+                    let children = (0..below(3)).map(|_| below(size)).collect();
+                    (children, (0..below(3)).map(|_| below(size)).collect())
+                })
+                .collect();
+            let drafts = |edge: &mut dyn FnMut(&usize) -> Edge| -> Vec<Draft<char>> {
+                let draft = |(children, members): &(Vec<usize>, Vec<usize>)| Draft {
+                    label: 'n',
+                    children: children.iter().map(&mut *edge).collect(),
+                    members: members.iter().map(&mut *edge).collect(),
+                };
+                shape.iter().map(draft).collect()
+            };
+            let mut graph = Graph::default();
+            let ids = graph.intern(&drafts(&mut |&to| To(to)));
+            let mixed = drafts(&mut |&to| if below(3) == 0 { Interned(ids[to]) } else { To(to) });
+            assert_eq!(graph.intern(&mixed), ids, "{shape:?}");
+
+            let mut same = vec![vec![true; size]; size];
+            for _ in 0..size * size {
+                for (a, b) in (0..size).flat_map(|a| (0..size).map(move |b| (a, b))) {
+                    let (left, right) = (&shape[a], &shape[b]);
+                    same[a][b] &= left.0.len() == right.0.len()
+                        && left.0.iter().zip(&right.0).all(|(&x, &y)| same[x][y])
+                        && left.1.iter().all(|&x| right.1.iter().any(|&y| same[x][y]))
+                        && right.1.iter().all(|&y| left.1.iter().any(|&x| same[x][y]));
+                }
+            }
+            let equal: Vec<Vec<_>> =
+                ids.iter().map(|a| ids.iter().map(|b| a == b).collect()).collect();
+            assert_eq!(equal, same, "{shape:?}");
+        }
     }
 
     #[test]
