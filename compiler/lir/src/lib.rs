@@ -99,8 +99,3 @@ fn to_mid<E>(
     after(Step::Refcount, &mid)?;
     Ok(mid)
 }
-
-/// Lets a recursive walk go on however deep the program is.
-fn with_stack<T>(walk: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, walk)
-}

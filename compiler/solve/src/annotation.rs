@@ -1,5 +1,6 @@
 //! From written types to nodes. Aliases are expanded, and every arrow gets a set of its own.
 
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{
     AbilityId, Annotation, Builtin, NodeId, Type, TypeDeclId, TypeVariable, TypeVariableId,
 };
@@ -127,7 +128,7 @@ impl Solver {
         args: &[Argument],
         at: Position,
     ) -> Var {
-        crate::deep(|| self.convert_here(state, ty, args, at))
+        with_stack(|| self.convert_here(state, ty, args, at))
     }
 
     fn convert_all(

@@ -1,5 +1,6 @@
 //! Finds a value that no pattern matches, after Luc Maranget's "Warnings for pattern matching".
 
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{Builtin, Pattern, PatternKind, Program};
 
 use crate::store::Store;
@@ -72,7 +73,7 @@ impl Search<'_> {
                 .filter_map(|line| specialize(line, &constructor, parts.len()))
                 .collect();
             let columns = types.iter().chain(parts.iter().rev()).copied().collect();
-            if let Some(mut values) = crate::deep(|| self.missing(narrowed, columns))? {
+            if let Some(mut values) = with_stack(|| self.missing(narrowed, columns))? {
                 let shown: Vec<String> = values.drain(types.len()..).rev().collect();
                 values.push(show(&constructor, shown));
                 return Ok(Some(values));
@@ -82,7 +83,7 @@ impl Search<'_> {
             return Ok(None);
         }
         lines.retain_mut(|line| line.pop().flatten().is_none());
-        let values = crate::deep(|| self.missing(lines, types))?;
+        let values = with_stack(|| self.missing(lines, types))?;
         Ok(values.map(|values| values.into_iter().chain(["_".into()]).collect()))
     }
 

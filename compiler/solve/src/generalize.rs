@@ -67,6 +67,13 @@ impl Solver {
         self.pool().large_literals.extend(pool.large_literals);
     }
 
+    /// Ends a pool that was opened only to try something.
+    pub(crate) fn discard_pool(&mut self) {
+        let rank = self.store.rank;
+        let start = self.leave_pool().start;
+        self.move_rank(start, rank, Rank::generic(SchemeId(u32::MAX >> 1)));
+    }
+
     pub(crate) fn leave_pool(&mut self) -> Pool {
         self.store.rank = Rank(self.store.rank.0 - 1);
         self.pools.pop().expect("a scheme was entered")

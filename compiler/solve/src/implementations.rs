@@ -154,18 +154,6 @@ impl Solver {
         abilities
     }
 
-    /// Ends a pool that was opened only to try something.
-    pub(crate) fn discard_pool(&mut self) {
-        let rank = self.store.rank;
-        let start = self.leave_pool().start;
-        let discarded = Rank::generic(crate::types::SchemeId(u32::MAX >> 1));
-        for var in (start.0..self.store.next_var().0).map(Var) {
-            if self.store[var].rank == rank {
-                self.store[var].rank = discarded;
-            }
-        }
-    }
-
     pub(crate) fn check_implementation(&mut self, module: &Module, global: GlobalId) {
         let definition = &module.globals[global.index as usize];
         let GlobalKind::Definition { implements, .. } = &definition.kind else { return };

@@ -121,8 +121,3 @@ pub fn solve(
         second.ok_or_else(|| explain::explain(&library.0, program, options, errors))
     })
 }
-
-/// Runs one level of a recursion whose depth follows the input.
-fn deep<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 * 1024, 2 * 1024 * 1024, work)
-}

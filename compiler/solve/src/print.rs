@@ -1,5 +1,6 @@
 //! Types as text, in the notation of the design notes.
 
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{Builtin, ModuleId, NodeId};
 use rustc_hash::FxHashMap;
 
@@ -155,7 +156,7 @@ impl<'a> Printer<'a> {
             return self.name(seen, "rec");
         }
         self.path.push((seen, false));
-        let (mut text, mut fits) = crate::deep(|| self.structure(seen));
+        let (mut text, mut fits) = with_stack(|| self.structure(seen));
         if self.path.pop().is_some_and(|entry| entry.1) {
             text = if fits == Place::Free { format!("({text})") } else { text };
             (text, fits) = (format!("{text} as {}", self.name(seen, "rec")), Place::Free);

@@ -5,14 +5,15 @@
 //! hold no cycles, which reference counts could not free.
 
 use rocsmith_faults::{Fault, Faults};
+use rocsmith_syntax::limits::with_stack;
 use rustc_hash::FxHashMap;
 
 use crate::hoisted::{self, Hoisted};
 use crate::lifted::{Expr, Op, Program};
 use crate::specialized;
 use crate::stage::Stage;
+use crate::tree::for_each_binding;
 use crate::tree::{self, ExprKind, Procedure, ProcedureId, Rewrite, TypeId, Variable, VariableId};
-use crate::tree::{deeper, for_each_binding};
 
 /// Lifts a program that has passed its check.
 pub fn function_lift(program: &specialized::Program, faults: Faults) -> Program {
@@ -92,7 +93,7 @@ impl<'a> FreeVariables<'a> {
             let mentions = match &expr.kind {
                 ExprKind::Variable(variable) => std::slice::from_ref(variable),
                 ExprKind::Op(hoisted::Op::Lambda(lambda), _) => {
-                    deeper(|| self.find_captures(*lambda));
+                    with_stack(|| self.find_captures(*lambda));
                     self.captures[lambda.0 as usize].as_deref().unwrap_or_default()
                 }
                 _ => &[],

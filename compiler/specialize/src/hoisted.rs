@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{ModuleId, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,7 +13,7 @@ use crate::lifted::{self, Set};
 use crate::specialized::{self as nested, LambdaId, Statement};
 use crate::stage::{Action, SetView, Stage, stage_tools};
 use crate::tree::{Branch, Expr, ExprKind, Pattern, Procedure, ProcedureId, Program};
-use crate::tree::{Type, TypeId, VariableId, deeper};
+use crate::tree::{Type, TypeId, VariableId};
 use crate::{check, print};
 
 pub(crate) struct Hoisted {
@@ -93,7 +94,7 @@ impl Hoisted {
 
     fn expr(&mut self, expr: &nested::Expr) -> Expr<Op> {
         use nested::ExprKind as Nested;
-        let kind = deeper(|| match &expr.kind {
+        let kind = with_stack(|| match &expr.kind {
             Nested::Number(bits) => ExprKind::Number(*bits),
             Nested::Str(text) => ExprKind::Str(text.clone()),
             Nested::Bool(value) => ExprKind::Bool(*value),
@@ -251,8 +252,9 @@ impl nested::Program {
             let (name, count) = (&hoisted.tree.procedures[id].name, hoisted.occurrences[id]);
             return Err(format!("the lambda `{name}` is in the program {count} times"));
         }
-        check::procedures(&hoisted, hoisted.lambda_count)?;
+        // First, since twin types also show as mismatches, which do not say whose fault they are.
         check::canonical_types(&hoisted)?;
+        check::procedures(&hoisted, hoisted.lambda_count)?;
         let mut keys = FxHashSet::default();
         match self.definitions.iter().find(|d| !keys.insert((d.source, d.key))) {
             Some(copy) => Err(format!("`{}` is specialized twice to one type", copy.name)),

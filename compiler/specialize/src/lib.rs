@@ -23,6 +23,7 @@ mod stage;
 pub mod tree;
 mod type_specialize;
 
+pub use check::TWIN_TYPES;
 pub use defunctionalize::defunctionalize;
 pub use erase::erase;
 pub use function_lift::function_lift;

@@ -1,13 +1,13 @@
 //! Translates expressions, either for their value or in tail position.
 
 use rocsmith_specialize::first_order::{self, Expr, ExprKind, Pattern};
+use rocsmith_syntax::limits::with_stack;
 
 use super::call::Callee;
 use super::{Builder, Exit, Flow};
 use crate::ir::PointerWidth;
 use crate::layout::LayoutId;
 use crate::mid::{End, Op, Var, Vars};
-use crate::with_stack;
 
 /// A literal list of more numbers than this is static data. A shorter one starts out unique.
 const MAX_BUILT_CONSTANTS: usize = 8;

@@ -4,10 +4,11 @@
 //! cases: a body that is no larger than a call, and a body that is called from one place.
 
 use rocsmith_specialize::first_order::{Expr, ExprKind, Op, Program};
+use rocsmith_syntax::limits::with_stack;
 use rustc_hash::FxHashMap;
 
 use super::call::{Callee, members};
-use crate::{Options, Pass, with_stack};
+use crate::{Options, Pass};
 
 /// The most operations in a tiny body, with the tiny bodies that it calls.
 const TINY: u32 = 3;

@@ -10,15 +10,16 @@ mod matching;
 mod primitive;
 
 use rocsmith_specialize::first_order::{self, TypeId, VariableId};
+use rocsmith_syntax::limits::with_stack;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
+use crate::Options;
 use crate::ir::FunctionId;
 use crate::layout::{LayoutId, Representations};
 use crate::mid::{
     Block, End, Function, Label, Op, Program, Statement, Target, Var, Variable, Vars, View,
 };
-use crate::{Options, with_stack};
 use call::Callee;
 use inline::Plan;
 

@@ -1,12 +1,12 @@
 //! Blocks, branches, joins and loops.
 
 use rocsmith_faults::Fault;
+use rocsmith_syntax::limits::with_stack;
 
 use super::Emitter;
 use super::value::{Value, is_small};
 use crate::ir::{self, BinaryOp, Operand};
 use crate::mid::{Block, End, Label, Statement, Target, Var};
-use crate::with_stack;
 
 /// A switch of fewer cases than this is a chain of comparisons.
 const MIN_TABLE_CASES: usize = 3;

@@ -8,10 +8,11 @@ use std::rc::Rc;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use rocsmith_specialize::first_order::{Closure, Program, Type, TypeId};
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::NumberType;
 
 use super::{Class, LayoutId, Layouts};
-use crate::{Options, Pass, with_stack};
+use crate::{Options, Pass};
 
 /// Data of more parts than this is boxed. Pairing a value with itself doubles its size, so with no
 /// bound thirty lines of source could ask for gigabytes of stack.

@@ -1,8 +1,9 @@
 //! Checks scopes and layouts in the middle IR. It infers nothing.
 
+use rocsmith_syntax::limits::with_stack;
+
 use super::{Block, End, Function, Label, Op, Program, Statement, Target, Var, View};
 use crate::layout::{Field, LayoutId};
-use crate::with_stack;
 
 impl Program {
     pub(crate) fn check(&self) -> Result<(), String> {

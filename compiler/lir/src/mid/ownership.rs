@@ -4,8 +4,9 @@
 //! of liveness. No variable may be used once nothing keeps it alive, paths that meet must have the
 //! same ledger, and the ledger must be empty at a return.
 
+use rocsmith_syntax::limits::with_stack;
+
 use super::{Block, End, Function, Label, Program, Statement, Var, View, ViewKind};
-use crate::with_stack;
 
 impl Program {
     pub(crate) fn check_ownership(&self) -> Result<(), String> {

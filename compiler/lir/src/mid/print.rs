@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use rocsmith_syntax::limits::with_stack;
 use rustc_hash::FxHashSet;
 
 use super::{Block, End, Function, Op, Program, Statement, Target, Var};
 use crate::ir::FunctionId;
 use crate::layout::{Class, LayoutId};
-use crate::with_stack;
 
 /// Deeper blocks are indented no further, so that the text stays linear in the program.
 const MAX_INDENT: usize = 40;

@@ -10,12 +10,12 @@
 mod live;
 
 use rocsmith_faults::{Fault, Faults};
+use rocsmith_syntax::limits::with_stack;
 use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
 use crate::layout::Layouts;
 use crate::mid::{Block, End, Op, Program, Statement, Target, Var, Variable, Vars, View, ViewKind};
-use crate::with_stack;
 use live::{Live, ancestors};
 
 /// A value is split only if at most this many of its fields then have to be released one by one.

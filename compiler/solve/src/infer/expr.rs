@@ -1,5 +1,6 @@
 //! The types of expressions.
 
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{
     Branch, Builtin, Expr, ExprKind, GlobalId, GlobalKind, Lambda, NodeId, Number, NumberClass,
     NumberType, Statement,
@@ -21,7 +22,7 @@ impl Solver {
 
     /// Goes into lambdas and branches with the type, so that an error is found where it is made.
     pub(crate) fn check(&mut self, expr: &Expr, what: &str, expected: Var) {
-        crate::deep(|| match &expr.kind {
+        with_stack(|| match &expr.kind {
             ExprKind::Lambda(lambda) => self.check_lambda(expr, lambda, what, expected),
             ExprKind::If { condition, then, otherwise } => {
                 self.check(condition, "this condition", Var::BOOL);
@@ -42,7 +43,7 @@ impl Solver {
     }
 
     pub(crate) fn infer(&mut self, expr: &Expr) -> Var {
-        let ty = crate::deep(|| self.infer_here(expr));
+        let ty = with_stack(|| self.infer_here(expr));
         self.own_tables().types[expr.id.index as usize] = ty;
         ty
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{Builtin, LocalId, Pattern, PatternKind};
 use smallvec::smallvec;
 
@@ -79,7 +80,7 @@ impl Solver {
         };
         self.expect(pattern.span, "this pattern", shape, subject);
         for (index, (part, ty)) in parts.into_iter().enumerate() {
-            crate::deep(|| self.check_pattern(part, ty));
+            with_stack(|| self.check_pattern(part, ty));
             if let PatternKind::Record(fields) = &pattern.kind
                 && let Some(default) = &fields[index].default
             {
@@ -137,7 +138,7 @@ impl Solver {
         }
         // A field that some pattern leaves out has a wildcard there.
         for parts in below.values().filter(|parts| parts.len() >= products) {
-            crate::deep(|| self.close_unions(parts));
+            with_stack(|| self.close_unions(parts));
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Checks expressions and patterns: their types, and that each variable is bound once and used in
 //! its scope.
 
+use rocsmith_syntax::limits::with_stack;
+
 use super::{Checked, primitive, problem, same};
 use crate::stage::{Action, SetView, Stage};
+use crate::tree::VariableId;
 use crate::tree::{Branch, Expr, ExprKind, Pattern, ProcedureId, Program, Type, TypeId};
-use crate::tree::{VariableId, deeper};
 
 pub(super) struct Checker<'a, S: Stage> {
     stage: &'a S,
@@ -77,7 +79,7 @@ impl<'a, S: Stage> Checker<'a, S> {
 
     fn expr(&mut self, expr: &Expr<S::Op>) -> Checked {
         let (ty, tree) = (expr.ty, self.tree);
-        deeper(|| match (&expr.kind, tree.ty(ty)) {
+        with_stack(|| match (&expr.kind, tree.ty(ty)) {
             (ExprKind::Number(bits), _) => self.number(*bits, ty),
             (ExprKind::Str(_), Type::Str) | (ExprKind::Bool(_), Type::Bool) => Ok(()),
             (ExprKind::Variable(id), _) => {

@@ -12,6 +12,9 @@ use crate::print;
 use crate::stage::Stage;
 use crate::tree::{ProcedureId, Type, TypeId};
 
+/// How the complaint of a `check` begins when a stage has not interned its types.
+pub const TWIN_TYPES: &str = "one type has two ids";
+
 /// What is wrong, and the types that it is about.
 struct Problem {
     message: String,
@@ -93,7 +96,7 @@ pub(crate) fn canonical_types<S: Stage>(stage: &S) -> Result<(), String> {
     let mut first = FxHashMap::default();
     for (class, ty) in Graph::default().intern(&drafts).into_iter().zip((0..).map(TypeId)) {
         if let Some(twin) = first.insert(class, ty) {
-            return Err(print::complaint(stage, "one type has two ids", &[twin, ty], None));
+            return Err(print::complaint(stage, TWIN_TYPES, &[twin, ty], None));
         }
     }
     Ok(())

@@ -3,14 +3,15 @@
 use std::hash::Hasher;
 use std::rc::Rc;
 
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{NumberType, Primitive};
 use rustc_hash::FxHasher;
 
 use super::value::{List, Parts, Scope, Value};
 use super::{End, Event, Outcome, Step, number};
 use crate::stage::{Action, SetView, Stage};
+use crate::tree::VariableId;
 use crate::tree::{Expr, ExprKind, Pattern, ProcedureId, Program, Type, TypeId};
-use crate::tree::{VariableId, deeper};
 
 /// Expressions that are being evaluated at once, over all calls.
 const MAX_DEPTH: usize = 100_000;
@@ -132,7 +133,7 @@ impl<S: Stage> Machine<'_, S> {
         }
         self.depth += 1;
         let bound = frame.names.len();
-        let result = deeper(|| self.step(expr, frame, tail));
+        let result = with_stack(|| self.step(expr, frame, tail));
         frame.truncate(bound);
         self.depth -= 1;
         result
@@ -276,7 +277,7 @@ impl<S: Stage> Machine<'_, S> {
 
     /// Binds as it goes, so a failed match leaves bindings to drop.
     fn matches(&self, pattern: &Pattern, value: &Value, ty: TypeId, frame: &mut Frame) -> bool {
-        deeper(|| match (pattern, value, self.tree.ty(ty)) {
+        with_stack(|| match (pattern, value, self.tree.ty(ty)) {
             (Pattern::Wildcard, ..) => true,
             (Pattern::Bind(name, inner), ..) => {
                 frame.bind(*name, value.clone());

@@ -4,7 +4,9 @@ use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-use crate::tree::{ProcedureId, VariableId, deeper};
+use rocsmith_syntax::limits::with_stack;
+
+use crate::tree::{ProcedureId, VariableId};
 
 #[derive(Clone)]
 pub(super) enum Value {
@@ -30,7 +32,7 @@ pub(super) struct Scope {
 /// Values nest as deeply as a program likes.
 impl Drop for Parts {
     fn drop(&mut self) {
-        deeper(|| self.0.clear());
+        with_stack(|| self.0.clear());
     }
 }
 

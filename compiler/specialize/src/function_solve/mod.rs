@@ -9,6 +9,7 @@ mod store;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rocsmith_faults::{Fault, Faults};
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::Primitive;
 
 use crate::function_solved::Program;
@@ -184,18 +185,18 @@ impl Solver<'_> {
         }
         let mut part = |index: usize, pattern| {
             let child = self.store.child(ty, index);
-            tree::deeper(|| self.pattern(pattern, child));
+            with_stack(|| self.pattern(pattern, child));
         };
         match pattern {
             Pattern::Wildcard | Pattern::Number(_) | Pattern::Str(_) => {}
             Pattern::Bind(id, inner) => {
                 self.store.unify(self.variables[id.0 as usize].ty, ty);
-                inner.iter().for_each(|inner| tree::deeper(|| self.pattern(inner, ty)));
+                inner.iter().for_each(|inner| with_stack(|| self.pattern(inner, ty)));
             }
             Pattern::Tag(tag, payloads) => {
                 for (index, payload) in (self.store.first_payload(ty, *tag)..).zip(payloads) {
                     let child = self.store.child(ty, index);
-                    tree::deeper(|| self.pattern(payload, child));
+                    with_stack(|| self.pattern(payload, child));
                 }
             }
             Pattern::Struct(fields) => fields.iter().for_each(|(at, it)| part(*at as usize, it)),

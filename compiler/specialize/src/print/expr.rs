@@ -1,11 +1,12 @@
 //! Prints procedures in a notation close to Roc's.
 
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::NumberType;
 
 use super::Printer;
 use super::types::is_tuple;
 use crate::stage::{Action, Stage};
-use crate::tree::{Expr, ExprKind, Pattern, ProcedureId, Type, TypeId, VariableId, deeper};
+use crate::tree::{Expr, ExprKind, Pattern, ProcedureId, Type, TypeId, VariableId};
 
 /// Deeper lines are not indented further, so that the text stays linear in the program.
 const DEEPEST_INDENT: usize = 40;
@@ -108,7 +109,7 @@ impl<S: Stage> Printer<'_, S> {
     }
 
     fn statement(&mut self, expr: &Expr<S::Op>) {
-        deeper(|| match &expr.kind {
+        with_stack(|| match &expr.kind {
             ExprKind::Number(bits) => self.number(*bits, expr.ty),
             ExprKind::Str(text) => self.write(format!("{text:?}")),
             ExprKind::Bool(value) => self.write(format!("Bool.{value}")),
@@ -255,7 +256,7 @@ impl<S: Stage> Printer<'_, S> {
     }
 
     fn pattern(&mut self, pattern: &Pattern, ty: Option<TypeId>) {
-        deeper(|| match (pattern, ty) {
+        with_stack(|| match (pattern, ty) {
             (Pattern::Wildcard, _) => self.write("_"),
             (Pattern::Str(text), _) => self.write(format!("{text:?}")),
             (Pattern::Bind(variable, inner), _) => {

@@ -1,11 +1,12 @@
 //! Prints types. One that is long or contains itself gets a name, so the text is linear in the graph.
 
 use rocsmith_syntax::Name;
+use rocsmith_syntax::limits::with_stack;
 use rustc_hash::FxHashMap;
 
 use super::Printer;
 use crate::stage::{SetView, Stage};
-use crate::tree::{Type, TypeId, deeper};
+use crate::tree::{Type, TypeId};
 
 /// The most characters that a type may take and still be written out at each mention.
 const LONGEST_INLINE: usize = 48;
@@ -40,7 +41,7 @@ impl<S: Stage> Printer<'_, S> {
             Some(None) => return self.types.name(ty),
             None => self.types.mentions.insert(ty, None),
         };
-        let mut text = deeper(|| self.structure(ty));
+        let mut text = with_stack(|| self.structure(ty));
         if self.stage.is_open(ty) {
             text = format!("{text} as {}", self.generic());
         }

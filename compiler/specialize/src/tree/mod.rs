@@ -12,7 +12,7 @@ use rocsmith_syntax::Name;
 use rocsmith_syntax::resolved::{EntryKind, NodeId, NumberType, Primitive};
 
 pub(crate) use rewrite::Rewrite;
-pub(crate) use walk::{deeper, for_each_binding};
+pub(crate) use walk::for_each_binding;
 
 pub use crate::specialized::{Pattern, TypeId, Variable, VariableId};
 

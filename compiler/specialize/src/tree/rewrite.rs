@@ -1,6 +1,8 @@
 //! Copies an expression from one IR to the next, so that a pass spells out only what it changes.
 
-use super::{Branch, Expr, ExprKind, Pattern, Procedure, TypeId, VariableId, deeper};
+use rocsmith_syntax::limits::with_stack;
+
+use super::{Branch, Expr, ExprKind, Pattern, Procedure, TypeId, VariableId};
 
 pub(crate) trait Rewrite {
     type From;
@@ -61,10 +63,12 @@ pub(crate) trait Rewrite {
             },
             ExprKind::When { subject, branches } => ExprKind::When {
                 subject: self.boxed(subject),
-                branches: deeper(|| branches.iter().map(|branch| self.branch(branch)).collect()),
+                branches: with_stack(|| {
+                    branches.iter().map(|branch| self.branch(branch)).collect()
+                }),
             },
             ExprKind::Block { lets, result } => ExprKind::Block {
-                lets: deeper(|| {
+                lets: with_stack(|| {
                     lets.iter().map(|(p, e)| (self.pattern(p), self.expr(e))).collect()
                 }),
                 result: self.boxed(result),
@@ -76,15 +80,15 @@ pub(crate) trait Rewrite {
     }
 
     fn boxed(&mut self, expr: &Expr<Self::From>) -> Box<Expr<Self::To>> {
-        deeper(|| Box::new(self.expr(expr)))
+        with_stack(|| Box::new(self.expr(expr)))
     }
 
     fn exprs(&mut self, exprs: &[Expr<Self::From>]) -> Vec<Expr<Self::To>> {
-        deeper(|| exprs.iter().map(|expr| self.expr(expr)).collect())
+        with_stack(|| exprs.iter().map(|expr| self.expr(expr)).collect())
     }
 
     fn fields(&mut self, fields: &[(u32, Expr<Self::From>)]) -> Vec<(u32, Expr<Self::To>)> {
-        deeper(|| fields.iter().map(|(index, field)| (*index, self.expr(field))).collect())
+        with_stack(|| fields.iter().map(|(index, field)| (*index, self.expr(field))).collect())
     }
 
     fn branch(&mut self, branch: &Branch<Self::From>) -> Branch<Self::To> {
@@ -100,7 +104,7 @@ pub(crate) trait Rewrite {
     }
 
     fn pattern(&mut self, pattern: &Pattern) -> Pattern {
-        deeper(|| match pattern {
+        with_stack(|| match pattern {
             Pattern::Wildcard | Pattern::Number(_) | Pattern::Str(_) => pattern.clone(),
             Pattern::Bind(variable, inner) => Pattern::Bind(
                 self.variable(*variable),

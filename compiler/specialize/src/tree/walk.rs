@@ -1,13 +1,9 @@
 //! Visits the parts of types, expressions and patterns.
 
+use rocsmith_syntax::limits::with_stack;
 use smallvec::SmallVec;
 
 use super::{Expr, ExprKind, Pattern, Procedure, Program, Type, TypeId, VariableId};
-
-/// Runs one level of a recursive walk, on a new stack if this one is nearly full.
-pub(crate) fn deeper<T>(walk: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, walk)
-}
 
 impl<Set> Type<Set> {
     /// The types that this one is made of, leaving out a set's captures.
@@ -64,7 +60,7 @@ macro_rules! visitor {
         pub(crate) fn $name(&$($mut)? self, visit: &mut impl FnMut(&$($mut)? Self)) {
             visit(self);
             let mut part = |part: &$($mut)? Self| part.$name(visit);
-            deeper(|| match &$($mut)? self.kind {
+            with_stack(|| match &$($mut)? self.kind {
                 ExprKind::Number(_) | ExprKind::Str(_) | ExprKind::Bool(_) => {}
                 ExprKind::Variable(_) => {}
                 ExprKind::Op(_, parts)

@@ -3,6 +3,7 @@
 use rocsmith_faults::Fault;
 use rocsmith_solve::types::{Label, SchemeId};
 use rocsmith_syntax::Name;
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{self, GlobalId, LocalId, NodeId, Number, PatternKind, Primitive};
 
 use super::ground::Ground;
@@ -38,7 +39,7 @@ impl<'a> Specializer<'a> {
     pub(super) fn expr(&mut self, expr: &'a resolved::Expr) -> Result<Expr> {
         self.check_limits()?;
         let ty = self.type_of(expr.id);
-        Ok(Expr { ty: self.type_id(ty), kind: crate::tree::deeper(|| self.kind(expr, ty))? })
+        Ok(Expr { ty: self.type_id(ty), kind: with_stack(|| self.kind(expr, ty))? })
     }
 
     fn boxed(&mut self, expr: &'a resolved::Expr) -> Result<Box<Expr>> {

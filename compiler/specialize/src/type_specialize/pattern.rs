@@ -1,6 +1,7 @@
 //! Specializes patterns. An optional field that the type lacks becomes a definition of its default.
 
 use rocsmith_solve::types::Label;
+use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{self, FieldPattern, LocalId, NodeId, PatternKind};
 
 use super::{Local, Result, Specializer};
@@ -33,7 +34,7 @@ impl<'a> Specializer<'a> {
             |this: &mut Self, patterns: &'a [resolved::Pattern]| -> Result<Vec<Pattern>> {
                 patterns
                     .iter()
-                    .map(|it| crate::tree::deeper(|| this.pattern(it, is_alternative, defaults)))
+                    .map(|it| with_stack(|| this.pattern(it, is_alternative, defaults)))
                     .collect()
             };
         let one = std::slice::from_ref;
@@ -68,9 +69,8 @@ impl<'a> Specializer<'a> {
                     if field.default.is_some() && self.grounder.index_of(ty, &label).is_none() {
                         defaults.extend((!is_alternative).then_some(field));
                     } else {
-                        let inner = crate::tree::deeper(|| {
-                            self.pattern(&field.pattern, is_alternative, defaults)
-                        })?;
+                        let inner =
+                            with_stack(|| self.pattern(&field.pattern, is_alternative, defaults))?;
                         present.push((self.index(ty, &label)?, inner));
                     }
                 }

@@ -8,6 +8,7 @@ mod rows;
 
 use rocsmith_faults::Fault;
 use rocsmith_specialize::first_order::{Branch, TypeId, VariableId};
+use rocsmith_syntax::limits::with_stack;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
@@ -15,7 +16,6 @@ use super::{Builder, Exit, Flow};
 use crate::ir::BinaryOp;
 use crate::layout::LayoutId;
 use crate::mid::{End, Label, Op, Target, Var, Vars};
-use crate::with_stack;
 use rows::{Key, Row, Test, variables_of};
 
 struct When<'a> {

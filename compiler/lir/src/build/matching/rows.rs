@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rocsmith_specialize::first_order::{Pattern, TypeId, VariableId};
+use rocsmith_syntax::limits::with_stack;
 
 use crate::build::{Builder, Flow};
 use crate::ir::BinaryOp;
 use crate::layout::LayoutId;
 use crate::mid::{End, Op, Var};
-use crate::with_stack;
 
 pub(super) struct Row<'a> {
     pub(super) branch: usize,
