@@ -48,7 +48,7 @@ fn value_of_main(sources: &Sources) -> Option<String> {
 pub(crate) fn passing_run(sources: &Sources) -> Option<Option<String>> {
     let program = Compiler::new(Options::default()).resolve(sources).ok()?;
     let checked = reference::check(&program).ok()?;
-    let reference = Reference::run(&program, &checked, Budget::Ample);
+    let reference = Reference::run(&program, &checked, Budget::Ample.reference_options());
     let passes =
         |entry: &Behaviour| entry.ending == Ending::Done && entry.failed_expect().is_none();
     let value = reference.main().and_then(Behaviour::output);

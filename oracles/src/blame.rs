@@ -4,6 +4,7 @@
 //! LIR by its evaluator; run the same LIR on another engine; switch LIR's passes on one at a time.
 
 use rocsmith_driver::{Engine, Pass, Route, Stage};
+use rocsmith_specialize::TWIN_TYPES;
 use serde::{Deserialize, Serialize};
 
 use crate::{Budget, Case, Cell, Examiner, Failure, Kind, Oracle, Plan, Verdict};
@@ -146,6 +147,8 @@ impl Inquiry<'_> {
     fn in_route(&mut self, route: Route, stage: Stage, reason: Reason) -> (Stage, Reason) {
         if stage == Stage::TypeSpecialize
             && route.uses_solver_sets()
+            // No set, however wrong, excuses that.
+            && !self.failure.message.starts_with(TWIN_TYPES)
             && self.first_wrong_stage(Route::Erased).is_none_or(|other| other > stage)
         {
             return (Stage::Solve, Reason::OnlyWithSets);

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rocsmith_driver::{Compiler, Engine, Error, Route, Sets, Stage};
 use rocsmith_lir::ir::PointerWidth;
+use rocsmith_reference::{End, Outcome};
 use rocsmith_solve::Solved;
 use rocsmith_specialize::{evaluate, first_order, lifted, specialized};
 use rocsmith_syntax::resolved::{NodeId, Origin, Program};
@@ -17,6 +18,9 @@ use crate::reference::{self, Reference};
 use crate::{
     Behaviour, Budget, Case, Cell, Ending, Failure, Kind, Place, Plan, Promise, Subject, Verdict,
 };
+
+/// How much more fuel the reference gets for a program that is known to end.
+const LONG_RUN_FACTOR: u64 = 20;
 
 /// What a program turned out to exercise.
 #[derive(Debug, Default)]
@@ -80,7 +84,7 @@ impl<'a> Examination<'a> {
         let solved = self.solve(&program, None, Sets::On);
         let strict = self.subject.options.strict_regions;
         let (checked, solved) = typing::check(&program, &checked, solved, promise, strict)?;
-        let reference = self.run_reference(&program, checked);
+        let reference = self.run_reference(&program, checked, original);
         differential::check_reference(&reference)?;
         if !reference.can_run() {
             return Ok(());
@@ -110,6 +114,7 @@ impl<'a> Examination<'a> {
         &mut self,
         program: &'p Program,
         checked: &'p rocsmith_reference::Checked,
+        original: Option<&Reference>,
     ) -> Reference<'p> {
         self.enter(Stage::Reference);
         // A module that neither exposes `main` nor has an `expect` is mostly there for its types.
@@ -117,13 +122,39 @@ impl<'a> Examination<'a> {
         let mut globals = program.entry_module().into_iter().flat_map(|module| &module.globals);
         let is_for_types = entries.len() == 1 && globals.any(|g| g.name == "main" && !g.exposed);
         let budget = if is_for_types { Budget::Fuzzing } else { self.plan.budget };
-        let reference = Reference::run(program, checked, budget);
+        let mut options = budget.reference_options();
+        options.fuel = original.map_or(options.fuel, Reference::fuel_after_rewrite);
+        let mut reference = Reference::run(program, checked, options);
+        if budget == Budget::Ample && original.is_none() && self.would_end(&reference) {
+            self.enter(Stage::Reference);
+            options.fuel *= LONG_RUN_FACTOR;
+            reference = Reference::run(program, checked, options);
+        }
         if let Some(index) = reference.behaviours.iter().position(Behaviour::is_cut_short) {
             let (entry, ending) =
                 (reference.entry_name(index), &reference.behaviours[index].ending);
             self.inconclusive.get_or_insert(format!("{entry} runs {ending} on the reference"));
         }
         reference
+    }
+
+    /// Whether the reference ran out of fuel, but only in entries that compiled code soon ends.
+    /// So a long program gets its answer, and an endless one keeps nobody waiting.
+    fn would_end(&self, reference: &Reference) -> bool {
+        let is_spent = |outcome: &Outcome| outcome.end == End::OutOfFuel;
+        if !reference.run.outcomes.iter().any(is_spent) {
+            return false;
+        }
+        let (route, engine) = (Route::Erased, Engine::Dev);
+        let outcomes = self.compile(Some(route), Some(engine), |compiler| {
+            let program = compiler.follow(reference.program, route)?;
+            let lowered = compiler.lower(&program, engine.pointer_width(), &[])?;
+            compiler.execute(&lowered, engine, Budget::Ample.limits())
+        });
+        outcomes.is_ok_and(|outcomes| {
+            let mut pairs = reference.run.outcomes.iter().zip(&outcomes);
+            pairs.all(|(slow, fast)| !is_spent(slow) || !Behaviour::from(fast).is_cut_short())
+        })
     }
 
     fn external(
@@ -358,4 +389,28 @@ fn stopped(error: Error, cell: Option<Cell>) -> Verdict {
 
 pub(crate) fn invalid(errors: &[Diagnostic]) -> Verdict {
     Verdict::Invalid(render(errors, false))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn earns_more_fuel(step: u64) -> bool {
+        let text = format!(
+            "module [main]\ncount = |n| if n == 0 then 0u8 else count(n - {step}u64)\nmain = count(9000)\n"
+        );
+        let (subject, plan) = (Subject::default(), Plan::default());
+        let program = Compiler::new(subject.options).resolve(&Sources::new("Main.roc", text));
+        let program = program.unwrap();
+        let checked = reference::check(&program).unwrap();
+        let options = rocsmith_reference::Options { fuel: 1000, ..Default::default() };
+        let reference = Reference::run(&program, &checked, options);
+        Examination::new(&subject, &plan, &|_| {}).would_end(&reference)
+    }
+
+    #[test]
+    fn a_long_run_earns_more_fuel_and_an_endless_one_does_not() {
+        assert!(earns_more_fuel(1));
+        assert!(!earns_more_fuel(0));
+    }
 }

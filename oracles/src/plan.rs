@@ -58,8 +58,8 @@ impl Budget {
     pub(crate) fn reference_options(self) -> rocsmith_reference::Options {
         let (fuel, depth, memory) = match self {
             Self::Fuzzing => (2_000_000, 20_000, 64 << 20),
-            Self::Ample => (1_000_000_000, 4_000_000, 1 << 30),
-            Self::Unlimited => (u64::MAX, 4_000_000, 1 << 30),
+            Self::Ample => (300_000_000, 4_000_000, 768 << 20),
+            Self::Unlimited => (u64::MAX, 4_000_000, 768 << 20),
         };
         rocsmith_reference::Options { fuel, depth, memory, native: true }
     }

@@ -37,8 +37,8 @@ pub(crate) struct Reference<'a> {
 }
 
 impl<'a> Reference<'a> {
-    pub(crate) fn run(program: &'a Program, checked: &'a Checked, budget: Budget) -> Self {
-        let run = rocsmith_reference::run(checked, budget.reference_options());
+    pub(crate) fn run(program: &'a Program, checked: &'a Checked, options: Options) -> Self {
+        let run = rocsmith_reference::run(checked, options);
         let behaviours = run.outcomes.iter().map(Behaviour::from).collect();
         Self { program, checked, run, behaviours }
     }
@@ -55,6 +55,12 @@ impl<'a> Reference<'a> {
     /// The entries that came to an end, with their positions. The engines run only these.
     pub(crate) fn finished(&self) -> impl Iterator<Item = (usize, &Behaviour)> {
         self.behaviours.iter().enumerate().filter(|(_, behaviour)| !behaviour.is_cut_short())
+    }
+
+    /// Plenty for the same entries to end after a rewrite, and little for those that never end.
+    pub(crate) fn fuel_after_rewrite(&self) -> u64 {
+        let steps = self.finished().map(|(index, _)| self.run.outcomes[index].steps);
+        Budget::Fuzzing.reference_options().fuel + 16 * steps.max().unwrap_or(0)
     }
 
     pub(crate) fn main_position(&self) -> Option<usize> {

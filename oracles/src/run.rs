@@ -45,7 +45,7 @@ pub fn run_main(
             compiler.solve(&program, Sets::On)?;
         }
         let checked = checked.map_err(|error| Error::Refused(vec![error]))?;
-        let reference = Reference::run(&program, &checked, budget);
+        let reference = Reference::run(&program, &checked, budget.reference_options());
         let main = reference.main_position().ok_or_else(no_main)?;
         let cost = Cost { fuel: reference.run.outcomes[main].steps, allocations: None };
         return Ok((reference.behaviours[main].clone(), cost));

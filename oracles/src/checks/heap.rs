@@ -58,7 +58,7 @@ main = List.map([1, 2], |n| pick(n == 1, List.repeat(n, 2), List.repeat(n, 4)))
         let compiler = Compiler::new(Options::default());
         let program = compiler.resolve(&Sources::new("Main.roc", text)).unwrap();
         let checked = crate::reference::check(&program).unwrap();
-        let reference = Reference::run(&program, &checked, Budget::Fuzzing);
+        let reference = Reference::run(&program, &checked, Budget::Fuzzing.reference_options());
         let first_order = compiler.follow(&program, Route::Ambient).unwrap();
         let options = rocsmith_lir::Options { faults, ..Default::default() };
         let lowered = rocsmith_lir::lower(&first_order, options);

@@ -73,8 +73,9 @@ mod tests {
             Compiler::new(Options::default()).resolve(&sources).unwrap()
         });
         let checked = programs.each_ref().map(|program| crate::reference::check(program).unwrap());
-        let [original, same, other] =
-            [0, 1, 2].map(|i| Reference::run(&programs[i], &checked[i], Budget::Fuzzing));
+        let [original, same, other] = [0, 1, 2].map(|i| {
+            Reference::run(&programs[i], &checked[i], Budget::Fuzzing.reference_options())
+        });
         assert_eq!(check(&original, &same), Ok(()));
         assert_eq!(
             check(&original, &other).unwrap_err().into_failure().unwrap().kind,

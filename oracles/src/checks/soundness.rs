@@ -73,7 +73,7 @@ mod tests {
         let compiler = Compiler::new(Options::default());
         let program = compiler.resolve(&Sources::new("Main.roc", text)).unwrap();
         let checked = crate::reference::check(&program).unwrap();
-        let reference = Reference::run(&program, &checked, Budget::Fuzzing);
+        let reference = Reference::run(&program, &checked, Budget::Fuzzing.reference_options());
         let mut targets = compiler.follow(&program, Route::Late).unwrap().call_targets();
         assert_eq!(check(&reference, Route::Late, &targets), Ok(()));
 

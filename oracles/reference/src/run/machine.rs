@@ -3,7 +3,7 @@
 use std::mem::take;
 use std::rc::Rc;
 
-use rocsmith_syntax::resolved::{GlobalId, NodeId};
+use rocsmith_syntax::resolved::{GlobalId, NodeId, Primitive};
 use rustc_hash::FxHashSet;
 
 use super::code::{Call, Op};
@@ -73,10 +73,11 @@ impl<'p> Machine<'p> {
         Parts::new(self.stack.drain(self.stack.len() - count..))
     }
 
-    /// Code has no loops, so it is enough to look at each call.
-    fn check_bounds(&self) -> Result<(), End> {
-        let values =
-            held_values() - self.held_before + self.linker.instance_count() * INSTANCE_SIZE;
+    /// Code has no loops, so it is enough to look at each call, and before `more` values are made at once.
+    #[inline]
+    fn check_bounds(&self, more: usize) -> Result<(), End> {
+        let instances = self.linker.instance_count() * INSTANCE_SIZE;
+        let values = held_values() - self.held_before + instances + more;
         let room = self.options.memory / size_of::<Value>();
         if self.steps > self.options.fuel {
             Err(End::OutOfFuel)
@@ -103,7 +104,7 @@ impl<'p> Machine<'p> {
         loop {
             match self.advance(&frame.instance, &mut frame.next, frame.base)? {
                 Transfer::Call { callee, mut base, tail } => {
-                    self.check_bounds()?;
+                    self.check_bounds(0)?;
                     if tail {
                         self.stack.drain(frame.base..base);
                         base = frame.base;
@@ -139,7 +140,8 @@ impl<'p> Machine<'p> {
             self.steps += 1;
             let (branch, holds) = match op {
                 Op::Load(slot) => {
-                    self.stack.push(self.stack[base + slot].clone());
+                    // Cloned in place: a detour over the native stack stalls the processor.
+                    self.stack.extend_from_within(base + slot..=base + slot);
                     continue;
                 }
                 Op::Take(slot) => {
@@ -157,7 +159,7 @@ impl<'p> Machine<'p> {
                 }
                 Op::Site(site) => match self.linked(instance, *site)? {
                     Linked::Value(value) => {
-                        self.stack.push(value.clone());
+                        self.stack.extend_from_slice(std::slice::from_ref(value));
                         continue;
                     }
                     Linked::Thunk(callee) => {
@@ -196,6 +198,10 @@ impl<'p> Machine<'p> {
                 }
                 Op::Unreachable => return Err(stuck("no pattern matched")),
                 _ => {
+                    if let Op::Primitive(Primitive::ListConcat, _) = op {
+                        let added = self.stack.last().and_then(Value::list);
+                        self.check_bounds(added.map_or(0, |list| list.len()))?;
+                    }
                     let value = self.compute(op, base).ok_or_else(|| match op {
                         Op::Primitive(op, _) => {
                             End::Stuck(format!("Prim.{} was misused", op.name()))
