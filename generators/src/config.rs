@@ -62,6 +62,9 @@ impl Dialect {
                     | Dict
                     | Set
                     | OptionalField
+                    | OpenRecord
+                    | SharedBinding
+                    | ConstantList
                     | WidenedUnion
                     | Modules
                     | PolymorphicMember

@@ -74,9 +74,20 @@ impl Builder<'_, '_> {
                 });
             }
         }
+        if is_bare
+            && self.wants(Feature::SharedBinding, 50)
+            && let Some(part) = self.repeated_part(&unwrapped)
+        {
+            self.declare_feature(Feature::SharedBinding);
+            self.arm(&mut arms, true, |this| this.alternatives(&unwrapped, &part));
+        }
         if is_list {
             self.arm(&mut arms, false, |this| vec![this.list_pattern(&ty, 1, true, 0)]);
             self.arm(&mut arms, false, |this| vec![this.list_pattern(&ty, 0, false, 0)]);
+        } else if let Con::Record(labels) = &ty.con
+            && self.wants(Feature::Destructure, 70)
+        {
+            self.arm(&mut arms, false, |this| vec![this.one_field(labels, &ty)]);
         } else if tags.is_empty() {
             self.arm(&mut arms, false, |this| vec![this.variable_pattern(&ty)]);
         } else {
@@ -102,7 +113,8 @@ impl Builder<'_, '_> {
             return Some((self.shortened(&ty, value), ty));
         }
         let known = self.scope.known.clone();
-        let ty = match self.choices.weighted(&[4, 2, 2, 2]) {
+        let ty = match self.choices.weighted(&[4, 2, 2, 2, 2]) {
+            4 => self.record_of(|this| this.type_over(&known, 1)),
             3 => Ty::list(self.type_over(&known, 1)),
             0 => self.union_of(|this| this.part_type(&known, 1)),
             1 => self.tuple_of(|this| this.type_over(&known, 1)),

@@ -3,6 +3,7 @@
 use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::{Expr, ExprKind, Header, Module, NumberType};
 
+use super::flaws::LEAKED;
 use super::{Builder, Flaw, Goal, Sites, library};
 use crate::choices::Choices;
 use crate::config::{Config, Plan};
@@ -47,8 +48,9 @@ pub(crate) fn build(
         flaw,
     };
     builder.main();
+    let leaked = (flaw == Some(Flaw::ExposedWeak)).then_some(LEAKED);
     let mut module = Module {
-        header: Header::module(["main"]),
+        header: Header::module(["main"].into_iter().chain(leaked)),
         statements: std::mem::take(&mut builder.statements),
     };
     module.statements.iter_mut().for_each(blank_unused_patterns);

@@ -48,7 +48,12 @@ flaws! {
     FunctionEquality "function-equality" 1 ["missing-ability"] "Values that hold functions are compared."
     MissingBranch "missing-branch" 1 ["non-exhaustive"] "A `when` leaves out a case."
     LiteralRange "literal-range" 1 ["literal-range"] "A literal does not fit its type."
+    ExposedWeak "exposed-weak" 1 ["exposed-weak"] "The module exposes a value whose type nothing fixes."
+    AbsentField "absent-field" 1 ["type-mismatch"] "A field is left out of an opaque type, where none is optional."
 }
+
+/// The value that a program with [`Flaw::ExposedWeak`] exposes.
+pub(super) const LEAKED: &str = "leaked";
 
 impl Flaw {
     pub fn name(self) -> &'static str {
@@ -148,6 +153,8 @@ impl Builder<'_, '_> {
                 self.flawed(None, Expr::binary(BinaryOp::Eq, left, right));
             }
             Flaw::MissingBranch => self.missing_branch(),
+            Flaw::ExposedWeak => self.at_top_level(|this| this.weak_value(flaw)),
+            Flaw::AbsentField => self.absent_field(),
             Flaw::LiteralRange => {
                 let number = self.choices.pick(&[
                     NumberType::U8,
@@ -187,7 +194,7 @@ impl Builder<'_, '_> {
 
     fn weak_value(&mut self, flaw: Flaw) {
         let (shape, param) = (
-            self.choices.below(if flaw == Flaw::WeakAnnotation { 3 } else { 4 }),
+            self.choices.below(if flaw == Flaw::WeakAtTwoTypes { 4 } else { 3 }),
             self.names.fresh("given"),
         );
         let value = match shape {
@@ -204,6 +211,9 @@ impl Builder<'_, '_> {
         // A lambda on the outside would be generalized.
         if matches!(layers.last(), Some(Layer::Thunk)) {
             layers.push(Layer::Record);
+        }
+        if flaw == Flaw::ExposedWeak {
+            return self.define(&LEAKED.into(), None, wrap_value(&layers, value));
         }
         let type_at = |ty: Ty| {
             let inner = match shape {
@@ -372,6 +382,17 @@ impl Builder<'_, '_> {
             body: Type::unit().into(),
             claims,
         });
+    }
+
+    fn absent_field(&mut self) {
+        let (opaque, ty) = (self.names.fresh("Culprit"), Type::apply("U8", Vec::new()));
+        let field = ast::FieldType { name: "body".into(), optional: true, ty };
+        let body = Type::from(ast::TypeKind::Record(vec![field], None)).into();
+        let (name, params, claims) = ((&opaque).into(), Vec::new(), Vec::new());
+        self.at_top_level(|this| this.emit(StatementKind::Opaque { name, params, body, claims }));
+        let wrapped = Expr::call(ExprKind::Opaque(opaque).into(), vec![Expr::unit()]);
+        let layers = self.layers(0);
+        self.flawed(None, wrap_value(&layers, wrapped));
     }
 
     /// A `when` on a pair of tags, in which one of the four cases is missing or has a guard.

@@ -6,13 +6,13 @@
 use std::rc::Rc;
 
 use rocsmith_syntax::Name;
-use rocsmith_syntax::ast::{Expr, ExprKind, FieldPattern, Pattern, PatternKind, TypeKind};
+use rocsmith_syntax::ast::Expr;
 
 use super::uses::Use;
 use super::{Builder, Context, Goal, call};
 use crate::feature::{Feature, FeatureSet};
 use crate::model::{Bound, Class, Con, Head, Subst, Ty, Typing, VarId, lookup};
-use crate::names::{FIELDS, FUNCTIONS, VALUES};
+use crate::names::{FUNCTIONS, VALUES};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Place {
@@ -346,62 +346,6 @@ impl Builder<'_, '_> {
             let used = call(&name, [this.operand(&Goal::known(&param, 0))]);
             this.mark(Feature::WidenedUnion, used)
         }))
-    }
-
-    /// A local function with an optional field, called once with it and once without.
-    pub(super) fn invent_optional(&mut self, goal: &Goal) -> Option<Expr> {
-        let labels = self.choices.sample(FIELDS, 2);
-        let optional = self.choices.below(2);
-        let types = [self.scalar_type(), self.scalar_type()];
-        let name = self.function_name(Place::Local);
-        // The name of an optional field is also that of its variable.
-        if self.scope.names.contains(labels[optional]) {
-            return None;
-        }
-        let variable = self.scope.names.fresh(labels[optional]);
-        let default = self.construct(&Goal::unknown(&types[optional], 0))?;
-        let function = self.function(
-            &goal.ty,
-            |this| {
-                this.bind(&variable, &types[optional]);
-                let required = this.variable_pattern(&types[1 - optional]);
-                let fields = vec![
-                    FieldPattern {
-                        name: labels[1 - optional].into(),
-                        pattern: required,
-                        default: None,
-                    },
-                    FieldPattern {
-                        name: variable.clone(),
-                        pattern: Pattern::var(variable.clone()),
-                        default: Some(default),
-                    },
-                ];
-                vec![PatternKind::Record(fields).into()]
-            },
-            |this| this.expr(&Goal::unknown(&goal.ty, goal.budget)),
-        );
-        let annotation = self.wants_annotation(45).then(|| {
-            let record = Ty::record(labels.iter().copied().zip(types.clone()).collect());
-            let mut annotation =
-                self.plain_annotation(&Ty::function([record], goal.ty.clone()), &[]);
-            if let TypeKind::Record(fields, _) = &mut annotation.ty.children_mut()[0].kind {
-                fields[optional].optional = true;
-            }
-            annotation
-        });
-        self.define(&name, annotation, function);
-        let mut calls = [true, false].map(|is_given| {
-            let present = (0..2).filter(|&index| is_given || index != optional);
-            let fields =
-                present.map(|i| (labels[i].into(), self.operand(&Goal::unknown(&types[i], 0))));
-            let record = ExprKind::Record(fields.collect()).into();
-            self.mark(Feature::OptionalField, call(&name, [record]))
-        });
-        self.choices.shuffle(&mut calls);
-        let [first, second] = calls;
-        self.let_bind(&goal.ty, first);
-        Some(second)
     }
 }
 

@@ -27,6 +27,7 @@ mod numbers;
 mod observe;
 mod patterns;
 mod recursion;
+mod rows;
 mod scope;
 mod statements;
 mod table;

@@ -90,6 +90,19 @@ impl Builder<'_, '_> {
             this.small(value, &goal.ty)
         };
         let value = match goal.ty.con {
+            Con::Number(NumberType::F32 | NumberType::F64) if self.choices.chance(25) => {
+                let root = call("Num.sqrt", [call("Num.abs", [self.operand(goal)])]);
+                match self.choices.chance(50) {
+                    // It is capped so that the integer cannot overflow.
+                    true => {
+                        let capped = call("Num.min", [root, small(self, 50, 99)]);
+                        let round = self.choices.pick(&["Num.floor", "Num.ceiling", "Num.round"]);
+                        let whole = call("Num.to_frac", [call(round, [capped])]);
+                        call("Num.add", [whole, self.number(&goal.with_budget(0))])
+                    }
+                    false => root,
+                }
+            }
             Con::Number(number) if !number.is_integer() => {
                 let left = self.operand(goal);
                 let right = ExprKind::Number(self.literal(number)).into();

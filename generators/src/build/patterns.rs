@@ -5,6 +5,7 @@ use rocsmith_syntax::ast::{FieldPattern, Number, NumberClass, Pattern, PatternKi
 use super::Builder;
 use crate::feature::Feature;
 use crate::model::{Class, Con, DeclId, Ty};
+use crate::names::Label;
 
 impl Builder<'_, '_> {
     pub(super) fn variable_pattern(&mut self, ty: &Ty) -> Pattern {
@@ -61,6 +62,13 @@ impl Builder<'_, '_> {
         .into()
     }
 
+    /// A pattern for a record that always matches, and names only one of its fields.
+    pub(super) fn one_field(&mut self, labels: &[Label], ty: &Ty) -> Pattern {
+        let index = self.choices.below(labels.len());
+        let part = Ty::record(vec![(labels[index], ty.args[index].clone())]);
+        self.structure_pattern(&part, |this, _, field| this.variable_pattern(field))
+    }
+
     /// Whether some pattern can fail on a value of this type.
     pub(super) fn is_refutable(&self, ty: &Ty) -> bool {
         match &ty.con {
@@ -68,7 +76,7 @@ impl Builder<'_, '_> {
             Con::Str => true,
             Con::List => self.plan.allows(Feature::ListPattern),
             Con::Union(tags) => tags.len() > 1,
-            Con::Tuple => ty.args.iter().any(|part| self.is_refutable(part)),
+            Con::Tuple | Con::Record(_) => ty.args.iter().any(|part| self.is_refutable(part)),
             &Con::Named(id) => !self.world[id].is_sealed && self.is_refutable(&self.world.body(ty)),
             _ => false,
         }
@@ -118,6 +126,22 @@ impl Builder<'_, '_> {
         }
     }
 
+    /// A type that stands at several places in `ty`.
+    pub(super) fn repeated_part(&mut self, ty: &Ty) -> Option<Ty> {
+        let parts: Vec<Ty> =
+            places(ty, &Pattern::wildcard(), 2).into_iter().map(|it| it.0).collect();
+        let is_repeated = |part: &&Ty| parts.iter().filter(|other| other == part).count() > 1;
+        self.choices.pick_if_any(&parts.iter().filter(is_repeated).cloned().collect::<Vec<_>>())
+    }
+
+    /// Patterns that each bind one name to another `part` of `ty`.
+    pub(super) fn alternatives(&mut self, ty: &Ty, part: &Ty) -> Vec<Pattern> {
+        let mut places = places(ty, &self.variable_pattern(part), 2);
+        places.retain(|place| place.0 == *part);
+        self.choices.shuffle(&mut places);
+        places.into_iter().take(3).map(|place| place.1).collect()
+    }
+
     pub(super) fn list_pattern(
         &mut self,
         ty: &Ty,
@@ -135,4 +159,34 @@ impl Builder<'_, '_> {
         }
         PatternKind::List(items).into()
     }
+}
+
+/// Each part of `ty`, down to `depth`, with a pattern that has `inner` there and ignores the rest.
+fn places(ty: &Ty, inner: &Pattern, depth: usize) -> Vec<(Ty, Pattern)> {
+    let mut found = Vec::new();
+    let mut among = |parts: &[Ty], whole: &dyn Fn(Vec<Pattern>) -> PatternKind| {
+        for (index, part) in parts.iter().enumerate() {
+            let deeper = if depth > 1 { places(part, inner, depth - 1) } else { Vec::new() };
+            for (ty, pattern) in [(part.clone(), inner.clone())].into_iter().chain(deeper) {
+                let mut patterns = vec![Pattern::wildcard(); parts.len()];
+                patterns[index] = pattern;
+                found.push((ty, whole(patterns).into()));
+            }
+        }
+    };
+    let rest = || vec![PatternKind::Rest(None).into()];
+    match &ty.con {
+        Con::Tuple => among(&ty.args, &PatternKind::Tuple),
+        Con::List => {
+            among(&ty.args, &|first| PatternKind::List([first, rest()].concat()));
+            among(&ty.args, &|last| PatternKind::List([rest(), last].concat()));
+        }
+        Con::Union(_) => {
+            for (label, payloads) in ty.tags() {
+                among(payloads, &|parts| PatternKind::Tag(label.into(), parts));
+            }
+        }
+        _ => {}
+    }
+    found
 }

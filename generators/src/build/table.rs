@@ -49,6 +49,7 @@ const CONSTRUCTS: &[Construct] = constructs! {
     Recursion               15  3       has_room        invent_recursive
     RecursiveValue           4  3       is_closed       invent_recursive_value
     OptionalField            5  3       always          invent_optional
+    OpenRecord               5  3       always          invent_open_record
     WidenedUnion            25  1       is_union        widen_union
     Let                     24  3       always          let_value
     Member                  16  2       always          let_member
@@ -74,6 +75,7 @@ const CONSTRUCTS: &[Construct] = constructs! {
     Update                  25  1       is_record       update_record
     Builder                 25  2       is_record       build_record
     SharedUpdate             6  2       always          share_and_update
+    ConstantList            20  1       is_list         constant_list
     Arithmetic              22  1       is_number       arithmetic
     Overflow                 5  1       is_number       checked_arithmetic
     Logic                   60  1       is_bool         logic
@@ -157,6 +159,10 @@ fn is_bool(_: &Builder, goal: &Goal) -> bool {
 
 fn is_str(_: &Builder, goal: &Goal) -> bool {
     goal.ty.con == Con::Str
+}
+
+fn is_list(_: &Builder, goal: &Goal) -> bool {
+    goal.ty.con == Con::List
 }
 
 fn is_record(_: &Builder, goal: &Goal) -> bool {

@@ -9,6 +9,8 @@ use crate::names::{FIELDS, TAGS, TYPE_VARIABLES};
 
 /// The most steps that a derivable ability may take on a type that is drawn to have it.
 const DERIVED_COST_LIMIT: usize = 400;
+/// More parts than compilers usually keep in registers.
+pub(super) const LARGE_TUPLE: usize = 9;
 
 #[derive(Clone, Copy)]
 enum Shape {
@@ -19,6 +21,7 @@ enum Shape {
     List,
     Record,
     Tuple,
+    Large,
     Union,
     Result,
     Box,
@@ -80,6 +83,7 @@ impl Builder<'_, '_> {
             (Feature::List, 8 * nested, Shape::List),
             (Feature::Record, 6 * nested, Shape::Record),
             (Feature::Tuple, 4 * nested, Shape::Tuple),
+            (Feature::LargeValue, 4 * nested, Shape::Large),
             (Feature::Union, 5 * nested, Shape::Union),
             (Feature::Result, 4 * nested, Shape::Result),
             (Feature::Box, 3 * nested, Shape::Box),
@@ -98,6 +102,11 @@ impl Builder<'_, '_> {
             Shape::Box => Ty::new(Con::Box, [self.part_type(vars, depth)]),
             Shape::Record => self.record_of(|this| this.part_type(vars, depth)),
             Shape::Tuple => self.tuple_of(|this| this.part_type(vars, depth)),
+            Shape::Large => {
+                let mut parts: Vec<Ty> = (1..LARGE_TUPLE).map(|_| self.scalar_type()).collect();
+                parts.insert(self.choices.below(LARGE_TUPLE), self.part_type(vars, depth));
+                Ty::new(Con::Tuple, parts)
+            }
             Shape::Union => self.union_of(|this| this.part_type(vars, depth)),
             Shape::Result => Ty::result(self.part_type(vars, depth), self.scalar_type()),
             Shape::Dict => Ty::new(Con::Dict, [self.key_type(), self.part_type(vars, depth)]),

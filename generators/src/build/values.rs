@@ -2,6 +2,7 @@
 
 use rocsmith_syntax::ast::{BinaryOp, Expr, ExprKind, Pattern, StrPart, UnaryOp};
 
+use super::types::LARGE_TUPLE;
 use super::{Builder, Context, Goal, call};
 use crate::feature::{Feature, FeatureSet};
 use crate::model::{Class, Con, DeclId, Ty};
@@ -103,7 +104,10 @@ impl Builder<'_, '_> {
             Con::Var(_) | Con::Number(_) | Con::Between(..) => return None,
         };
         let holds_function = self.world.holds_function(ty);
-        let features = FeatureSet::from(feature).with(Feature::Constructor);
+        let is_large = ty.con == Con::Tuple && ty.args.len() == LARGE_TUPLE;
+        let features = FeatureSet::from(feature)
+            .with(Feature::Constructor)
+            .with_if(is_large, Feature::LargeValue);
         Some(self.mark(features.with_if(holds_function, Feature::FunctionInData), value))
     }
 
@@ -143,6 +147,19 @@ impl Builder<'_, '_> {
                 ExprKind::List(items).into(),
             )
         })
+    }
+
+    /// Compilers keep such a list as static data, which must be neither updated nor freed.
+    pub(super) fn constant_list(&mut self, goal: &Goal) -> Option<Expr> {
+        let element = &goal.ty.args[0];
+        let Con::Number(_) = element.con else { return None };
+        let length = self.choices.between(9, 12);
+        let goals =
+            std::iter::once(goal.part(element, 0)).chain(vec![Goal::known(element, 0); length - 1]);
+        let table = ExprKind::List(goals.map(|goal| self.number(&goal)).collect()).into();
+        // Only a few are kept, since costs are estimated for short lists.
+        let part = self.choices.pick(&["List.take_first", "List.take_last"]);
+        Some(self.mark(Feature::ConstantList, call(part, [table, Expr::integer(3)])))
     }
 
     fn tag(&mut self, goal: &Goal, (label, payloads): (Label, &[Ty])) -> Expr {

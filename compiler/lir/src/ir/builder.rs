@@ -47,11 +47,6 @@ impl FunctionBuilder {
         self.function
     }
 
-    /// Whether control can come to the next instruction.
-    pub fn is_reachable(&self) -> bool {
-        self.reachable
-    }
-
     /// A parameter is a local like any other, and may be assigned.
     pub fn param(&self, index: usize) -> Local {
         debug_assert!(index < self.function.signature.params.len());

@@ -76,6 +76,8 @@ pub(crate) struct Graph<L> {
     cycles: FxHashMap<Vec<Node>, u32>,
     /// Cycles as they were drafted. Each mention of one function drafts the same one.
     met: FxHashMap<Vec<Node>, Vec<GraphId>>,
+    /// For the cycles that newer ones have pointed into, by their first ids.
+    levels: FxHashMap<u32, Vec<unrolled::Level>>,
 }
 
 impl<L> Default for Graph<L> {
@@ -88,6 +90,7 @@ impl<L> Default for Graph<L> {
             node_ids: FxHashMap::default(),
             cycles: FxHashMap::default(),
             met: FxHashMap::default(),
+            levels: FxHashMap::default(),
         }
     }
 }

@@ -1,84 +1,76 @@
 //! Recognizes a new cycle that is an unrolling of part of an old one.
 //!
-//! The old cycle may be far larger than the new one, so the two are walked in step, and only the
-//! pairs of nodes that this walk meets are ever compared.
+//! Nodes that unfold to the same tree have the same hash of their first levels, however many are
+//! taken. So deeper and deeper hashes narrow each new node down to one candidate. The old cycle may
+//! be far larger than the new one, and is hashed only once.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Graph, GraphId, Node, inside};
 
-/// A new node by its position, and an old node that it may equal.
-type Pair = (usize, GraphId);
+/// The nodes of an old cycle, hashed down to one depth.
+pub(super) struct Level {
+    hashes: Vec<u64>,
+    /// The node that has a hash, or `None` if several have.
+    owners: FxHashMap<u64, Option<GraphId>>,
+}
 
-struct Comparison<'a> {
-    new: &'a [Node],
-    old: &'a [Node],
-    /// A pair is taken to be equal until it is shown not to be. With it, the pairs that rest on it.
-    pairs: FxHashMap<Pair, (bool, Vec<Pair>)>,
-    unchecked: Vec<Pair>,
+impl Level {
+    fn new(hashes: Vec<u64>, first: u32) -> Self {
+        let mut owners = FxHashMap::default();
+        for (&hash, id) in hashes.iter().zip((first..).map(GraphId)) {
+            owners.entry(hash).and_modify(|owner| *owner = None).or_insert(Some(id));
+        }
+        Self { hashes, owners }
+    }
 }
 
 impl<L> Graph<L> {
     /// A new cycle can equal part of an old one that it points into. That can only be the newest
     /// one that it points to, since no node points to a later cycle.
-    pub(super) fn find_unrolled(&self, new: &[Node]) -> Option<Vec<GraphId>> {
-        let edges =
-            new.iter().enumerate().flat_map(|(at, node)| node.edges().map(move |id| (id, at)));
-        let (newest, pointer) = edges.filter(|(id, _)| inside(*id).is_none()).max()?;
-        let mut comparison = Comparison {
-            new,
-            old: &self.nodes,
-            pairs: FxHashMap::default(),
-            unchecked: Vec::new(),
-        };
-        let mut candidates = self.cycle_of[newest.0 as usize].clone().map(GraphId).filter(|id| {
-            let old = &self.nodes[id.0 as usize];
-            old.label == new[pointer].label && old.edges().any(|id| id == newest)
-        });
-        candidates.find(|&old| comparison.decide((pointer, old)))?;
-        let mut ids = vec![newest; new.len()];
-        for ((at, id), _) in comparison.pairs.into_iter().filter(|(_, (is_equal, _))| *is_equal) {
-            ids[at] = id;
+    pub(super) fn find_unrolled(&mut self, new: &[Node]) -> Option<Vec<GraphId>> {
+        let newest = new.iter().flat_map(Node::edges).filter(|&id| inside(id).is_none()).max()?;
+        let cycle = self.cycle_of[newest.0 as usize].clone();
+        let old = &self.nodes[cycle.start as usize..cycle.end as usize];
+        let levels = self.levels.entry(cycle.start).or_default();
+        let mut hashes = vec![0; new.len()];
+        // The old cycle is minimal, so each level tells at least two more of its nodes apart.
+        for depth in 0..old.len() {
+            let hash_of = |levels: &[Level], id: GraphId| match inside(id) {
+                Some(at) => hashes[at],
+                None if id.0 < cycle.start => 1 + u64::from(id.0),
+                None if depth == 0 => 0,
+                None => levels[depth - 1].hashes[(id.0 - cycle.start) as usize],
+            };
+            let deeper = |nodes: &[Node], levels: &[Level]| -> Vec<u64> {
+                nodes.iter().map(|node| hash(node, |id| hash_of(levels, id))).collect()
+            };
+            if levels.len() == depth {
+                levels.push(Level::new(deeper(old, levels), cycle.start));
+            }
+            hashes = deeper(new, levels);
+            let owners = hashes.iter().map(|hash| levels[depth].owners.get(hash).copied());
+            if let Some(ids) = owners.collect::<Option<Vec<_>>>()?.into_iter().collect() {
+                return Some(ids).filter(|ids: &Vec<_>| agree(new, ids, &self.nodes));
+            }
         }
-        Some(ids)
+        None
     }
 }
 
-impl Comparison<'_> {
-    fn decide(&mut self, root: Pair) -> bool {
-        self.assume(root);
-        while let Some(pair) = self.unchecked.pop() {
-            if self.pairs[&pair].0 && !self.parts_agree(pair) {
-                let refuted = self.pairs.insert(pair, (false, Vec::new()));
-                self.unchecked.extend(refuted.into_iter().flat_map(|(_, resting)| resting));
-            }
-        }
-        self.pairs[&root].0
-    }
+fn hash(node: &Node, hash_of: impl Fn(GraphId) -> u64) -> u64 {
+    let [children, mut members]: [SmallVec<[u64; 4]>; 2] =
+        [&node.children, &node.members].map(|ids| ids.iter().map(|&id| hash_of(id)).collect());
+    members.sort_unstable();
+    members.dedup();
+    BuildHasherDefault::<DefaultHasher>::new().hash_one((node.label, children, members))
+}
 
-    fn assume(&mut self, pair: Pair) -> &mut (bool, Vec<Pair>) {
-        self.pairs.entry(pair).or_insert_with(|| {
-            self.unchecked.push(pair);
-            (true, Vec::new())
-        })
-    }
-
-    fn parts_agree(&mut self, pair: Pair) -> bool {
-        let (new, old) = (&self.new[pair.0], &self.old[pair.1.0 as usize]);
-        let mut agree = |new: GraphId, old: GraphId| self.may_be_equal(new, old, pair);
-        new.children.len() == old.children.len()
-            && new.children.iter().zip(&old.children).all(|(&new, &old)| agree(new, old))
-            && new.members.iter().all(|&new| old.members.iter().any(|&old| agree(new, old)))
-            && old.members.iter().all(|&old| new.members.iter().any(|&new| agree(new, old)))
-    }
-
-    fn may_be_equal(&mut self, new: GraphId, old: GraphId, asker: Pair) -> bool {
-        let Some(at) = inside(new) else { return new == old };
-        if self.new[at].label != self.old[old.0 as usize].label {
-            return false;
-        }
-        let (is_equal, resting) = self.assume((at, old));
-        resting.extend(is_equal.then_some(asker));
-        *is_equal
-    }
+/// Whether each new node is its candidate, if all the others are theirs.
+fn agree(new: &[Node], ids: &[GraphId], old: &[Node]) -> bool {
+    let renamed = new.iter().map(|node| node.map(|id| inside(id).map_or(id, |at| ids[at])));
+    renamed.zip(ids).all(|(node, id)| node == old[id.0 as usize])
 }

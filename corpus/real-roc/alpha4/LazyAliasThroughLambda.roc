@@ -1,4 +1,5 @@
-# Roc alpha4-rolling: The compiler overflows its stack, on nested opaque types that hold functions.
+# Roc alpha4-rolling: The compiler overflows its stack, on an alias that recurses through a
+# function.
 module [main]
 
 Chain : [End, Split ({} -> Chain)]
