@@ -1,6 +1,7 @@
 //! The `rocsmith` command: arguments and printing only.
 
 mod commands;
+mod help;
 mod other_compiler;
 mod output;
 mod setup;
@@ -19,42 +20,49 @@ use crate::commands::{
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const AFTER_HELP: &str = "\
-Start with `rocsmith fuzz`: one minute on all cores, then a summary.
-
-Exit status:
-  0  all held
-  1  a finding, a failed `expect`, or a crash under `run`
-  2  an invalid program, input or call";
-
 /// Finds bugs in compilers that defunctionalize closures under ad-hoc polymorphism.
 #[derive(Parser)]
-#[command(name = "rocsmith", version, after_help = AFTER_HELP)]
+#[command(name = "rocsmith", version = help::VERSIONS.as_str(), after_help = help::START)]
 enum Command {
     /// Generate programs, test the compiler on them, and report what breaks
+    #[command(after_help = help::FUZZ)]
     Fuzz(fuzz::Arguments),
     /// Hold files to every oracle, on every route and engine
+    #[command(after_help = help::CHECK)]
     Check(check::Arguments),
     /// Print a program's `main`
+    #[command(after_help = help::RUN)]
     Run(run::Arguments),
     /// Print or write generated programs, each with its right answer
+    #[command(after_help = help::GEN)]
     Gen(generate::Arguments),
     /// Print one stage of a program's compilation
+    #[command(after_help = help::EMIT)]
     Emit(emit::Arguments),
     /// Write a stand-alone executable or WASI module that prints `main`
+    #[command(after_help = help::BUILD)]
     Build(build::Arguments),
     /// Shrink a failing program or a libFuzzer artifact, and print its report
+    #[command(after_help = help::REDUCE)]
     Reduce(reduce::Arguments),
     /// Say of each saved finding whether it still fails
+    #[command(after_help = help::REPLAY)]
     Replay(replay::Arguments),
     /// Merge output folders and write the HTML report
+    #[command(after_help = help::REPORT)]
     Report(report::Arguments),
     /// List the faults that can be planted
+    #[command(after_help = help::FAULTS)]
     Faults,
     /// Measure how soon each planted fault is found
+    #[command(after_help = help::BENCH)]
     Bench(bench::Arguments),
     /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
+    #[command(after_help = help::COMPLETIONS)]
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
 }
 
 /// The exit status. Of several results, the greatest counts.
@@ -102,4 +110,19 @@ fn completions(shell: clap_complete::Shell) -> anyhow::Result<Status> {
 #[test]
 fn the_arguments_are_consistent() {
     Command::command().debug_assert();
+}
+
+#[test]
+fn each_command_has_examples_that_parse() {
+    for command in Command::command().get_subcommands() {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let examples = help.lines().filter_map(|line| line.split(['#', '>']).next());
+        let examples: Vec<Vec<_>> =
+            examples.skip(1).map(|example| example.split_whitespace().collect()).collect();
+        assert!(!examples.is_empty(), "`{command}` has no example");
+        for words in examples {
+            assert_eq!(words[..2], ["rocsmith", command.get_name()]);
+            assert!(Command::try_parse_from(&words).is_ok(), "{words:?}");
+        }
+    }
 }

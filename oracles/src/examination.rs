@@ -388,7 +388,7 @@ fn stopped(error: Error, cell: Option<Cell>) -> Verdict {
 }
 
 pub(crate) fn invalid(errors: &[Diagnostic]) -> Verdict {
-    Verdict::Invalid(render(errors, false))
+    Verdict::Invalid(render(errors))
 }
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ fn library() -> &'static Library {
     static CHECKED: OnceLock<Library> = OnceLock::new();
     CHECKED.get_or_init(|| {
         Library::check(Compiler::library()).unwrap_or_else(|error| {
-            panic!("the reference refuses the standard library:\n{}", render(&[error], false))
+            panic!("the reference refuses the standard library:\n{}", render(&[error]))
         })
     })
 }

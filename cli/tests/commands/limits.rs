@@ -4,8 +4,65 @@ use crate::Project;
 
 #[track_caller]
 fn refused(body: &str, message: &str) {
-    let ran = Project::with_main(body).run("run Main.roc --engine lir", 2);
+    refused_on("ambient", body, message);
+}
+
+#[track_caller]
+fn refused_on(route: &str, body: &str, message: &str) {
+    let line = format!("run Main.roc --engine lir --closures {route}");
+    let ran = Project::with_main(body).run(&line, 2);
     assert!(ran.stderr.contains("error[limit]") && ran.stderr.contains(message), "{}", ran.stderr);
+}
+
+/// `f0`, and above it functions in whose text `below` is the next one down.
+fn tower(f0: &str, each: &str, levels: usize) -> String {
+    let level = |n: usize| format!("f{n} = {}\n", each.replace("below", &format!("f{}", n - 1)));
+    format!("f0 = {f0}\n{}", (1..=levels).map(level).collect::<String>())
+}
+
+const AT_TWO_TYPES: &str = "|x| below([x]) + below(Box.box(x))";
+
+fn large_expression() -> String {
+    format!("List.len([{}])", "{}, ".repeat(10_000))
+}
+
+#[test]
+fn number_of_specializations() {
+    let functions = tower("|_| 1u64", AT_TWO_TYPES, 30);
+    refused(&format!("{functions}main = f30({{}})"), "100000 specializations");
+}
+
+#[test]
+fn expressions_after_specialization() {
+    let functions = tower(&format!("|_| {}", large_expression()), AT_TWO_TYPES, 10);
+    refused(&format!("{functions}main = f10({{}})"), "4000000 specialized expressions");
+}
+
+#[test]
+fn expressions_after_specialization_to_function_sets() {
+    let f0 = format!("|g| g({{}}) + {}", large_expression());
+    let functions = tower(&f0, "|g| below(|x| g(x)) + below(|x| g(x) + 1)", 10);
+    refused_on("late", &format!("{functions}main = f10(|_| 1)"), "Specializing to function sets");
+}
+
+#[test]
+fn parts_of_all_types() {
+    let functions = tower("|x| (x, x)", "|x| below(below(x))", 13);
+    let uses: String = (0..1000).map(|n| format!("g{n} = |x| f13(x)\n")).collect();
+    refused(&format!("{functions}{uses}main = 1"), "4000000 parts");
+}
+
+#[test]
+fn cases_of_a_when() {
+    let branch = |column: usize, tag: &str| {
+        let (before, after) = ("_, ".repeat(column), "_, ".repeat(38 - column));
+        format!("        ({before}{tag}, {after}{tag}) -> 0\n")
+    };
+    let branches: String =
+        (0..39).map(|column| branch(column, "A") + &branch(column, "B")).collect();
+    let last = "_, ".repeat(39);
+    let rest = format!("        ({last}A) -> 0\n        ({last}B) -> 0");
+    refused(&format!("main = |t|\n    when t is\n{branches}{rest}"), "too many cases");
 }
 
 #[test]

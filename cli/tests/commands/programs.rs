@@ -178,3 +178,21 @@ fn reduce_reads_a_libfuzzer_artifact() {
             .starts_with("# solve: ")
     );
 }
+
+#[test]
+fn the_version_names_the_code_generators() {
+    let version = Project::new().run("--version", 0).stdout;
+    assert!(version.starts_with("rocsmith 0.") && version.contains("\nwasmtime "), "{version}");
+    assert_eq!(version.contains("\nLLVM 22."), cfg!(feature = "llvm"));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_output_quietly() {
+    let project = Project::new();
+    for line in ["gen --size 10", "faults", "completions bash"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = project.command(line).stdout(writer).output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{line}: {output:?}");
+    }
+}

@@ -8,7 +8,7 @@ use crate::Stage;
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
     /// The program is invalid, or past a stated limit.
-    #[error("{}", render(.0, false).trim_end())]
+    #[error("{}", render(.0).trim_end())]
     Refused(Vec<Diagnostic>),
     /// A fault of the compiler: a specialized instance has a lambda set or a variable left open.
     #[error("a lambda set is left unresolved: {0}")]

@@ -9,7 +9,7 @@ pub(crate) fn library(lambda_sets: bool) -> &'static Library {
     static CHECKED: [OnceLock<Library>; 2] = [const { OnceLock::new() }; 2];
     CHECKED[usize::from(lambda_sets)].get_or_init(|| {
         Library::check(rocsmith_std::program(), lambda_sets).unwrap_or_else(|errors| {
-            panic!("the standard library is ill typed:\n{}", render(&errors, false))
+            panic!("the standard library is ill typed:\n{}", render(&errors))
         })
     })
 }

@@ -19,7 +19,7 @@ fn check(path: &std::path::Path, options: Options, show: fn(&Solved) -> String) 
     let output = infer(&text, Options { strict_regions, ..options });
     let folder = path.parent().unwrap();
     assert_eq!(output.is_err(), folder.ends_with("refused"), "{:?}", output.err());
-    format!("{text}\n---\n{}", output.map_or_else(|errors| render(&errors, false), |it| show(&it)))
+    format!("{text}\n---\n{}", output.map_or_else(|errors| render(&errors), |it| show(&it)))
 }
 
 #[test]

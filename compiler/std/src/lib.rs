@@ -27,7 +27,7 @@ pub const MODULES: &[(&str, &str)] = modules! {
 pub fn program() -> &'static Program {
     static PROGRAM: LazyLock<Program> = LazyLock::new(|| {
         rocsmith_syntax::resolve_library(MODULES).unwrap_or_else(|errors| {
-            panic!("the standard library is invalid:\n{}", rocsmith_syntax::render(&errors, false))
+            panic!("the standard library is invalid:\n{}", rocsmith_syntax::render(&errors))
         })
     });
     &PROGRAM

@@ -13,9 +13,9 @@ const MAX_LABEL_BYTES: usize = 400;
 /// A line of more than this many bytes is shown only around its label.
 const MAX_LINE_BYTES: usize = 1000;
 
-/// The errors, one after another. With `color` the text has ANSI styles.
-pub fn render(diagnostics: &[Diagnostic], color: bool) -> String {
-    let renderer = if color { Renderer::styled() } else { Renderer::plain() };
+/// The errors, one after another.
+pub fn render(diagnostics: &[Diagnostic]) -> String {
+    let renderer = Renderer::plain();
     let texts: Vec<_> =
         diagnostics.iter().map(|error| renderer.render(&[group(error)]) + "\n").collect();
     // The renderer makes the ASCII controls in source lines visible, but not those beyond ASCII.

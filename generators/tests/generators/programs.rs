@@ -23,9 +23,12 @@ fn a_seed_gives_the_same_program_everywhere() {
 
 #[test]
 fn programs_end_and_every_feature_runs() {
-    const COUNT: usize = 350;
     let (mut ran, mut shares, mut crashes) = (BTreeSet::new(), Vec::new(), 0);
-    for seed in 0..COUNT {
+    // The rarest feature is in one program of 160, so a small fixed sample would miss it by chance.
+    for seed in 0..1000 {
+        if seed >= 350 && ran.len() == Feature::ALL.len() {
+            break;
+        }
         let config =
             Config { profile: Profile::ALL[seed % Profile::ALL.len()], ..Config::default() };
         let generated = generate_from_seed(&config, seed as u64);
@@ -44,8 +47,9 @@ fn programs_end_and_every_feature_runs() {
     let missing: Vec<_> = Feature::ALL.iter().filter(|feature| !ran.contains(feature)).collect();
     assert!(missing.is_empty(), "never ran: {missing:?}");
     shares.sort_unstable();
-    assert!(shares[COUNT / 2] >= 70, "{}% of the median program's lambdas ran", shares[COUNT / 2]);
-    assert!(crashes < COUNT / 10, "{crashes} programs crashed");
+    let median = shares[shares.len() / 2];
+    assert!(median >= 70, "{median}% of the median program's lambdas ran");
+    assert!(crashes < shares.len() / 10, "{crashes} programs crashed");
 }
 
 #[test]

@@ -33,8 +33,7 @@ fn parses_as(tree: &ast::Module, printed: Source) -> Result<(), Verdict> {
         // The printer's parentheses can take a program just past the limit on depth.
         Err(errors) if errors.iter().all(|error| error.code == "limit") => Ok(()),
         Err(errors) => {
-            Err(failure(format!("the printed program does not parse\n{}", render(&errors, false)))
-                .into())
+            Err(failure(format!("the printed program does not parse\n{}", render(&errors))).into())
         }
     }
 }

@@ -125,7 +125,7 @@ fn code(errors: &[Diagnostic]) -> &str {
 }
 
 fn described(start: &str, errors: &[Diagnostic]) -> String {
-    format!("{start} the error {}\n{}", code(errors), render(&errors[..errors.len().min(1)], false))
+    format!("{start} the error {}\n{}", code(errors), render(&errors[..errors.len().min(1)]))
 }
 
 fn refusal(errors: &[Diagnostic]) -> String {

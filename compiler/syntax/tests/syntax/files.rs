@@ -30,7 +30,7 @@ fn the_way_of_saving_changes_nothing() {
 #[test]
 fn a_legacy_encoding_is_named() {
     let error = Source::decode("Main.roc", b"main = \"caf\xE9\"".into()).unwrap_err();
-    let message = render(&[error], false);
+    let message = render(&[error]);
     assert!(message.contains("0xE9") && message.contains("Latin-1"), "{message}");
 }
 

@@ -13,7 +13,7 @@ fn nest(open: &str, inside: &str, close: &str, levels: usize) -> String {
 fn refused(text: &str) {
     let errors = resolve_text(text).map(drop).unwrap_err();
     assert_eq!(errors[0].code, "limit", "{}", errors[0].title);
-    assert!(render(&errors, false).len() < 2000);
+    assert!(render(&errors).len() < 2000);
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn parse(text: &str) -> Result<ast::Module, Vec<Diagnostic>> {
 
 #[track_caller]
 fn valid<T>(result: Result<T, Vec<Diagnostic>>) -> T {
-    result.unwrap_or_else(|errors| panic!("{}", rocsmith_syntax::render(&errors, false)))
+    result.unwrap_or_else(|errors| panic!("{}", rocsmith_syntax::render(&errors)))
 }
 
 /// The programs of a file, which lines of `#=====` separate.

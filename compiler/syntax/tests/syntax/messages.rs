@@ -7,7 +7,7 @@ use crate::{cases, resolve_text};
 fn check(file: &str) -> String {
     let message = |program: &str| {
         let errors = resolve_text(program).err().unwrap_or_else(|| panic!("accepted:\n{program}"));
-        format!("{program}\n{}#=====\n", render(&errors, false))
+        format!("{program}\n{}#=====\n", render(&errors))
     };
     cases(file).map(message).collect()
 }
@@ -25,5 +25,5 @@ fn name_errors() {
 #[test]
 fn a_program_cannot_drive_the_terminal() {
     let errors = resolve_text("main = \u{1B}[2J # \u{7}\u{9B}").unwrap_err();
-    assert!(!render(&errors, false).contains(|c: char| c.is_control() && c != '\n'));
+    assert!(!render(&errors).contains(|c: char| c.is_control() && c != '\n'));
 }

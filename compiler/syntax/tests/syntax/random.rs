@@ -130,7 +130,7 @@ proptest! {
     #[test]
     fn any_text_is_resolved_or_explained(words in collection::vec(select(Vec::from_iter(WORDS.split(' '))), 0..12), spaced: bool) {
         if let Err(errors) = resolve_text(&format!("a = {}", words.join(if spaced { " " } else { "" }))) {
-            prop_assert!(render(&errors, false).starts_with("error["));
+            prop_assert!(render(&errors).starts_with("error["));
         }
     }
 }

@@ -24,13 +24,13 @@ fn program(text: &str) -> Program {
         };
     let sources = Sources::from_text("Test.roc", &format!("{header}{text}"));
     resolve(rocsmith_std::program(), &sources)
-        .unwrap_or_else(|errors| panic!("{}", render(&errors, false)))
+        .unwrap_or_else(|errors| panic!("{}", render(&errors)))
 }
 
 fn run(text: &str, options: Options) -> Run {
     let checked = rocsmith_reference::check(&LIBRARY, &program(text));
     rocsmith_reference::run(
-        &checked.unwrap_or_else(|error| panic!("{}", render(&[error], false))),
+        &checked.unwrap_or_else(|error| panic!("{}", render(&[error]))),
         options,
     )
 }
