@@ -146,6 +146,32 @@ impl Printer {
         self.items(items, close, write);
     }
 
+    /// Like [`Self::bracketed`], but a tall list has as many items on each line as fit.
+    fn filled<T>(&mut self, brackets: &str, items: &[T], write: impl Fn(&mut Self, &T)) {
+        if self.is_flat() || items.is_empty() {
+            return self.bracketed(brackets, items, write);
+        }
+        let (open, close) = brackets.split_at(1);
+        self.put(open);
+        self.indented(|printer| {
+            for (index, item) in items.iter().enumerate() {
+                let after = |printer: &mut Self, before: &str| {
+                    printer.put(before);
+                    write(printer, item);
+                    printer.put(",");
+                };
+                if index == 0 {
+                    after(printer, "");
+                } else if !printer.try_flat(|printer| after(printer, " ")) {
+                    printer.newline();
+                    after(printer, "");
+                }
+            }
+        });
+        self.newline();
+        self.put(close);
+    }
+
     fn path(&mut self, path: &ast::Path) {
         if let Some(module) = &path.module {
             self.put(module);

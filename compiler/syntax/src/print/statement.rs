@@ -131,7 +131,7 @@ impl Printer {
         let Some(implementations) = &claim.implementations else { return };
         self.put(" ");
         self.group(|printer| {
-            printer.bracketed("{}", implementations, |printer, (member, definition)| {
+            printer.filled("{}", implementations, |printer, (member, definition)| {
                 printer.put(&member.name);
                 if member != definition {
                     printer.prefixed(": ", &definition.name);

@@ -56,6 +56,33 @@ pub(super) fn drop_claims(search: &mut Search) {
     }
 }
 
+/// An ability of the library cannot lose a member, but its members can share an implementation.
+pub(super) fn share_implementations(search: &mut Search) {
+    const MANY: usize = 4;
+    let mut lists: Vec<Vec<Name>> = Vec::new();
+    each_claim_list(&mut search.tree, |_, claims| {
+        let long = claims.iter().flat_map(|claim| &claim.implementations);
+        let long = long.filter(|list| list.len() > MANY);
+        lists.extend(long.map(|list| list.iter().map(|(_, by)| by.name.clone()).collect()));
+    });
+    for mut kept in lists {
+        for replaced in kept.clone() {
+            let is_shared = kept.iter().filter(|other| **other != replaced).any(|other| {
+                search.attempt(|tree| {
+                    each_claim_list(tree, |_, claims| {
+                        let pairs = claims.iter_mut().flat_map(|claim| &mut claim.implementations);
+                        for (_, by) in pairs.flatten().filter(|(_, by)| by.name == replaced) {
+                            by.name = other.clone();
+                        }
+                    });
+                    prune::unused_globals(tree);
+                })
+            });
+            kept.retain(|name| !is_shared || *name != replaced);
+        }
+    }
+}
+
 pub(super) fn drop_members(search: &mut Search) {
     let members = search.tree.gather(|statement: &mut Statement| match &statement.kind {
         StatementKind::Ability { members, .. } => {

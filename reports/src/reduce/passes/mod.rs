@@ -48,6 +48,7 @@ const DETAILS: &[Pass] = &[
     expressions::evaluate,
     expressions::pin_literals,
     expressions::last_resorts,
+    abilities::share_implementations,
     types::simplify_written,
     abilities::drop_bounds,
     details::literals,
