@@ -61,6 +61,19 @@ impl Sandbox {
         Ok(Self { subject, limits, place, child: None, peak_bytes: 0, impatient: false })
     }
 
+    pub(crate) fn with_at_least<T>(
+        &mut self,
+        limits: Limits,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let usual = self.limits;
+        self.limits.time = usual.time.max(limits.time);
+        self.limits.memory_bytes = usual.memory_bytes.max(limits.memory_bytes);
+        let result = work(self);
+        self.limits = usual;
+        result
+    }
+
     /// Gives the trial's figures, and the case with its failure if it has one.
     pub(crate) fn try_out(&mut self, trial: &Trial) -> (Summary, Option<(Case, Failure)>) {
         let (mut summary, verdict, case) = match self.ask(&Request::Trial(trial.clone())) {

@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use anyhow::bail;
-use rocsmith_campaign::{Campaign, Folder, Sandbox, Search, Shard, Until, replay};
+use rocsmith_campaign::{Campaign, Folder, Sandbox, Search, Shard, Until};
 use rocsmith_driver::Engine;
 use rocsmith_faults::Fault;
-use rocsmith_oracles::Subject;
+use rocsmith_oracles::{Budget, Examiner, Plan, Subject, Verdict};
 use rocsmith_reports::Finding;
 
 use crate::commands::fuzz::stop_on_signals;
@@ -92,7 +92,11 @@ impl Arguments {
         // A real bug that came first says nothing about the planted one.
         let mut unplanted = Sandbox::new(Subject::default(), FUZZING_LIMITS)?;
         Ok(outcome.findings.into_iter().find(|finding| {
-            let is_real = replay(&mut unplanted, finding).into_failure().is_some();
+            let example = &finding.example;
+            let witness = Plan::witness(&example.failure, Budget::Fuzzing);
+            let is_real = [example.reduced_case(), example.original_case()]
+                .iter()
+                .any(|case| matches!(unplanted.examine(case, &witness), Verdict::Failed(_)));
             if is_real {
                 output::note(format!(
                     "counted as a miss, since it fails with no fault planted: {}",

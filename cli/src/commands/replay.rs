@@ -7,7 +7,7 @@ use rocsmith_oracles::Verdict;
 use rocsmith_reports::text::{counted, shell_word};
 use rocsmith_reports::{Finding, Setup};
 
-use crate::setup::{FUZZING_LIMITS, SubjectOptions, WorkerOptions};
+use crate::setup::{AMPLE_LIMITS, FUZZING_LIMITS, SubjectOptions, WorkerOptions};
 use crate::{Status, output};
 
 #[derive(clap::Args)]
@@ -52,7 +52,7 @@ impl Arguments {
             None if !setup.external.is_empty() => {
                 Verdict::Inconclusive("it is about our own compiler".into())
             }
-            _ => replay(sandbox, finding),
+            _ => replay(sandbox, finding, self.workers.limits(AMPLE_LIMITS)),
         };
         pool.each(&contents.findings, again, take)?;
 

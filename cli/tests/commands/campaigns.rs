@@ -89,6 +89,22 @@ fn a_finding_is_reduced_reported_replayed_and_pruned() {
 }
 
 #[test]
+fn replay_gives_the_whole_matrix_the_limits_of_check() {
+    let project = Project::new();
+    let summary =
+        project.fuzz(&format!("{PLANT} --fail-fast --programs 500 --reduce-time 0 --out out"), 1);
+    let file =
+        format!("out/findings/{}/finding.json", summary["findings"][0]["id"].as_str().unwrap());
+    let mut finding: Value = serde_json::from_str(&project.read(&file)).unwrap();
+    // The reference gives up on this, but only past the memory limit of a campaign's worker.
+    finding["example"]["reduced"] =
+        "module [main]\ngrow = |text| 1u8 + grow(Str.concat(text, text))\nmain = grow(\"ab\")\n"
+            .into();
+    project.write(&file, finding.to_string());
+    assert!(project.run("replay out", 0).stdout.starts_with("inconclusive"));
+}
+
+#[test]
 fn a_kill_loses_no_finding_and_leaves_no_worker() {
     let project = Project::new();
     let (mut campaign, id) = project.start();

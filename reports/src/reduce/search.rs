@@ -50,7 +50,8 @@ impl<'a> Search<'a> {
         if Tree::parse(&sources)? != tree || sources != *original && !still_fails(&sources) {
             return None;
         }
-        let (cost, validity) = (Cost::of(&sources.to_text()), typed::validity(&sources));
+        let (cost, validity) =
+            (Cost::of(&sources.to_text()), typed::validity(&sources, Validity::Ends));
         Some(Self {
             tree,
             sources,
@@ -112,7 +113,8 @@ impl<'a> Search<'a> {
         let text = sources.to_text();
         let cost = Some(Cost::of(&text)).filter(|cost| *cost < self.cost)?;
         let is_better = self.tried.insert(FxBuildHasher.hash_one(&text))
-            && (self.validity == Validity::Parsed || typed::validity(&sources) >= self.validity)
+            && (self.validity == Validity::Parsed
+                || typed::validity(&sources, self.validity) >= self.validity)
             && (self.still_fails)(&sources);
         if is_better {
             std::mem::swap(&mut self.tree, tree);

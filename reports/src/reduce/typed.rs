@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 
-use rocsmith_reference::{Checked, Event, Library, Options};
+use rocsmith_reference::{Checked, End, Event, Library, Options, Run};
 use rocsmith_syntax::ast::*;
 use rocsmith_syntax::inferred::{Head, InferredNode, InferredType};
 use rocsmith_syntax::resolved::{Builtin, Program};
@@ -15,14 +15,15 @@ use super::tree::{Part, Tree, Walk};
 /// A type is told from others, and a constant is built for it, from this many of its nodes.
 const MAX_TYPE_NODES: usize = 60;
 
-/// An expression that takes more steps to reach keeps its form.
-const FUEL: u64 = 2_000_000;
+/// A run that needs more is taken for endless, and an expression that it has not reached keeps its form.
+const BRIEFLY: Options = Options { fuel: 2_000_000, depth: 10_000, memory: 64 << 20, native: true };
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Validity {
     Parsed,
     Resolved,
     Typed,
+    Ends,
 }
 
 /// The failure may be a panic in the reference, which then just knows nothing.
@@ -40,10 +41,22 @@ pub(super) fn checked(program: &Program) -> Option<Checked> {
     guarded(|| rocsmith_reference::check(LIBRARY.as_ref()?, program).ok())
 }
 
-pub(super) fn validity(sources: &Sources) -> Validity {
+fn run(checked: &Checked) -> Option<Run> {
+    guarded(|| Some(rocsmith_reference::run(checked, BRIEFLY)))
+}
+
+fn ends(checked: &Checked) -> bool {
+    run(checked).is_some_and(|run| {
+        run.outcomes.iter().all(|outcome| matches!(outcome.end, End::Done | End::Crash(_)))
+    })
+}
+
+/// How valid the program is, as far as `enough`.
+pub(super) fn validity(sources: &Sources, enough: Validity) -> Validity {
     match resolved(sources).map(|program| checked(&program)) {
         None => Validity::Parsed,
         Some(None) => Validity::Resolved,
+        Some(Some(checked)) if enough == Validity::Ends && ends(&checked) => Validity::Ends,
         Some(Some(_)) => Validity::Typed,
     }
 }
@@ -269,8 +282,7 @@ pub(super) fn value(tree: &Tree, index: usize) -> Option<Expr> {
             ExprKind::Element(Box::new(ExprKind::Dbg(Box::new(marked.into())).into()), 1).into();
     });
     let checked = checked(&resolved(&tree.print())?)?;
-    let options = Options { fuel: FUEL, depth: 10_000, memory: 64 << 20, ..Options::default() };
-    let run = guarded(|| Some(rocsmith_reference::run(&checked, options)))?;
+    let run = run(&checked)?;
     let shown =
         run.outcomes.iter().flat_map(|outcome| &outcome.log).find_map(|event| match event {
             Event::Dbg(text) => text.strip_prefix("(ReducerProbe, ")?.strip_suffix(')'),

@@ -75,7 +75,7 @@ pub(super) fn share_implementations(search: &mut Search) {
                             by.name = other.clone();
                         }
                     });
-                    prune::unused_globals(tree);
+                    tree.retain(|statement| !names::defined(statement).contains(&replaced));
                 })
             });
             kept.retain(|name| !is_shared || *name != replaced);
