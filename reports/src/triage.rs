@@ -66,7 +66,9 @@ pub fn triage(
 
     example.reduction = if finished { Reduction::Complete } else { Reduction::OutOfTime };
     let case = example.reduced_case();
-    example.blame = reconsider(examiner, &case, &example.failure, example.blame, budget);
+    if finished {
+        example.blame = reconsider(examiner, &case, &example.failure, example.blame, budget);
+    }
     // Every cell of the matrix might hang.
     if !is_slow {
         example.evidence = evidence(examiner, &case, &example.failure, &example.blame, budget);
