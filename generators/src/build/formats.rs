@@ -52,12 +52,12 @@ get_parts = |start, keys, next, finish|
 get_list = |element| get_parts([], [1u8, 2], |done, _| Next(Decode.custom(|bytes, feed| Decode.map_result(Decode.decode_with(bytes, element, feed), |new| List.append(done, new)))), Ok)
 get_record = |start, next, finish| get_parts(start, FIELDS, |state, key| get_field(next(state, key)), |state| finish(state, @Feed({})))
 get_tuple = |start, next, finish| get_parts(start, [0, 1, 2], |state, index| get_element(next(state, index)), finish)
-get_field = |offer|
-    when offer is
+get_field = |answer|
+    when answer is
         Keep(part) -> Next(part)
         Skip -> Skip
-get_element = |offer|
-    when offer is
+get_element = |answer|
+    when answer is
         Next(part) -> Next(part)
         TooLong -> Skip
 decoded = |bytes| Decode.from_bytes_partial(bytes, @Feed({})).result
@@ -110,5 +110,20 @@ impl Builder<'_, '_> {
     fn emit_text(&mut self, text: String) {
         let source = Arc::new(Source { path: "Format.roc".into(), text });
         self.statements.extend(parse(&source).expect("the formats parse").statements);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::names::*;
+
+    #[test]
+    fn no_word_of_a_fixed_text_is_given_to_a_declaration() {
+        let given =
+            [FUNCTIONS, VALUES, MEMBERS, ABILITIES, OPAQUES, RECURSIVE_TYPES, ALIASES].concat();
+        let text = [HASHER, ENCODER, DECODER].concat();
+        let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        assert_eq!(words.filter(|word| given.contains(word)).collect::<Vec<_>>(), [""; 0]);
     }
 }
