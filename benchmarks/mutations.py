@@ -21,7 +21,7 @@ COPY = ROOT / "target/mutations"
 CRATES = ["solve", "specialize", "lir"]
 # What only shows or checks a program cannot change what the compiler makes of one.
 BYSTANDERS = re.compile(
-    r"/(print|check|evaluate|errors|explain|trace|ownership|lambdas|walk|limits|options)[./]"
+    r"/(print|check|evaluate|errors|explain|trace|ownership|lambdas|walk|options)[./]"
 )
 SWITCH = """
 #[allow(dead_code)]

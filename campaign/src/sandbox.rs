@@ -155,7 +155,7 @@ impl Sandbox {
         };
         let time =
             if self.impatient { self.limits.time.min(IMPATIENT_TIME) } else { self.limits.time };
-        let reply = child.call(request, Limits { time, ..self.limits });
+        let reply = child.call(request, Limits { time, ..self.limits }, || place.load(Relaxed));
         let bytes = child.resident_bytes();
         self.peak_bytes = self.peak_bytes.max(bytes);
         self.child =
@@ -230,5 +230,5 @@ pub fn isolated<T: Serialize + DeserializeOwned>(
             parent.send(&work());
         }
     });
-    Ok(child.map_err(Error::Worker)?.call(&(), limits).map_err(|death| death.to_string()))
+    Ok(child.map_err(Error::Worker)?.call(&(), limits, || 0).map_err(|death| death.to_string()))
 }

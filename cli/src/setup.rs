@@ -75,7 +75,7 @@ pub(crate) struct WorkerOptions {
     /// How many programs to work on at once [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
-    /// The processor time after which one program counts as a hang [default: 10s if generated, else 5m]
+    /// The processor time after which one stage counts as a hang [default: 10s if generated, else 5m]
     #[arg(long, value_name = "TIME", value_parser = duration)]
     time_limit: Option<Duration>,
     /// The memory that one worker may use [default: 450 for generated programs, else 4096]

@@ -28,7 +28,7 @@ pub(crate) const TICK: Duration = Duration::from_millis(50);
 /// A child that uses no processor is stopped after this many times its limit.
 const WALL_CLOCK_FACTOR: u32 = 20;
 
-/// What one request may use.
+/// What one step of a request may use.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     /// Processor time, so that a loaded machine does not make false hangs.
@@ -89,7 +89,7 @@ pub(crate) struct Process<Request, Reply> {
     output: File,
     started: Instant,
     last_look: Instant,
-    /// The child's processor time when the request was first seen to take long.
+    /// The child's processor time when the step was first seen to take long.
     time_at_start: Option<Duration>,
     messages: PhantomData<fn(Request) -> Reply>,
 }
@@ -124,11 +124,15 @@ where
 
     /// Sends a request and starts its clock.
     pub(crate) fn send(&mut self, request: &Request) {
-        self.started = Instant::now();
+        self.restart_clock();
         self.last_look = self.started;
-        self.time_at_start = None;
         // If the child has died, the next `poll` says how.
         _ = self.channel.send(request);
+    }
+
+    fn restart_clock(&mut self) {
+        self.started = Instant::now();
+        self.time_at_start = None;
     }
 
     /// The next reply, if there is one yet. After an error the child is gone.
@@ -145,10 +149,21 @@ where
         }
     }
 
-    pub(crate) fn call(&mut self, request: &Request, limits: Limits) -> Result<Reply, Death> {
+    /// `step` says where the child is. Each step has the whole time limit, since many slow steps
+    /// that all end are no hang.
+    pub(crate) fn call(
+        &mut self,
+        request: &Request,
+        limits: Limits,
+        step: impl Fn() -> u32,
+    ) -> Result<Reply, Death> {
         self.send(request);
+        let mut last_step = step();
         loop {
             Self::wait_for_any([&*self], TICK);
+            if std::mem::replace(&mut last_step, step()) != last_step {
+                self.restart_clock();
+            }
             if let Some(reply) = self.poll(limits)? {
                 return Ok(reply);
             }
@@ -209,11 +224,15 @@ impl<Request, Reply> Drop for Process<Request, Reply> {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::Ordering::Relaxed;
+
     use super::*;
 
     const AMPLE: Limits = Limits { time: Duration::from_secs(60), memory_bytes: 1 << 32 };
 
     fn ask(request: &str, limits: Limits) -> Result<String, Death> {
+        let word = SharedWord::new().unwrap();
+        let step = word.get();
         let mut child = Process::<String, String>::spawn(|mut parent| {
             while let Some(request) = parent.receive() {
                 match request.as_str() {
@@ -224,6 +243,14 @@ mod tests {
                     "spin" => loop {
                         std::hint::spin_loop()
                     },
+                    "plod" => {
+                        for _ in 0..1500 {
+                            let start = Instant::now();
+                            while start.elapsed() < Duration::from_millis(1) {}
+                            step.fetch_add(1, Relaxed);
+                        }
+                        parent.send(&request);
+                    }
                     "grow" => {
                         let _ballast = std::hint::black_box(vec![1u8; 300 << 20]);
                         std::thread::sleep(Duration::from_secs(600));
@@ -233,7 +260,7 @@ mod tests {
             }
         })
         .unwrap();
-        child.call(&request.to_owned(), limits)
+        child.call(&request.to_owned(), limits, || step.load(Relaxed))
     }
 
     #[test]
@@ -251,6 +278,12 @@ mod tests {
     fn stops_a_child_that_spins() {
         let limits = Limits { time: Duration::from_millis(100), ..AMPLE };
         assert_eq!(ask("spin", limits), Err(Death::OutOfTime));
+    }
+
+    #[test]
+    fn lets_many_steps_take_longer_than_one_may() {
+        let limits = Limits { time: Duration::from_millis(300), ..AMPLE };
+        assert_eq!(ask("plod", limits), Ok("plod".into()));
     }
 
     #[test]

@@ -4,13 +4,7 @@ use crate::Project;
 
 #[track_caller]
 fn refused(body: &str, message: &str) {
-    refused_on("ambient", body, message);
-}
-
-#[track_caller]
-fn refused_on(route: &str, body: &str, message: &str) {
-    let line = format!("run Main.roc --engine lir --closures {route}");
-    let ran = Project::with_main(body).run(&line, 2);
+    let ran = Project::with_main(body).run("run Main.roc --engine lir", 2);
     assert!(ran.stderr.contains("error[limit]") && ran.stderr.contains(message), "{}", ran.stderr);
 }
 
@@ -39,10 +33,10 @@ fn expressions_after_specialization() {
 }
 
 #[test]
-fn expressions_after_specialization_to_function_sets() {
-    let f0 = format!("|g| g({{}}) + {}", large_expression());
-    let functions = tower(&f0, "|g| below(|x| g(x)) + below(|x| g(x) + 1)", 10);
-    refused_on("late", &format!("{functions}main = f10(|_| 1)"), "Specializing to function sets");
+fn copies_for_function_sets_that_would_double_forty_times_are_shared() {
+    let each = "|g| if g({}) > 99 then below(|x| g(x)) else below(|x| g(x) + 1)";
+    let project = Project::with_main(&(tower("|g| g({})", each, 40) + "main = f40(|_| 1u8)"));
+    assert_eq!(project.run("run Main.roc --engine lir --closures late", 0).stdout, "41\n");
 }
 
 #[test]

@@ -5,7 +5,8 @@ use rocsmith_lir::Passes;
 use rocsmith_lir::ir::{self, PointerWidth};
 use rocsmith_runtime::{Limits, Outcome};
 use rocsmith_solve::{Ambient, Solved};
-use rocsmith_specialize::{SpecializeError, first_order, function_solved, lifted, specialized};
+use rocsmith_specialize::{Outgrown, Sharing, SpecializeError};
+use rocsmith_specialize::{first_order, function_solved, lifted, specialized};
 use rocsmith_syntax::{Diagnostic, Sources, resolved};
 
 use crate::library::library;
@@ -105,11 +106,26 @@ impl<'a> Compiler<'a> {
         self,
         lifted: &lifted::Program,
     ) -> Result<function_solved::Program, Error> {
-        (self.on_enter)(Stage::FunctionSolve);
-        let solved = rocsmith_specialize::function_solve(lifted, self.options.faults);
-        let solved = solved.map_err(past_limit)?;
-        self.check(Stage::FunctionSolve, || solved.check())?;
-        Ok(solved)
+        self.late(lifted, Ok)
+    }
+
+    /// Solves function sets for each use and goes on to `then`. If either step outgrows its
+    /// allowance, both run again with shared sets.
+    fn late<T>(
+        self,
+        lifted: &lifted::Program,
+        then: impl Fn(function_solved::Program) -> Result<T, Outgrown>,
+    ) -> Result<T, Error> {
+        for sharing in [Sharing::PerUse, Sharing::PerProcedure] {
+            (self.on_enter)(Stage::FunctionSolve);
+            let solved = rocsmith_specialize::function_solve(lifted, sharing, self.options.faults);
+            let Ok(solved) = solved else { continue };
+            self.check(Stage::FunctionSolve, || solved.check())?;
+            if let Ok(result) = then(solved) {
+                return Ok(result);
+            }
+        }
+        unreachable!("shared sets have no allowance to outgrow")
     }
 
     /// `lifted` has lambda sets if and only if the route uses the solver's.
@@ -125,11 +141,10 @@ impl<'a> Compiler<'a> {
                 enter();
                 rocsmith_specialize::defunctionalize(lifted, faults)
             }
-            Route::Late => {
-                let solved = self.function_solve(lifted)?;
+            Route::Late => self.late(lifted, |solved| {
                 enter();
-                rocsmith_specialize::function_specialize(&solved, faults).map_err(past_limit)?
-            }
+                rocsmith_specialize::function_specialize(&solved, faults)
+            })?,
             Route::Erased => {
                 enter();
                 rocsmith_specialize::erase(lifted, faults)
@@ -195,10 +210,6 @@ impl<'a> Compiler<'a> {
 fn refusal(error: SpecializeError) -> Error {
     match error {
         SpecializeError::Unresolved(message) => Error::Unresolved(message),
-        SpecializeError::Limit(message) => past_limit(message),
+        SpecializeError::Limit(message) => Error::Refused(vec![Diagnostic::new("limit", message)]),
     }
-}
-
-fn past_limit(message: impl ToString) -> Error {
-    Error::Refused(vec![Diagnostic::new("limit", message.to_string())])
 }

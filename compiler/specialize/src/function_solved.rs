@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::check;
 use crate::lifted::{Expr, Op};
+use crate::sharing::Sharing;
 use crate::stage::{Action, SetView, Stage, stage_tools};
 use crate::tree::{self, Member, Type, TypeId};
 
@@ -22,6 +23,7 @@ pub struct Program {
     pub(crate) bases: Vec<TypeId>,
     /// For each type, whether it is a variable: one that stands for its base with any sets at all.
     pub(crate) open: Vec<bool>,
+    pub(crate) sharing: Sharing,
 }
 
 impl Program {

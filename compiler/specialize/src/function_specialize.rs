@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use crate::first_order::{Closure, ExprKind, Member, Op, Program, Type};
 use crate::graph::{Draft, Edge, Edges, Graph, GraphId};
-use crate::limits::{LimitError, MAX_COPIED_EXPRESSIONS};
+use crate::sharing::{Outgrown, Sharing};
 use crate::stage::Stage;
 use crate::tree::{ProcedureId, Rewrite, TypeId, Variable, VariableId};
 use crate::{function_solved, lifted};
@@ -18,12 +18,13 @@ use crate::{function_solved, lifted};
 /// Specializes a program that has passed its check.
 ///
 /// # Errors
-/// If the copies outgrow [`LimitError`]'s limit.
+/// If sets for each use make too many copies.
 pub fn function_specialize(
     solved: &function_solved::Program,
     faults: Faults,
-) -> Result<Program, LimitError> {
+) -> Result<Program, Outgrown> {
     let mut pass = Specializer::new(solved, faults);
+    let allowance = solved.sharing.allowance(&solved.tree.procedures);
     let entry = |&(kind, id)| {
         let result = pass.ty(solved.tree.procedure(id).body.ty);
         (kind, pass.copy(id, vec![result]))
@@ -40,8 +41,8 @@ pub fn function_specialize(
         } else {
             return Ok(Program { types, variables: pass.variables, procedures, entries });
         }
-        if pass.work > MAX_COPIED_EXPRESSIONS {
-            return Err(LimitError::Copies);
+        if pass.work > allowance {
+            return Err(Outgrown);
         }
     }
 }
@@ -138,6 +139,10 @@ impl<'a> Specializer<'a> {
     fn enter(&mut self, id: ProcedureId, signature: &[TypeId]) {
         let solved = self.solved;
         self.renamed.clear();
+        // Shared sets are already whole, and the same in every procedure.
+        if solved.sharing == Sharing::PerProcedure {
+            return;
+        }
         self.fixed.clear();
         let declared = solved.tree.signature(solved.tree.procedure(id)).into_iter();
         let mut pending: Vec<_> = declared.zip(signature.iter().map(|ty| GraphId(ty.0))).collect();

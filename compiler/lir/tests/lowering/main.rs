@@ -9,8 +9,8 @@ use rocsmith_lir::ir::{LogKind, PointerWidth};
 use rocsmith_lir::{Options, Pass, Passes, lower, lower_checked, print_mid};
 use rocsmith_runtime::{End, Limits, Outcome};
 use rocsmith_specialize::first_order::Program;
+use rocsmith_specialize::{Sharing, function_solve, function_specialize};
 use rocsmith_specialize::{defunctionalize, erase, function_lift};
-use rocsmith_specialize::{function_solve, function_specialize};
 
 use front::{corpus, specialize};
 
@@ -19,7 +19,8 @@ fn routes(text: &str) -> [Program; 3] {
     let none = Faults::default();
     let [with_sets, lifted] =
         [true, false].map(|sets| function_lift(&specialize(text, sets), none));
-    let late = function_specialize(&function_solve(&lifted, none).unwrap(), none).unwrap();
+    let solved = function_solve(&lifted, Sharing::PerUse, none).unwrap();
+    let late = function_specialize(&solved, none).unwrap();
     [defunctionalize(&with_sets, none), late, erase(&lifted, none)]
 }
 

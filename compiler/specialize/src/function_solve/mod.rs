@@ -14,38 +14,49 @@ use rocsmith_syntax::resolved::Primitive;
 
 use crate::function_solved::Program;
 use crate::lifted::{self, Expr, Op};
-use crate::limits::{LimitError, MAX_SET_TYPES};
+use crate::sharing::{Outgrown, Sharing};
 use crate::tree::{self, ExprKind, Member, Pattern, Procedure, ProcedureId, TypeId, Variable};
 use store::Store;
 
 /// Solves a program that has passed its check. It must come from a solver with lambda sets off.
 ///
 /// # Errors
-/// If the types outgrow [`LimitError`]'s limit.
-pub fn function_solve(lifted: &lifted::Program, faults: Faults) -> Result<Program, LimitError> {
+/// If sets for each use make too many types.
+pub fn function_solve(
+    lifted: &lifted::Program,
+    sharing: Sharing,
+    faults: Faults,
+) -> Result<Program, Outgrown> {
     let mut store = Store::new(&lifted.types);
     let (mut variables, mut procedures) = (lifted.variables.clone(), lifted.procedures.clone());
     retype(&mut variables, &mut procedures, |ty| store.fresh(ty));
 
     let generalized = vec![false; procedures.len()];
-    let mut solver =
-        Solver { store, faults, variables: &variables, procedures: &procedures, generalized };
+    let allowance = sharing.allowance(&procedures);
+    let mut solver = Solver {
+        store,
+        allowance,
+        faults,
+        variables: &variables,
+        procedures: &procedures,
+        generalized,
+    };
     for group in callees_first(&procedures) {
         for id in &group {
             let body = &procedures[id.index()].body;
             body.visit(&mut |expr| solver.constrain(expr, body.ty));
         }
-        group.iter().for_each(|id| solver.generalized[id.index()] = true);
+        group.iter().for_each(|id| solver.generalized[id.index()] = sharing == Sharing::PerUse);
     }
-    if solver.store.len() > MAX_SET_TYPES {
-        return Err(LimitError::SetTypes);
+    if solver.store.len() > allowance {
+        return Err(Outgrown);
     }
 
     let (ids, solved) = solver.store.finish();
     retype(&mut variables, &mut procedures, |ty| ids[ty.0 as usize]);
     let (types, bases, open) = solved.into_iter().collect();
     let tree = tree::Program { types, variables, procedures, entries: lifted.entries.clone() };
-    Ok(Program { tree, bases, open })
+    Ok(Program { tree, bases, open, sharing })
 }
 
 fn retype(
@@ -73,6 +84,7 @@ fn callees_first(procedures: &[Procedure<Op>]) -> Vec<Vec<NodeIndex>> {
 
 struct Solver<'a> {
     store: Store<'a>,
+    allowance: usize,
     faults: Faults,
     variables: &'a [Variable],
     procedures: &'a [Procedure<Op>],
@@ -82,7 +94,7 @@ struct Solver<'a> {
 impl Solver<'_> {
     /// Relates the type of one expression to those of its parts.
     fn constrain(&mut self, expr: &Expr, result: TypeId) {
-        if self.store.len() > MAX_SET_TYPES {
+        if self.store.len() > self.allowance {
             return;
         }
         let ty = expr.ty;

@@ -7,7 +7,7 @@ mod front;
 
 use rocsmith_faults::Faults;
 use rocsmith_specialize::evaluate::{End, Event, Outcome};
-use rocsmith_specialize::{LimitError, defunctionalize, erase, function_lift};
+use rocsmith_specialize::{Outgrown, Sharing, defunctionalize, erase, function_lift};
 use rocsmith_specialize::{function_solve, function_specialize};
 
 use front::{corpus, specialize};
@@ -39,8 +39,10 @@ fn check(text: &str, faults: Faults) -> Result<Vec<Outcome>, Blame> {
 
     let without_sets = stage!("type_specialize", &without_sets);
     let lifted = stage!("function_lift", function_lift(without_sets, faults));
-    let solved = stage!("function_solve", function_solve(&lifted, faults).unwrap());
-    stage!("function_specialize", function_specialize(&solved, faults).unwrap());
+    for sharing in [Sharing::PerUse, Sharing::PerProcedure] {
+        let solved = stage!("function_solve", function_solve(&lifted, sharing, faults).unwrap());
+        stage!("function_specialize", function_specialize(&solved, faults).unwrap());
+    }
     stage!("erase", erase(&lifted, faults));
     Ok(expected)
 }
@@ -70,7 +72,7 @@ fn stages_print() {
         let (text, none) = (source.split("\nexpect").next().unwrap(), Faults::default());
         let (with_sets, lifted) =
             (specialize(text, true), function_lift(&specialize(text, false), none));
-        let solved = function_solve(&lifted, none).unwrap();
+        let solved = function_solve(&lifted, Sharing::PerUse, none).unwrap();
         let stages = [
             ("specialized, with the solver's sets", own(&with_sets)),
             ("lifted, without sets", own(&lifted)),
@@ -86,7 +88,8 @@ fn stages_print() {
 fn both_routes_with_sets_know_the_targets_of_each_call() {
     let (text, none) = (corpus("routes/BranchesJoinSets"), Faults::default());
     let ambient = defunctionalize(&function_lift(&specialize(&text, true), none), none);
-    let solved = function_solve(&function_lift(&specialize(&text, false), none), none).unwrap();
+    let lifted = function_lift(&specialize(&text, false), none);
+    let solved = function_solve(&lifted, Sharing::PerUse, none).unwrap();
     for program in [ambient, function_specialize(&solved, none).unwrap()] {
         let own = program.procedure(program.entries[0].1).source.module;
         let targets = program.call_targets();
@@ -97,7 +100,7 @@ fn both_routes_with_sets_know_the_targets_of_each_call() {
 }
 
 #[test]
-fn sets_that_double_at_each_level_meet_the_limit() {
+fn sets_that_double_at_each_level_must_be_shared() {
     let mut text = "module [main]\n\nf0 : {} -> (I64 -> I64)\nf0 = |{}| |x| x\n".to_owned();
     for level in 1..30 {
         let below = format!("f{}({{}})", level - 1);
@@ -105,5 +108,9 @@ fn sets_that_double_at_each_level_meet_the_limit() {
     }
     let lifted =
         function_lift(&specialize(&(text + "main = f29({})(1)\n"), false), Faults::default());
-    assert_eq!(function_solve(&lifted, Faults::default()).err(), Some(LimitError::SetTypes));
+    let none = Faults::default();
+    assert_eq!(function_solve(&lifted, Sharing::PerUse, none).err(), Some(Outgrown));
+    let shared = function_solve(&lifted, Sharing::PerProcedure, none).unwrap();
+    let program = function_specialize(&shared, none).unwrap();
+    assert_eq!((program.check(), program.procedures.len()), (Ok(()), lifted.procedures.len()));
 }
