@@ -54,34 +54,23 @@ impl Solver {
     }
 
     fn default_hidden(&mut self, start: Var, roots: &[Var]) {
-        let rank = self.store.rank;
         let hidden = self.hidden_among(self.store.roots_since(start), roots);
-        let mut large = std::mem::take(&mut self.pool().large_literals);
         let is_hidden = |solver: &Self, var| {
             solver.store.is_flexible(var) && hidden.binary_search(&solver.store.find(var)).is_ok()
         };
-        large.sort_by_key(|&(_, default)| default != Var::number(NumberType::U128));
-        for (literal, default) in large {
-            let unknown = self.store.reachable([literal], crate::store::Rank::MODULE).pop();
-            match unknown {
-                // A literal that turned out to be a fraction keeps that default.
-                Some(unknown) if is_hidden(self, unknown) => drop(self.unify(literal, default)),
-                Some(unknown) if self.store[unknown].rank < rank => {
-                    let outer = self.pools.len() - 2;
-                    self.pools[outer].large_literals.push((literal, default));
-                }
-                _ => {}
-            }
-        }
         if hidden.is_empty() {
             return;
         }
         // The place where a variable stands says what kind it is.
         for parent in (start.0..self.store.next_var().0).map(Var) {
             let node = &self.store[parent];
+            let integer = || {
+                let wide = self.store.details(node.children[0]).and_then(|it| it.wide_default);
+                wide.unwrap_or(NumberType::I64)
+            };
             let default = match node.head {
-                Head::Builtin(Builtin::Num) => Var::number_range(NumberType::I64),
-                Head::Builtin(Builtin::Integer) => Var::width(NumberType::I64),
+                Head::Builtin(Builtin::Num) => Var::number_range(integer()),
+                Head::Builtin(Builtin::Integer) => Var::width(integer()),
                 Head::Builtin(Builtin::Fraction) => Var::width(NumberType::Dec),
                 Head::Row(kind, _) => Var::closed(kind),
                 _ => continue,
@@ -117,6 +106,20 @@ impl Solver {
                 }
             }
             self.force(var, Var::closed(RowKind::Union));
+        }
+    }
+
+    /// Makes a number's range or width default to `width`, or to `U128` if a literal needs that.
+    pub(crate) fn widen_default(&mut self, range: Var, width: NumberType) {
+        let mut var = self.store.find(range);
+        if let Head::Builtin(Builtin::Integer) = self.store[var].head {
+            var = self.store.find(self.store[var].children[0]);
+        }
+        if self.store.is_flexible(var)
+            && let Head::Variable(details) = &mut self.store[var].head
+        {
+            let default = &mut Arc::make_mut(details.get_or_insert_default()).wide_default;
+            *default = default.filter(|&old| old == NumberType::U128).or(Some(width));
         }
     }
 

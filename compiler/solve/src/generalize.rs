@@ -64,7 +64,6 @@ impl Solver {
         let pool = self.leave_pool();
         self.move_rank(pool.start, rank, self.store.rank);
         self.pool().uses.extend(pool.uses);
-        self.pool().large_literals.extend(pool.large_literals);
     }
 
     /// Ends a pool that was opened only to try something.

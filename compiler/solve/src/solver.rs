@@ -41,8 +41,6 @@ pub(crate) struct Pool {
     pub(crate) uses: Vec<Var>,
     /// Functions of the environment that may have been given one of its lambdas.
     pub(crate) outer_functions: Vec<Var>,
-    /// Literals that are too large for the default integer.
-    pub(crate) large_literals: Vec<(Var, Var)>,
 }
 
 /// What lasts from the library's inference into every program's.
@@ -223,7 +221,6 @@ impl Solver {
             weak: self.pools.is_empty(),
             uses: Vec::new(),
             outer_functions: Vec::new(),
-            large_literals: Vec::new(),
         });
     }
 

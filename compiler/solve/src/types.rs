@@ -8,7 +8,7 @@
 use std::sync::Arc;
 
 use rocsmith_syntax::Name;
-use rocsmith_syntax::resolved::{AbilityId, Builtin, GlobalId, NodeId, TypeDeclId};
+use rocsmith_syntax::resolved::{AbilityId, Builtin, GlobalId, NodeId, NumberType, TypeDeclId};
 use smallvec::SmallVec;
 
 /// A node of the graph.
@@ -50,6 +50,8 @@ pub struct Variable {
     pub(crate) rigid: Option<NodeId>,
     /// Written as the rest of a row, where it needs no bound for the row to have one.
     pub(crate) ends_row: bool,
+    /// What it defaults to, if a literal of this range or width is too large for `I64`.
+    pub(crate) wide_default: Option<NumberType>,
 }
 
 #[derive(Clone, Debug)]

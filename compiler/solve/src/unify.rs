@@ -184,6 +184,9 @@ impl Solver {
         let Some(details) = self.store.details(var).cloned() else {
             return self.link(state, var, ty);
         };
+        if let Some(width) = details.wide_default {
+            self.widen_default(ty, width);
+        }
         if self.store.is_flexible(ty) {
             self.merge_variables(&details, ty);
             return self.link(state, var, ty);

@@ -181,7 +181,7 @@ impl Solver {
             let wide = [NumberType::I64, NumberType::I128, NumberType::U128];
             let fitting = wide.into_iter().find(|&width| crate::literals::fits(number, width));
             if let Some(width @ (NumberType::I128 | NumberType::U128)) = fitting {
-                self.pool().large_literals.push((ty, Var::number(width)));
+                self.widen_default(unknown, width);
             }
         }
         ty

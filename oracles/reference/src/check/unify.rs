@@ -149,7 +149,10 @@ impl Checker<'_> {
             Node::Apply(Constructor::Builtin(Builtin::Integer), args) => args[0],
             _ => ty,
         };
-        if let Some(heir) = self.store.variable_mut(width) {
+        // An annotation says all that there is to know of its variables.
+        if let Some(heir) = self.store.variable_mut(width)
+            && heir.state == State::Flexible
+        {
             heir.wide = widest(heir.wide, known.wide);
         }
         if !known.tags.is_empty() {
