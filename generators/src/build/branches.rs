@@ -82,8 +82,7 @@ impl Builder<'_, '_> {
             self.arm(&mut arms, true, |this| this.alternatives(&unwrapped, &part));
         }
         if is_list {
-            self.arm(&mut arms, false, |this| vec![this.list_pattern(&ty, 1, true, 0)]);
-            self.arm(&mut arms, false, |this| vec![this.list_pattern(&ty, 0, false, 0)]);
+            self.list_arms(&mut arms, &ty);
         } else if let Con::Record(labels) = &ty.con
             && self.wants(Feature::Destructure, 70)
         {
@@ -115,6 +114,9 @@ impl Builder<'_, '_> {
         let known = self.scope.known.clone();
         let ty = match self.choices.weighted(&[4, 2, 2, 2, 2]) {
             4 => self.record_of(|this| this.type_over(&known, 1)),
+            3 if self.choices.chance(50) => {
+                Ty::list(self.union_of(|this| this.part_type(&known, 0)))
+            }
             3 => Ty::list(self.type_over(&known, 1)),
             0 => self.union_of(|this| this.part_type(&known, 1)),
             1 => self.tuple_of(|this| this.type_over(&known, 1)),
@@ -125,6 +127,24 @@ impl Builder<'_, '_> {
             // A bare tag would give the subject a type with fewer tags than the branches name.
             (Expr::var(self.named(&ty, value)), ty)
         })
+    }
+
+    /// Covers the lists that have a first element, tag by tag if no branch has left its union open,
+    /// and then the empty list.
+    fn list_arms(&mut self, arms: &mut Arms, ty: &Ty) {
+        let is_split = arms.branches.is_empty() && matches!(ty.args[0].con, Con::Union(_));
+        if is_split {
+            for (label, payloads) in ty.args[0].tags() {
+                self.arm(arms, false, |this| {
+                    let parts = payloads.iter().map(|part| this.pattern(part)).collect();
+                    let first = PatternKind::Tag(label.into(), parts).into();
+                    vec![PatternKind::List(vec![first, PatternKind::Rest(None).into()]).into()]
+                });
+            }
+        } else {
+            self.arm(arms, false, |this| vec![this.list_pattern(ty, 1, true, 0)]);
+        }
+        self.arm(arms, false, |this| vec![this.list_pattern(ty, 0, false, 0)]);
     }
 
     /// After a guarded pattern that takes any tag, inference leaves the union open, so only a

@@ -34,6 +34,8 @@ flaws! {
     WeakAtTwoTypes "weak-at-two-types" 4 ["type-mismatch"] "A weak value is used at two types."
     EnvironmentVariable "environment-variable" 4 ["type-mismatch"]
         "A local function is used at two types in a variable of its environment."
+    PartnerAtTwoTypes "partner-at-two-types" 1 ["type-mismatch"]
+        "Of two functions that call each other, one uses the other at two types."
     DroppedBound "dropped-bound" 2 ["missing-ability"] "An annotation lacks a bound that its body needs."
     UnmetBound "unmet-bound" 3 ["missing-ability"] "A function is used at a type that lacks its ability."
     MissingImplementation "missing-implementation" 1 ["missing-implementation"]
@@ -152,6 +154,7 @@ impl Builder<'_, '_> {
                 let [left, right] = sides;
                 self.flawed(None, Expr::binary(BinaryOp::Eq, left, right));
             }
+            Flaw::PartnerAtTwoTypes => self.partner_at_two_types(),
             Flaw::MissingBranch => self.missing_branch(),
             Flaw::ExposedWeak => self.at_top_level(|this| this.weak_value(flaw)),
             Flaw::AbsentField => self.absent_field(),
@@ -268,6 +271,15 @@ impl Builder<'_, '_> {
         let block =
             Expr::block(vec![Statement::define(inner, annotation, lambda(&[&own], body))], result);
         self.flawed(None, lambda(&[&outer], block));
+    }
+
+    fn partner_at_two_types(&mut self) {
+        let [user, partner, param] = ["flawed", "partner", "given"].map(|it| self.names.fresh(it));
+        let layers = self.layers(0);
+        let arguments = [self.string(), Expr::bool(true)];
+        let uses = list(arguments.map(|it| call(&partner, [wrap_value(&layers, it)])));
+        self.define(&user, None, lambda(&[&param], call("List.len", [uses])));
+        self.define(&partner, None, lambda(&[&param], call(&user, [Expr::unit()])));
     }
 
     /// An ability whose one member is `a, other -> U8`, with no type that has it.

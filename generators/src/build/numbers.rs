@@ -16,11 +16,8 @@ impl Builder<'_, '_> {
             return Expr::integer(self.choices.below(100) as i128);
         };
         let mut literal = self.literal(number);
-        // With no suffix the type may be left to defaulting, and the literal must fit that too.
-        if self.choices.chance(if goal.is_known() { 10 } else { 85 })
-            || literal.digits >> 63 != 0
-            || self.plan.is_current
-        {
+        // With no suffix the type may be left to defaulting, which takes one that the literal fits.
+        if self.choices.chance(if goal.is_known() { 10 } else { 85 }) || self.plan.is_current {
             literal.class = NumberClass::Suffixed(number);
         }
         let features = FeatureSet::default()

@@ -190,7 +190,7 @@ pub(super) fn add_detour(
         // An implementation is generalized whatever its body is, and a recursive value is delicate.
         _ if site.is_body && !matches!(expr.kind, ExprKind::Call(..)) => 0,
         (Rewrite::EtaExpand, _) if site.is_body || !functions.is_inert(expr, site) => 0,
-        (Rewrite::EtaExpand | Rewrite::UntakenBranch, None) => 0,
+        (Rewrite::EtaExpand | Rewrite::UntakenBranch | Rewrite::UncalledFunction, None) => 0,
         (_, Some(_)) if site.called_with.is_none() => 12,
         (_, Some(_)) if plain_name(expr).is_some() => 4,
         _ => usize::from(matches!(expr.kind, ExprKind::Var(_) | ExprKind::Call(..))),
@@ -214,6 +214,15 @@ pub(super) fn add_detour(
             Rewrite::ThroughRecord => {
                 let record = ExprKind::Record(vec![("routed".into(), value)]).into();
                 ExprKind::Field(Box::new(record), "routed".into()).into()
+            }
+            Rewrite::UncalledFunction => {
+                // A parameter is not generalized, so the other function lands in its set.
+                let (name, uncalled) = (fresh.name("arg"), fresh.name("uncalled"));
+                let both = vec![Expr::var(&name), fresh.forwarder(Expr::var(&name), arity)];
+                let meeting = Expr::lambda(vec![Pattern::wildcard()], ExprKind::List(both).into());
+                let statements = vec![Statement::define(uncalled, None, meeting)];
+                let body = Expr::block(statements, Expr::var(&name));
+                Expr::call(Expr::lambda(vec![Pattern::var(name)], body), vec![value])
             }
             _ => {
                 let crash = ExprKind::Crash(Box::new(Expr::string("never taken"))).into();

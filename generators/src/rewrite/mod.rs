@@ -30,6 +30,8 @@ pub enum Rewrite {
     ThroughRecord,
     /// `f` meets another function, in a branch that is never taken.
     UntakenBranch,
+    /// `f` meets another function, in a local function that is never called.
+    UncalledFunction,
     /// A definition gets an annotation made of `_`.
     AddAnnotation,
     /// A function loses its annotation, which stays on a wrapper to fix the types of its uses.
@@ -41,7 +43,7 @@ pub enum Rewrite {
 }
 
 impl Rewrite {
-    pub const ALL: [Self; 10] = {
+    pub const ALL: [Self; 11] = {
         use Rewrite::*;
         [
             EtaExpand,
@@ -50,6 +52,7 @@ impl Rewrite {
             ThroughIdentity,
             ThroughRecord,
             UntakenBranch,
+            UncalledFunction,
             AddAnnotation,
             DropAnnotation,
             Reorder,
@@ -65,6 +68,7 @@ impl Rewrite {
             Self::ThroughIdentity => "through-identity",
             Self::ThroughRecord => "through-record",
             Self::UntakenBranch => "untaken-branch",
+            Self::UncalledFunction => "uncalled-function",
             Self::AddAnnotation => "add-annotation",
             Self::DropAnnotation => "drop-annotation",
             Self::Reorder => "reorder",
