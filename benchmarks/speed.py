@@ -57,7 +57,8 @@ def fuzz(rocsmith: str, programs: int, *options: str, jobs: int = 1) -> Campaign
 
 def roc_test(rocsmith: str, roc: str, programs: int, folder: Path) -> tuple[Pace, Pace]:
     """The pace on the programs that pass, and on all. A panic ends a run early."""
-    subprocess.run([rocsmith, "gen", f"--count={programs}", "--out", folder], check=True)
+    command = [rocsmith, "gen", f"--count={programs}", "--out", str(folder)]
+    subprocess.run(command, check=True, capture_output=True)
     passing, every = Pace(), Pace()
     for entry in sorted(folder.iterdir()):
         file = entry / "Main.roc" if entry.is_dir() else entry
