@@ -186,16 +186,18 @@ pub(super) fn add_detour(
     fresh: &mut Fresh,
 ) -> bool {
     let functions = Functions::of(module);
+    let needs_function =
+        !matches!(rewrite, Rewrite::NameValue | Rewrite::ThroughIdentity | Rewrite::ThroughRecord);
     let weight = |expr: &Expr, site: Site| match (rewrite, functions.arity(expr, site)) {
         // An implementation is generalized whatever its body is, and a recursive value is delicate.
         _ if site.is_body && !matches!(expr.kind, ExprKind::Call(..)) => 0,
         (Rewrite::EtaExpand, _) if site.is_body || !functions.is_inert(expr, site) => 0,
-        (Rewrite::EtaExpand | Rewrite::UntakenBranch | Rewrite::UncalledFunction, None) => 0,
+        (_, None) if needs_function => 0,
         (_, Some(_)) if site.called_with.is_none() => 12,
         (_, Some(_)) if plain_name(expr).is_some() => 4,
         _ => usize::from(matches!(expr.kind, ExprKind::Var(_) | ExprKind::Call(..))),
     };
-    let mut helper = None;
+    let mut helpers = Vec::new();
     let is_done = change_one_site(module, choices, weight, |expr, site| {
         let arity = functions.arity(expr, site).unwrap_or(0);
         let value = expr.take();
@@ -208,7 +210,7 @@ pub(super) fn add_detour(
             Rewrite::ThroughIdentity => {
                 let (name, param) = (fresh.name("identity"), fresh.name("arg"));
                 let identity = Expr::lambda(vec![Pattern::var(param.clone())], Expr::var(&param));
-                helper = Some(Statement::define(name.clone(), None, identity));
+                helpers.push(Statement::define(name.clone(), None, identity));
                 Expr::call(Expr::var(&name), vec![value])
             }
             Rewrite::ThroughRecord => {
@@ -224,6 +226,11 @@ pub(super) fn add_detour(
                 let body = Expr::block(statements, Expr::var(&name));
                 Expr::call(Expr::lambda(vec![Pattern::var(name)], body), vec![value])
             }
+            Rewrite::UnreachedPartner => {
+                let name = fresh.name("identity");
+                helpers.extend(identity_with_partner(&name, arity, fresh));
+                Expr::call(Expr::var(&name), vec![value])
+            }
             _ => {
                 let crash = ExprKind::Crash(Box::new(Expr::string("never taken"))).into();
                 let holds = Expr::binary(BinaryOp::Less, Expr::integer(1), Expr::integer(2));
@@ -231,6 +238,19 @@ pub(super) fn add_detour(
             }
         };
     });
-    module.statements.extend(helper);
+    module.statements.extend(helpers);
     is_done
+}
+
+/// An identity and its partner. They are one recursive group, so they share their sets.
+fn identity_with_partner(name: &Name, arity: usize, fresh: &mut Fresh) -> [Statement; 2] {
+    let [partner, uncalled, param] = ["partner", "uncalled", "arg"].map(|word| fresh.name(word));
+    let function = |name: &Name, body| {
+        Statement::define(name.clone(), None, Expr::lambda(vec![Pattern::var(param.clone())], body))
+    };
+    let mention = Expr::call(Expr::var(&partner), vec![Expr::var(&param)]);
+    let mention = Expr::lambda(vec![Pattern::wildcard()], mention);
+    let identity = Expr::block(vec![Statement::define(uncalled, None, mention)], Expr::var(&param));
+    let call_back = Expr::call(Expr::var(name), vec![fresh.forwarder(Expr::var(&param), arity)]);
+    [function(name, identity), function(&partner, call_back)]
 }

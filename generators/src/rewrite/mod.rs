@@ -32,6 +32,8 @@ pub enum Rewrite {
     UntakenBranch,
     /// `f` meets another function, in a local function that is never called.
     UncalledFunction,
+    /// `f` goes through a function whose recursive partner, which nothing reaches, adds to its set.
+    UnreachedPartner,
     /// A definition gets an annotation made of `_`.
     AddAnnotation,
     /// A function loses its annotation, which stays on a wrapper to fix the types of its uses.
@@ -43,7 +45,7 @@ pub enum Rewrite {
 }
 
 impl Rewrite {
-    pub const ALL: [Self; 11] = {
+    pub const ALL: [Self; 12] = {
         use Rewrite::*;
         [
             EtaExpand,
@@ -53,6 +55,7 @@ impl Rewrite {
             ThroughRecord,
             UntakenBranch,
             UncalledFunction,
+            UnreachedPartner,
             AddAnnotation,
             DropAnnotation,
             Reorder,
@@ -69,6 +72,7 @@ impl Rewrite {
             Self::ThroughRecord => "through-record",
             Self::UntakenBranch => "untaken-branch",
             Self::UncalledFunction => "uncalled-function",
+            Self::UnreachedPartner => "unreached-partner",
             Self::AddAnnotation => "add-annotation",
             Self::DropAnnotation => "drop-annotation",
             Self::Reorder => "reorder",
