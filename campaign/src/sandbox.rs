@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use rocsmith_driver::Stage;
 use rocsmith_oracles::{
-    Blame, Case, Examiner, Excerpt, Failure, InProcess, Kind, Place, Plan, Promise, Subject,
-    Verdict,
+    Blame, Case, Examiner, Exceeded, Excerpt, Failure, InProcess, Kind, Place, Plan, Promise,
+    Subject, Verdict,
 };
 use rocsmith_reports::Summary;
 use rocsmith_syntax::Sources;
@@ -141,7 +141,12 @@ impl Sandbox {
                 Death::Signal(signal, _) if is_running && signal != libc::SIGABRT => Kind::Trap,
                 Death::Signal(..) | Death::Exit(..) => Kind::Abort,
             };
-            Failure::new(kind, place, format!("the process {death}")).into()
+            let exceeded = match death {
+                Death::OutOfTime => Some(Exceeded::Seconds(self.limits.time.as_secs().max(1))),
+                Death::OutOfMemory => Some(Exceeded::Megabytes(self.limits.memory_bytes >> 20)),
+                Death::Signal(..) | Death::Exit(..) => None,
+            };
+            Failure { exceeded, ..Failure::new(kind, place, format!("the process {death}")) }.into()
         })
     }
 

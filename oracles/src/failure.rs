@@ -151,6 +151,16 @@ pub struct Failure {
     /// For another compiler's failure.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub external: Option<Box<Reproduction>>,
+    /// The worker's limit that ended it. Under a higher one the program may pass.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exceeded: Option<Exceeded>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Exceeded {
+    Seconds(u64),
+    Megabytes(u64),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -168,6 +178,7 @@ impl Failure {
             difference: None,
             rewrite: None,
             external: None,
+            exceeded: None,
         }
     }
 

@@ -39,7 +39,7 @@ pub use blame::{Blame, Reason, blame, reconsider};
 pub use evidence::{Evidence, Matrix, evidence};
 pub use examination::Observations;
 pub use excerpt::Excerpt;
-pub use failure::{Difference, Failure, Kind, Oracle, Place};
+pub use failure::{Difference, Exceeded, Failure, Kind, Oracle, Place};
 pub use fuzz_target::FuzzTarget;
 pub use in_process::{InProcess, Subject};
 pub use plan::{Budget, Case, Cell, Plan, Promise};

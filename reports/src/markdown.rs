@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use rocsmith_oracles::external::Reproduction;
-use rocsmith_oracles::{Difference, Failure, Matrix};
+use rocsmith_oracles::{Difference, Exceeded, Failure, Matrix};
 use similar::TextDiff;
 
 use crate::finding::{Example, Finding, Reduction, Setup, line_count, title};
@@ -94,9 +94,14 @@ pub(crate) fn command(example: &Example, setup: &Setup, path: &str) -> String {
     }
     let path = if path.starts_with('-') { format!("./{path}") } else { path.to_owned() };
     let rewrite = example.failure.rewrite.map(|seed| seed.to_string());
+    let limit = example.failure.exceeded.map(|exceeded| match exceeded {
+        Exceeded::Seconds(seconds) => ("--time-limit", format!("{seconds}s")),
+        Exceeded::Megabytes(megabytes) => ("--memory-limit", megabytes.to_string()),
+    });
     let mut words = vec!["rocsmith", "check", &path];
     words.extend(setup.arguments());
     words.extend(rewrite.iter().flat_map(|seed| ["--rewrite", seed]));
+    words.extend(limit.iter().flat_map(|(option, value)| [option, value.as_str()]));
     words.into_iter().map(shell_word).collect::<Vec<_>>().join(" ")
 }
 

@@ -88,6 +88,21 @@ fn a_finding_is_reduced_reported_replayed_and_pruned() {
     assert!(project.run("replay out", 0).stdout.starts_with("0 findings"));
 }
 
+/// The reference gives up on this, but only past the memory limit of a campaign's worker.
+const HUNGRY: &str =
+    "module [main]\ngrow = |text| 1u8 + grow(Str.concat(text, text))\nmain = grow(\"ab\")\n";
+
+#[test]
+fn a_report_reproduces_under_the_limit_that_was_passed() {
+    let project = Project::new();
+    project.write("Main.roc", HUNGRY);
+    let report =
+        project.run("reduce Main.roc --memory-limit 60 --time 1ms --out Main.roc", 1).stdout;
+    let command = report.lines().find_map(|line| line.strip_prefix("rocsmith ")).unwrap();
+    assert_eq!(command, "check Main.roc --memory-limit 60");
+    project.run(command, 1);
+}
+
 #[test]
 fn replay_gives_the_whole_matrix_the_limits_of_check() {
     let project = Project::new();
@@ -96,10 +111,7 @@ fn replay_gives_the_whole_matrix_the_limits_of_check() {
     let file =
         format!("out/findings/{}/finding.json", summary["findings"][0]["id"].as_str().unwrap());
     let mut finding: Value = serde_json::from_str(&project.read(&file)).unwrap();
-    // The reference gives up on this, but only past the memory limit of a campaign's worker.
-    finding["example"]["reduced"] =
-        "module [main]\ngrow = |text| 1u8 + grow(Str.concat(text, text))\nmain = grow(\"ab\")\n"
-            .into();
+    finding["example"]["reduced"] = HUNGRY.into();
     project.write(&file, finding.to_string());
     assert!(project.run("replay out", 0).stdout.starts_with("inconclusive"));
 }
