@@ -31,6 +31,10 @@ pub(crate) fn source(member: &str, shape: &Shape, faults: Faults) -> Option<Stri
                 "|value|\n    Inspect.custom(|f|\n        inner ={inspector}\n        Inspect.apply(inner, f)\n    )"
             )
         }
+        // It passes on at once, so the payload's own `to_encoder` runs even if nothing is encoded.
+        "to_encoder" if matches!(shape, Shape::Opaque(..)) => {
+            "|@Target(x)| Encode.to_encoder(x)".into()
+        }
         "to_encoder" => {
             let encoder = describe(shape, "Encode", "Encode.to_encoder");
             format!(
@@ -201,10 +205,7 @@ fn render(shape: &Shape) -> String {
 fn describe(shape: &Shape, module: &str, member: &str) -> String {
     match shape {
         Shape::Opaque(_, name) => {
-            let mut inner = format!("{member}(x)");
-            if module == "Inspect" {
-                inner = format!("Inspect.tag(\"@{name}\", [{inner}])");
-            }
+            let inner = format!("{module}.tag(\"@{name}\", [{member}(x)])");
             format!("\n            when value is\n                @Target(x) -> {inner}")
         }
         Shape::Record(labels) => {
