@@ -1,7 +1,6 @@
 module [main]
 
-# Only an uncalled function mentions `restart`, so its lambda leaves the set of `step`. The types of
-# the two calls in `main` differ in nothing else.
+# Only an uncalled function mentions `restart`, so its lambda leaves the set of `step`.
 apply = |step, n|
     uncalled = |{}| restart(n)
     step(n)

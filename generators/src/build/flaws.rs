@@ -417,7 +417,19 @@ impl Builder<'_, '_> {
             guard: (case == missing).then(|| Expr::bool(true)),
             body: Expr::integer(case as i128),
         };
-        let branches = (0..4).filter(|&case| is_guarded || case != missing).map(branch).collect();
+        let branches = if self.choices.chance(50) {
+            (0..4).filter(|&case| is_guarded || case != missing).map(branch).collect()
+        } else {
+            // Every list of up to one element is covered, but not a longer one with both tags.
+            let rest = || PatternKind::Rest(None).into();
+            let (first, last) = (tag(missing % 2), tag(1 - missing % 2));
+            let branch = |parts| Branch {
+                patterns: vec![PatternKind::List(parts).into()],
+                guard: None,
+                body: Expr::integer(0),
+            };
+            [vec![], vec![first, rest()], vec![rest(), last]].map(branch).into()
+        };
         self.flawed(
             None,
             lambda(&[&param], ExprKind::When(Box::new(Expr::var(&param)), branches).into()),

@@ -277,7 +277,7 @@ impl Builder<'_, '_> {
             || self
                 .world
                 .decl_of(ty)
-                .is_some_and(|decl| decl.params.iter().any(|&p| self.world.is_able(p)));
+                .is_some_and(|decl| decl.params.iter().any(|&p| !self.world[p].bounds.is_empty()));
         ty.map_args(|arg| self.generalize(arg, place, is_free && !is_bounded, instance))
     }
 
