@@ -132,19 +132,19 @@ impl Sandbox {
         answer.map_err(|death| {
             let place = Place::from_bits(self.place.get().load(Relaxed));
             let is_running = place.engine.is_some_and(|engine| engine.stage() == place.stage);
-            let kind = match death {
+            let Limits { time, memory_bytes } = self.limits;
+            let (kind, exceeded) = match death {
                 Death::Signal(libc::SIGKILL | libc::SIGHUP, _) => {
                     return Verdict::Inconclusive(format!("the worker was twice {death}"));
                 }
-                Death::OutOfTime => Kind::Hang,
-                Death::OutOfMemory => Kind::OutOfMemory,
-                Death::Signal(signal, _) if is_running && signal != libc::SIGABRT => Kind::Trap,
-                Death::Signal(..) | Death::Exit(..) => Kind::Abort,
-            };
-            let exceeded = match death {
-                Death::OutOfTime => Some(Exceeded::Seconds(self.limits.time.as_secs().max(1))),
-                Death::OutOfMemory => Some(Exceeded::Megabytes(self.limits.memory_bytes >> 20)),
-                Death::Signal(..) | Death::Exit(..) => None,
+                Death::OutOfTime => (Kind::Hang, Some(Exceeded::Seconds(time.as_secs().max(1)))),
+                Death::OutOfMemory => {
+                    (Kind::OutOfMemory, Some(Exceeded::Megabytes(memory_bytes >> 20)))
+                }
+                Death::Signal(signal, _) if is_running && signal != libc::SIGABRT => {
+                    (Kind::Trap, None)
+                }
+                Death::Signal(..) | Death::Exit(..) => (Kind::Abort, None),
             };
             Failure { exceeded, ..Failure::new(kind, place, format!("the process {death}")) }.into()
         })

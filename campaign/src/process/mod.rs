@@ -161,7 +161,9 @@ where
         let mut last_step = step();
         loop {
             Self::wait_for_any([&*self], TICK);
-            if std::mem::replace(&mut last_step, step()) != last_step {
+            let current_step = step();
+            if current_step != last_step {
+                last_step = current_step;
                 self.restart_clock();
             }
             if let Some(reply) = self.poll(limits)? {

@@ -411,28 +411,39 @@ impl Builder<'_, '_> {
     fn missing_branch(&mut self) {
         let (param, missing, is_guarded) =
             (self.names.fresh("given"), self.choices.below(4), self.choices.chance(40));
-        let tag = |bit: usize| PatternKind::Tag(["Low", "High"][bit].into(), Vec::new()).into();
-        let branch = |case: usize| Branch {
-            patterns: vec![PatternKind::Tuple(vec![tag(case / 2), tag(case % 2)]).into()],
-            guard: (case == missing).then(|| Expr::bool(true)),
-            body: Expr::integer(case as i128),
-        };
         let branches = if self.choices.chance(50) {
-            (0..4).filter(|&case| is_guarded || case != missing).map(branch).collect()
+            pairs_but_one(missing, is_guarded)
         } else {
-            // Every list of up to one element is covered, but not a longer one with both tags.
-            let rest = || PatternKind::Rest(None).into();
-            let (first, last) = (tag(missing % 2), tag(1 - missing % 2));
-            let branch = |parts| Branch {
-                patterns: vec![PatternKind::List(parts).into()],
-                guard: None,
-                body: Expr::integer(0),
-            };
-            [vec![], vec![first, rest()], vec![rest(), last]].map(branch).into()
+            lists_but_mixed(missing % 2)
         };
         self.flawed(
             None,
             lambda(&[&param], ExprKind::When(Box::new(Expr::var(&param)), branches).into()),
         );
     }
+}
+
+fn bit_tag(bit: usize) -> Pattern {
+    PatternKind::Tag(["Low", "High"][bit].into(), Vec::new()).into()
+}
+
+/// A branch for each pair of tags. The `missing` one is left out, or only guarded.
+fn pairs_but_one(missing: usize, is_guarded: bool) -> Vec<Branch> {
+    let branch = |case: usize| Branch {
+        patterns: vec![PatternKind::Tuple(vec![bit_tag(case / 2), bit_tag(case % 2)]).into()],
+        guard: (case == missing).then(|| Expr::bool(true)),
+        body: Expr::integer(case as i128),
+    };
+    (0..4).filter(|&case| is_guarded || case != missing).map(branch).collect()
+}
+
+/// Covers every list of up to one element, but not every longer one with both tags.
+fn lists_but_mixed(first: usize) -> Vec<Branch> {
+    let rest = || PatternKind::Rest(None).into();
+    let branch = |parts| Branch {
+        patterns: vec![PatternKind::List(parts).into()],
+        guard: None,
+        body: Expr::integer(0),
+    };
+    [vec![], vec![bit_tag(first), rest()], vec![rest(), bit_tag(1 - first)]].map(branch).into()
 }
