@@ -7,6 +7,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use rocsmith_oracles::Oracle;
 use rocsmith_reports::{
     Example, FORMAT, Finding, Moment, Reduction, Setup, Shape, Symptom, Variant, digest,
 };
@@ -37,11 +38,13 @@ impl Task {
     }
 }
 
-pub(crate) struct Buckets {
+pub(crate) struct Buckets<'a> {
     pub(crate) findings: Vec<Finding>,
     /// The findings that differ from their files.
     pub(crate) changed: BTreeSet<usize>,
     setup: Setup,
+    /// Whether an example is one of another compiler's known bugs.
+    pub(crate) is_known: &'a dyn Fn(&Example) -> bool,
     search_key: String,
     /// Findings' own examples come before samples.
     queue: VecDeque<Task>,
@@ -49,14 +52,19 @@ pub(crate) struct Buckets {
     spares: BTreeMap<usize, (u32, Option<Task>)>,
 }
 
-impl Buckets {
-    pub(crate) fn new(findings: Vec<Finding>, setup: Setup, search_key: String) -> Self {
+impl<'a> Buckets<'a> {
+    pub(crate) fn new(
+        findings: Vec<Finding>,
+        setup: Setup,
+        is_known: &'a dyn Fn(&Example) -> bool,
+        search_key: String,
+    ) -> Self {
         let is_pending =
             |f: &Finding| f.setup == setup && f.example.reduction == Reduction::Pending;
         let pending = findings.iter().enumerate().filter(|(_, finding)| is_pending(finding));
         let queue = pending.map(|(finding, f)| Task::own(finding, f.example.clone())).collect();
         let (changed, spares) = ((0..findings.len()).collect(), BTreeMap::new());
-        Self { changed, findings, setup, search_key, queue, spares }
+        Self { changed, findings, setup, is_known, search_key, queue, spares }
     }
 
     pub(crate) fn of_this_setup(&self) -> impl Iterator<Item = &Finding> {
@@ -80,10 +88,22 @@ impl Buckets {
         };
         let Some(finding) = peers.iter().copied().min_by_key(distance).filter(takes_it) else {
             let finding = self.add(symptom, example.clone(), now);
-            let position = self.queue.iter().take_while(|task| !task.is_optional).count();
+            // A wrong result is the finding that its reader wants most.
+            let is_urgent = example.failure.kind.oracle() == Oracle::Differential;
+            let position = if is_urgent { 0 } else { self.unreduced() };
             return self.queue.insert(position, Task::own(finding, example));
         };
         *self.hits_mut(finding) += 1;
+        let is_larger = |task: &&mut Task| {
+            (task.finding, task.is_optional) == (finding, false)
+                && task.example.symptom() == symptom
+                && task.example.lines() > example.lines()
+        };
+        if let Some(waiting) = self.queue.iter_mut().find(is_larger) {
+            self.findings[finding].example.clone_from(&example);
+            waiting.example = example;
+            return;
+        }
         let is_new_variant =
             self.findings[finding].add_variant(Variant::of(symptom.clone(), &example));
         let alike = peers.iter().map(|&at| &self.findings[at]).filter(|peer| peer.shows(&symptom));
@@ -102,17 +122,35 @@ impl Buckets {
     }
 
     pub(crate) fn next_task(&mut self) -> Option<Task> {
-        self.queue.pop_front().or_else(|| {
-            let (_, (retries, spare)) = self.spares.iter_mut().find(|(at, (retries, spare))| {
-                let example = &self.findings[**at].example;
-                let is_long = example.is_reduced() && example.lines() > SATISFYING_LINES;
-                (is_long || example.reduction == Reduction::Flaky)
-                    && *retries < MOST_RETRIES
-                    && spare.is_some()
-            })?;
-            *retries += 1;
-            spare.take()
-        })
+        self.queue.pop_front().or_else(|| self.retry())
+    }
+
+    fn retry(&mut self) -> Option<Task> {
+        let (_, (retries, spare)) = self.spares.iter_mut().find(|(at, (retries, spare))| {
+            let example = &self.findings[**at].example;
+            let is_long = example.is_reduced() && example.lines() > SATISFYING_LINES;
+            (is_long || example.reduction == Reduction::Flaky)
+                && *retries < MOST_RETRIES
+                && spare.is_some()
+        })?;
+        *retries += 1;
+        spare.take()
+    }
+
+    /// Work for an idle reducer. Another compiler's wrong results all look alike until they are
+    /// reduced, so any of them may be a new bug.
+    pub(crate) fn next_sample(&mut self) -> Option<Task> {
+        let is_telling = |task: &mut Task| {
+            let failure = &task.example.failure;
+            failure.external.is_some() && failure.kind.oracle() == Oracle::Differential
+        };
+        let task = self.spares.values_mut().find_map(|(_, spare)| spare.take_if(is_telling))?;
+        Some(Task { is_optional: true, ..task })
+    }
+
+    /// How many findings wait for their first reduction.
+    pub(crate) fn unreduced(&self) -> usize {
+        self.queue.iter().take_while(|task| !task.is_optional).count()
     }
 
     pub(crate) fn waiting(&self) -> usize {
@@ -134,7 +172,10 @@ impl Buckets {
         if !example.is_reduced() {
             return;
         }
-        let peers = peers(&self.findings, &self.setup, &example.symptom());
+        // A known bug's bucket is never shown, so it must not swallow a new bug.
+        let mut peers = peers(&self.findings, &self.setup, &example.symptom());
+        let is_known = self.is_known;
+        peers.retain(|&at| is_known(&self.findings[at].example) == is_known(&example));
         let holds = |&at: &usize| self.findings[at].holds(&self.setup, symptom, &example);
         match peers.iter().copied().find(holds) {
             Some(at) => {
@@ -220,13 +261,16 @@ mod tests {
         Example::new("a test".into(), &case, failure, Blame { stage, reason: Reason::SeenThere })
     }
 
+    fn empty(key: &str) -> Buckets<'static> {
+        Buckets::new(Vec::new(), Setup::default(), &|hit| hit.reduced.contains("known"), key.into())
+    }
+
     /// Each hit is the stage to blame, and what its program would be reduced to.
     fn campaign(
         key: &str,
         hits: impl IntoIterator<Item = (Stage, &'static str)>,
     ) -> (Vec<Finding>, usize) {
-        let (mut buckets, mut reductions) =
-            (Buckets::new(Vec::new(), Setup::default(), key.into()), 0);
+        let (mut buckets, mut reductions) = (empty(key), 0);
         for (stage, reduced) in hits {
             buckets.hit(example(stage), Moment::default());
             if let Some(task) = buckets.next_task() {
@@ -252,6 +296,24 @@ mod tests {
     }
 
     #[test]
+    fn a_finding_that_waits_is_reduced_from_its_smallest_hit() {
+        let mut buckets = empty("a");
+        for lines in [3, 2, 4] {
+            let reduced = "one = 1\n".repeat(lines);
+            buckets.hit(Example { reduced, ..example(Stage::Llvm) }, Moment::default());
+        }
+        assert_eq!(buckets.next_task().unwrap().example.lines(), 2);
+    }
+
+    #[test]
+    fn a_known_bug_does_not_swallow_one_of_the_same_shape() {
+        let later = std::iter::repeat_n((Stage::Llvm, "main = 1 < 2000000"), 3);
+        let (findings, _) =
+            campaign("a", [(Stage::Llvm, "known = 1 < 2")].into_iter().chain(later));
+        assert_eq!(findings.len(), 2);
+    }
+
+    #[test]
     fn a_long_result_gets_another_try() {
         let long = "one = 1 < 2\n".repeat(SATISFYING_LINES + 1).leak();
         let (findings, _) = campaign("a", [(Stage::Llvm, &*long), (Stage::Llvm, "main = 1 < 2")]);
@@ -268,7 +330,7 @@ mod tests {
 
     #[test]
     fn a_stage_has_three_findings_and_keeps_its_other_symptoms_as_variants() {
-        let mut buckets = Buckets::new(Vec::new(), Setup::default(), "a".into());
+        let mut buckets = empty("a");
         let failures = [
             (Kind::InvalidIr, "a type is wrong"),
             (Kind::InvalidIr, "a symbol is missing"),

@@ -87,7 +87,7 @@ struct Running<'a> {
     on_event: &'a mut dyn FnMut(Event),
     /// Its findings are lent to `buckets`.
     contents: Contents,
-    buckets: Buckets,
+    buckets: Buckets<'a>,
     progress: Progress,
     /// The figures of earlier runs, and of this one.
     earlier: Summary,
@@ -115,6 +115,10 @@ impl Campaign {
             contents.searches.remove(&key).unwrap_or_else(|| Progress::new(self.search.clone()));
         let findings = std::mem::take(&mut contents.findings);
         let is_done = |&at: &usize| findings[at].example.reduction != Reduction::Pending;
+        let is_known = |example: &Example| {
+            let reduced = example.is_reduced().then_some(example.reduced.as_str());
+            self.subject.is_known(&example.failure, reduced)
+        };
         let mut running = Running {
             campaign: self,
             folder,
@@ -122,7 +126,7 @@ impl Campaign {
             contents,
             found: (0..findings.len()).collect(),
             reduced: (0..findings.len()).filter(is_done).collect(),
-            buckets: Buckets::new(findings, self.search.setup.clone(), key),
+            buckets: Buckets::new(findings, self.search.setup.clone(), &is_known, key),
             earlier: progress.summary.clone(),
             progress,
             summary: Summary::default(),
@@ -194,11 +198,15 @@ impl Running<'_> {
             && !(first_failure && self.summary.failures > 0)
     }
 
-    /// One worker reduces while the others search. After the search, all reduce.
+    /// One worker reduces while the others search. All reduce after the search, and while more
+    /// findings wait than there are workers, so that a campaign ends soon after its time.
     fn next_work(&mut self, is_reducer: bool, searching: bool) -> Option<Work> {
-        if is_reducer || !searching {
-            let task = self.buckets.next_task().filter(|_| !self.campaign.reduce_time.is_zero());
-            return task.map(|task| Work::Triage(Box::new(task)));
+        let reduces = !self.campaign.reduce_time.is_zero();
+        let is_behind = reduces && self.buckets.unreduced() > self.campaign.jobs + 1;
+        if is_reducer || !searching || is_behind {
+            let task = self.buckets.next_task();
+            let task = task.or_else(|| searching.then(|| self.buckets.next_sample()).flatten());
+            return task.filter(|_| reduces).map(|task| Work::Triage(Box::new(task)));
         }
         let (Summary { failures, known, programs, .. }, mut batch) =
             (&self.progress.summary, Vec::new());
@@ -324,10 +332,7 @@ impl Running<'_> {
 
     fn finish(mut self) -> Outcome {
         self.save();
-        let is_known = |Finding { example, .. }: &Finding| {
-            let reduced = example.is_reduced().then_some(example.reduced.as_str());
-            self.campaign.subject.is_known(&example.failure, reduced)
-        };
+        let is_known = |finding: &Finding| (self.buckets.is_known)(&finding.example);
         let (known, findings) = self.buckets.of_this_setup().cloned().partition(is_known);
         self.contents.findings = self.buckets.findings;
         let unsaved = self.unsaved.or_else(|| self.folder.save_page(&self.contents).err());

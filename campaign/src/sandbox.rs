@@ -158,8 +158,8 @@ impl Sandbox {
                 serve(parent, subject, &|at| place.store(at.to_bits(), Relaxed))
             })?,
         };
-        let time =
-            if self.impatient { self.limits.time.min(IMPATIENT_TIME) } else { self.limits.time };
+        let is_hurried = self.impatient && subject.external.is_none();
+        let time = if is_hurried { self.limits.time.min(IMPATIENT_TIME) } else { self.limits.time };
         let reply = child.call(request, Limits { time, ..self.limits }, || place.load(Relaxed));
         let bytes = child.resident_bytes();
         self.peak_bytes = self.peak_bytes.max(bytes);
@@ -206,10 +206,11 @@ fn serve(mut parent: Parent<Request, Reply>, subject: &Subject, on_enter: &dyn F
 
 impl Examiner for Sandbox {
     fn set_impatient(&mut self, impatient: bool) {
-        self.impatient = impatient && self.subject.external.is_none();
+        self.impatient = impatient;
     }
 
     fn examine(&mut self, case: &Case, plan: &Plan) -> Verdict {
+        let plan = &Plan { hurried: self.impatient, ..plan.clone() };
         match self.ask(&Request::Examine(case.clone(), plan.clone())) {
             Ok(Reply::Verdict(verdict)) => verdict,
             Ok(_) => unreachable!("an examination is answered with a verdict"),

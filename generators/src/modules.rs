@@ -24,7 +24,7 @@ impl Modules {
         self.files.iter().map(|(name, module)| (name.as_str(), module))
     }
 
-    pub fn to_sources(&self) -> Sources {
+    pub(crate) fn to_sources(&self) -> Sources {
         let (name, entry) = &self.files[0];
         let mut sources = Sources::new(name, print(entry));
         self.files[1..].iter().for_each(|(name, module)| sources.insert(name, print(module)));

@@ -32,7 +32,7 @@ pub enum Ending {
 }
 
 impl Behaviour {
-    pub fn is_cut_short(&self) -> bool {
+    pub(crate) fn is_cut_short(&self) -> bool {
         matches!(self.ending, Ending::OutOfFuel | Ending::OutOfStack | Ending::OutOfMemory)
     }
 

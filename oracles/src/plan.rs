@@ -88,6 +88,8 @@ pub struct Plan {
     pub mode: Option<String>,
     /// Whether another compiler has already passed the program, together with others.
     pub passed_in_batch: bool,
+    /// Whether another compiler gets only a part of its time, as while its hang is reduced.
+    pub hurried: bool,
 }
 
 impl Plan {

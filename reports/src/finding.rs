@@ -260,3 +260,11 @@ pub fn title(example: &Example, setup: &Setup) -> String {
     }
     title
 }
+
+/// What tells another compiler's findings apart, since they all have one stage.
+pub fn gist(example: &Example) -> Option<String> {
+    const WIDTH: usize = 100;
+    let line = example.failure.external.as_ref().map(|_| example.failure.first_line())?;
+    let start = &line[..line.floor_char_boundary(WIDTH)];
+    Some(if start == line { line.into() } else { format!("{start}...") })
+}

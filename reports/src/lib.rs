@@ -10,7 +10,7 @@ mod summary;
 pub mod text;
 mod triage;
 
-pub use finding::{Example, FORMAT, Finding, Moment, Reduction, Setup, Variant, title};
+pub use finding::{Example, FORMAT, Finding, Moment, Reduction, Setup, Variant, gist, title};
 pub use fingerprint::{Shape, Symptom, digest};
 pub use html::html;
 pub use markdown::{diagnosis, markdown};

@@ -105,6 +105,9 @@ impl Roc {
             _ if let Some(panic) = panic_in(run) => panic,
             // Status 2 stands for warnings.
             Ending::Exit(0 | 2) if all_passed => return Ok(None),
+            Ending::Exit(1) if self.generation == Generation::Alpha4 && !says("EXPECT ") => {
+                if says("crashed") { Symptom::crash(run) } else { Symptom::refusal(run) }
+            }
             Ending::Exit(1) => match check()? {
                 checked if checked.ending == Ending::Exit(1) => Symptom::refusal(&checked),
                 _ if says("EXPECT PANICKED") || says("crashed") => Symptom::crash(run),

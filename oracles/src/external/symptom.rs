@@ -23,7 +23,7 @@ pub(super) struct Symptom {
 
 impl Symptom {
     pub(super) fn new(kind: Kind, summary: impl Into<String>, run: &Finished) -> Self {
-        let lines = lines(run).take(LINES_SHOWN).map(clipped);
+        let lines = without_warnings(lines(run)).take(LINES_SHOWN).map(clipped);
         Self {
             kind,
             summary: summary.into(),
@@ -125,18 +125,24 @@ fn panic_start(line: &str) -> Option<&str> {
     marked.map(|(_, rest)| rest).or(line.strip_prefix("panic: "))
 }
 
+pub(super) fn is_warning(title: &str) -> bool {
+    // The current Roc marks its warnings with a dot.
+    let warnings = ["●", "UNUSED", "REDUNDANT", "UNNECESSARY", "DEFINITION ONLY", "UNMATCHABLE"];
+    warnings.iter().any(|warning| title.starts_with(warning))
+}
+
 /// The title of the first report that is no warning, with the sentence under it.
 fn first_error(run: &Finished) -> String {
-    const WARNINGS: [&str; 5] =
-        ["UNUSED", "REDUNDANT", "UNNECESSARY", "DEFINITION ONLY", "UNMATCHABLE"];
     let lines: Vec<&str> = lines(run).collect();
     let title = |line: &str| {
+        if let Some(marked) = line.strip_prefix("── ✗ ") {
+            return marked.split(" ─").next().map(String::from);
+        }
         let words = line.trim_start_matches(['─', '-', ' ']).split(' ');
         let capitals =
             words.take_while(|word| word.len() > 1 && word.bytes().all(|b| b.is_ascii_uppercase()));
         let title = capitals.collect::<Vec<_>>().join(" ");
-        let is_error =
-            !title.is_empty() && !WARNINGS.iter().any(|warning| title.starts_with(warning));
+        let is_error = !title.is_empty() && !is_warning(&title);
         (line.starts_with(['─', '-']) && is_error).then(|| title.to_lowercase())
     };
     match lines.iter().enumerate().find_map(|(index, line)| Some((index, title(line)?))) {
@@ -152,6 +158,17 @@ fn lines(run: &Finished) -> impl Iterator<Item = &str> {
     let says_something =
         |line: &&str| !line.trim().is_empty() && !line.contains("not a recognized feature");
     run.stderr.lines().chain(run.stdout.lines()).filter(says_something)
+}
+
+/// A warning runs from its title to the next rule across the page.
+fn without_warnings<'a>(lines: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
+    let mut in_warning = false;
+    lines.filter(move |line| {
+        if line.starts_with('─') {
+            in_warning = is_warning(line.trim_start_matches(['─', ' ']));
+        }
+        !in_warning
+    })
 }
 
 fn clipped(line: &str) -> &str {

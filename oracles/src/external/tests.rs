@@ -30,7 +30,8 @@ fi
 const CURRENT: &str = r#"
 [ "$1" = version ] && { echo 'Roc compiler version test'; exit; }
 grep -q '^module' "$file" && exit 1
-[ "$1" = check ] && { grep -q 'main!' "$file" && [ ! -e "$notes/refused" ]; exit; }
+[ "$1" = check ] && { grep -q 'main!' "$file" && [ ! -e "$notes/refused" ] && exit
+    printf '%s\n' '── ● unused ── Main.roc' 'x' '── ✗ type mismatch ── Main.roc' 'It is wrong.'; exit 1; }
 grep -q 'main == 3' "$file" && exit 2
 grep -q victim "$file" || exit 1
 "#;
@@ -141,6 +142,7 @@ fn alpha4_is_judged_by_what_it_says() {
             "exit 0",
             r#"[ "$1" = check ] && exit; [ "$2" = --optimize ] || pass 1; fail 'EXPECT FAILED' 'value_of_main = 7'"#,
             r#"[ "$1" = check ] && exit; fail 'EXPECT PANICKED' 'The crash reported this message:\nHit an erroneous type'"#,
+            "fail 'UNSAFE PATTERN' '    Err _'",
             "(fail 'UNUSED IMPORT'); fail 'TYPE MISMATCH' 'This 1st argument has an unexpected type:'",
             r#"printf '%s\n' 'An internal compiler expectation was broken.' 'This is definitely a compiler bug.' 'no lambda set' 'Location: crates/layout.rs:5:9' >&2; sleep 600"#,
             r#"echo "thread 'main' has overflowed its stack" >&2; kill -ABRT $$"#,
@@ -155,6 +157,7 @@ fn the_current_roc_gets_its_own_dialect() {
         r#"[ "$3" != --opt=speed ]"#,
         "echo 'thread 5 panic: no layout' >&2; kill -ABRT $$",
         r#"touch "$notes/refused"; echo '1 passed'; exit 1"#,
+        r#"touch "$notes/refused"; echo 'thread 5 panic: no layout' >&2; kill -ABRT $$"#,
     ];
     let given = failure(Mock::new(CURRENT, "exit 1").roc()).external.unwrap();
     assert_eq!(given.command, "roc test --no-cache --opt=interpreter Main.roc");

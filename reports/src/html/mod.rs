@@ -8,7 +8,7 @@ mod side_by_side;
 
 use minijinja::{Environment, Value, context};
 
-use crate::finding::{Finding, title};
+use crate::finding::{Finding, gist, title};
 use crate::lexeme::{Class, lexemes};
 use crate::markdown::{command, reduction_note, versions};
 use crate::summary::Summary;
@@ -46,9 +46,11 @@ fn finding(finding: &Finding) -> Value {
     let example = &finding.example;
     let excerpt = example.evidence.excerpt.as_ref();
     let path = format!("findings/{}/reduced.roc", finding.id);
+    let external = example.failure.external.as_deref();
     context! {
         id => finding.id,
         title => title(example, &finding.setup),
+        gist => gist(example).as_deref().map(printable),
         stage => example.blame.stage,
         kind => example.failure.kind,
         oracle => example.failure.kind.oracle(),
@@ -58,7 +60,7 @@ fn finding(finding: &Finding) -> Value {
         seconds => finding.first_found.seconds,
         found => plot::duration(finding.first_found.seconds),
         message => printable(&example.failure.message),
-        source => highlighted(&example.reduced),
+        source => highlighted(external.map_or(&example.reduced, |given| &given.program)),
         note => reduction_note(example),
         origin => printable(&example.origin),
         diff => example.failure.difference.as_ref().map(side_by_side::rows),
@@ -66,9 +68,9 @@ fn finding(finding: &Finding) -> Value {
         reason => example.blame.reason.sentence(),
         caption => excerpt.map(|excerpt| excerpt.caption()),
         excerpt => excerpt.map(|excerpt| printable(&excerpt.text)),
-        command => printable(&command(example, &finding.setup, &path)),
+        command => printable(&external.map_or_else(|| command(example, &finding.setup, &path), |given| given.command.clone())),
         variants => finding.variants.iter().map(|v| (printable(&v.message), printable(&v.origin))).collect::<Vec<_>>(),
-        versions => printable(&versions(example)),
+        versions => printable(&external.map_or_else(|| versions(example), |given| given.compiler.clone())),
     }
 }
 

@@ -29,6 +29,7 @@ pub(crate) fn reduce(
     let Some(mut search) = Search::start(sources, still_fails, in_time) else {
         return lines::reduce(sources, still_fails, in_time);
     };
+    search.run(passes::COARSE);
     while passes::STAGES.iter().any(|stage| search.run(stage)) {}
     search.finish()
 }

@@ -11,7 +11,7 @@ use rocsmith_campaign::{Campaign, Folder, Outcome, Search, Shard, Until};
 use rocsmith_generators::Feature;
 use rocsmith_oracles::external::External;
 use rocsmith_reports::text::counted;
-use rocsmith_reports::{Finding, Reduction, title};
+use rocsmith_reports::{Finding, Reduction, gist, title};
 use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -23,6 +23,9 @@ use crate::{Status, output};
 use progress::Progress;
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
+const REDUCE_TIME: Duration = Duration::from_secs(60);
+/// Roc takes about a third of a second over each candidate.
+const REDUCE_TIME_FOR_ROC: Duration = Duration::from_secs(120);
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -50,9 +53,9 @@ pub(crate) struct Arguments {
     /// Where findings go; a campaign that is already there is resumed
     #[arg(long, short, value_name = "DIR", default_value = "rocsmith-out")]
     out: PathBuf,
-    /// How long one reduction may take; 0 leaves findings unreduced
-    #[arg(long, value_name = "TIME", default_value = "60s", value_parser = duration)]
-    reduce_time: Duration,
+    /// How long one reduction may take; 0 leaves findings unreduced [default: 60s, for Roc 2m]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    reduce_time: Option<Duration>,
     /// Print the summary as one JSON object
     #[arg(long)]
     json: bool,
@@ -110,12 +113,15 @@ impl Arguments {
         let dialect = external.map(External::dialect).filter(|&dialect| dialect != config.dialect);
         let avoided = [config.avoided, external.map(External::avoided).unwrap_or_default()];
         let is_avoided = |feature: &&Feature| avoided.iter().any(|set| set.contains(**feature));
+        let is_roc = external.is_some_and(External::is_roc);
+        let reduce_time =
+            self.reduce_time.unwrap_or(if is_roc { REDUCE_TIME_FOR_ROC } else { REDUCE_TIME });
         Ok(Campaign {
             search: Search {
                 seed: self.seed,
                 shard: self.shard,
                 profile: config.profile.name().into(),
-                size: config.size,
+                size: config.size.or(external.and_then(External::usual_size)),
                 swarm: config.swarm,
                 dialect: dialect.map(|dialect| dialect.name().into()),
                 avoided: Feature::ALL
@@ -135,7 +141,7 @@ impl Arguments {
             },
             jobs: self.workers.jobs(),
             limits: self.workers.limits(limits),
-            reduce_time: self.reduce_time,
+            reduce_time,
         })
     }
 }
@@ -192,7 +198,9 @@ fn as_text(outcome: &Outcome, folder: &Folder) -> String {
         lines.push(format!("Not listed: {} of known bugs.", counted(known, "hit")));
     }
     if findings.is_empty() {
-        lines.push("No findings.".into());
+        let is_blind = summary.programs > 0 && summary.inconclusive == summary.programs;
+        let reason = if is_blind { " No program could be judged; `check` says why." } else { "" };
+        lines.push(format!("No findings.{reason}"));
         return lines.join("\n");
     }
     let earlier = if summary.failures == 0 {
@@ -208,6 +216,7 @@ fn as_text(outcome: &Outcome, folder: &Folder) -> String {
         let pending =
             if example.reduction == Reduction::Pending { ", not yet reduced" } else { "" };
         lines.push(format!("  {}", title(example, &finding.setup)));
+        lines.extend(gist(example).map(|gist| format!("    {gist}")));
         lines.push(format!(
             "    {hits}, {size}{pending}: {}",
             folder.report_path(finding).display()

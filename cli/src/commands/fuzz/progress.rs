@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use rocsmith_campaign::{Event, Folder, Until};
 use rocsmith_reports::text::counted;
-use rocsmith_reports::{Summary, title};
+use rocsmith_reports::{Summary, gist, title};
 
 use crate::output;
 
@@ -42,7 +42,9 @@ impl<'a> Progress<'a> {
                 return self.tick(summary, findings, reducing, searching);
             }
             Event::Found(finding) => {
-                format!("found {}: {}", finding.id, title(&finding.example, &finding.setup))
+                let example = &finding.example;
+                let what = gist(example).unwrap_or_else(|| title(example, &finding.setup));
+                format!("found {}: {what}", finding.id)
             }
             Event::Reduced(finding) => {
                 let lines = counted(finding.example.lines() as u64, "line");
@@ -61,7 +63,8 @@ impl<'a> Progress<'a> {
             return;
         }
         let rate = summary.programs as f64 / summary.seconds.max(0.1);
-        let pace = if searching { format!("{rate:.0}/s") } else { "search over".into() };
+        let digits = usize::from(rate < 10.0);
+        let pace = if searching { format!("{rate:.digits$}/s") } else { "search over".into() };
         let (programs, findings) =
             (counted(summary.programs, "program"), counted(findings as u64, "finding"));
         let reducing = if reducing > 0 { format!(", {reducing} to reduce") } else { String::new() };

@@ -26,7 +26,7 @@ impl Display for Program {
 }
 
 impl Program {
-    pub fn display_function(&self, id: FunctionId) -> impl Display {
+    fn display_function(&self, id: FunctionId) -> impl Display {
         fmt::from_fn(move |f| {
             let function = &self.functions[id.index()];
             let params = (0..function.signature.params.len() as u32).map(Local);

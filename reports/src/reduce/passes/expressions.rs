@@ -3,6 +3,7 @@
 use rocsmith_syntax::ast::*;
 use rustc_hash::FxHashMap;
 
+use super::statements::drop_unused;
 use super::without_one;
 use crate::reduce::names::{self, Names, size};
 use crate::reduce::search::Search;
@@ -12,6 +13,22 @@ use crate::reduce::typed::{self, Label, Types};
 /// How many of an expression's parts, and how many others of its type, are tried in its place.
 const PARTS: usize = 8;
 const PEERS: usize = 3;
+
+/// One try for each large expression, the largest first. Against a slow compiler tries are few, and
+/// these cut the most.
+pub(super) fn cut_large(search: &mut Search) {
+    const SMALLEST: u32 = 2;
+    let largest = search.tree.gather(|expr: &mut Expr| [size(expr)]).into_iter().max();
+    for magnitude in (SMALLEST..=largest.unwrap_or(1).ilog2()).rev() {
+        let types = search.label_types();
+        search.rewrite(|expr: Expr, _, _| {
+            let label = Label::at(expr.at).filter(|_| size(&expr).ilog2() == magnitude);
+            let constants = label.map(|label| types.exact_constants(label)).unwrap_or_default();
+            labelled_as(&expr, constants.into_iter().take(1).collect())
+        });
+        drop_unused(search);
+    }
+}
 
 /// Keeps every type as it is. A failure often needs a type that no annotation states, and once
 /// `[]` and `0` have replaced what fixed it, the expressions that still do cannot be cut.

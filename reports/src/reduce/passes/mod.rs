@@ -18,6 +18,20 @@ type Pass = fn(&mut Search);
 /// A stage runs only when the one before it has cut nothing. In each, the best value comes first.
 pub(super) const STAGES: [&[Pass]; 2] = [STRUCTURE, DETAILS];
 
+/// These run once, before the stages. Most of their tries are kept, or cut much.
+pub(super) const COARSE: &[Pass] = &[
+    statements::drop_unused,
+    modules::merge,
+    expressions::cut_large,
+    statements::drop_local,
+    statements::drop_unused,
+    abilities::drop_claims,
+    abilities::drop_members,
+    statements::drop_with_users,
+    inline::definitions,
+    inline::known_matches,
+];
+
 const STRUCTURE: &[Pass] = &[
     statements::drop_unused,
     statements::drop_with_users,
