@@ -109,7 +109,7 @@ impl Solver {
         }
     }
 
-    /// Makes a number's range or width default to `width`, or to `U128` if a literal needs that.
+    /// Makes a number's range or width default to a type that also holds a literal of `width`.
     pub(crate) fn widen_default(&mut self, range: Var, width: NumberType) {
         let mut var = self.store.find(range);
         if let Head::Builtin(Builtin::Integer) = self.store[var].head {
@@ -119,7 +119,11 @@ impl Solver {
             && let Head::Variable(details) = &mut self.store[var].head
         {
             let default = &mut Arc::make_mut(details.get_or_insert_default()).wide_default;
-            *default = default.filter(|&old| old == NumberType::U128).or(Some(width));
+            *default = Some(match (default.unwrap_or(width), width) {
+                (old, new) if old == new => new,
+                (NumberType::U128, _) | (_, NumberType::U128) => NumberType::U128,
+                _ => NumberType::I128,
+            });
         }
     }
 

@@ -50,7 +50,7 @@ pub struct Variable {
     pub(crate) rigid: Option<NodeId>,
     /// Written as the rest of a row, where it needs no bound for the row to have one.
     pub(crate) ends_row: bool,
-    /// What it defaults to, if a literal of this range or width is too large for `I64`.
+    /// What it defaults to, if a literal of this range or width is negative or past `I64`.
     pub(crate) wide_default: Option<NumberType>,
 }
 

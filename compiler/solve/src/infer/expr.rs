@@ -178,9 +178,9 @@ impl Solver {
         let range = range.map_or(unknown, |range| self.store.apply(range, unknown));
         let ty = self.store.apply(Builtin::Num, range);
         if number.class != NumberClass::Frac {
-            let wide = [NumberType::I64, NumberType::I128, NumberType::U128];
+            let wide = [NumberType::I64, NumberType::U64, NumberType::I128, NumberType::U128];
             let fitting = wide.into_iter().find(|&width| crate::literals::fits(number, width));
-            if let Some(width @ (NumberType::I128 | NumberType::U128)) = fitting {
+            if let Some(width) = fitting.filter(|&it| it != NumberType::I64 || number.negative) {
                 self.widen_default(unknown, width);
             }
         }

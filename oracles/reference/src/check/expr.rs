@@ -135,9 +135,9 @@ impl<'a> Checker<'a> {
 
     pub(super) fn literal(&mut self, number: &Number, span: Span) -> Type {
         let mut unknown = |integer: bool| {
-            let widths = [NumberType::I64, NumberType::I128, NumberType::U128];
+            let widths = [NumberType::I64, NumberType::U64, NumberType::I128, NumberType::U128];
             let least = widths.into_iter().find(|ty| literal::fits(number, *ty));
-            let wide = least.filter(|ty| integer && *ty != NumberType::I64);
+            let wide = least.filter(|ty| integer && (*ty != NumberType::I64 || number.negative));
             self.fresh_like(Variable { wide, ..Variable::default() })
         };
         let range = match number.class {

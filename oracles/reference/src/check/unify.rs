@@ -246,5 +246,8 @@ fn same_group_and_bounds(a: &Variable, b: &Variable) -> bool {
 }
 
 fn widest(a: Option<NumberType>, b: Option<NumberType>) -> Option<NumberType> {
-    a.into_iter().chain(b).max_by_key(|number| !number.is_signed())
+    let both = a.into_iter().chain(b);
+    let is_mixed = a.zip(b).is_some_and(|(a, b)| a.is_signed() != b.is_signed());
+    let room_for_sign = is_mixed.then_some(NumberType::I128);
+    both.chain(room_for_sign).max_by_key(|number| (number.bits(), !number.is_signed()))
 }

@@ -74,7 +74,7 @@ pub(crate) struct Variable {
     pub bounds: SmallVec<[AbilityId; 2]>,
     /// The bare tags that have this type. It must become a union or a constructor.
     pub tags: Vec<Name>,
-    /// The integer type to default to, if a literal is too large for `I64`.
+    /// The integer type to default to, if a literal is negative or too large for `I64`.
     pub wide: Option<NumberType>,
 }
 
