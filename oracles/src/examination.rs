@@ -21,6 +21,8 @@ use crate::{
 
 /// How much more fuel the reference gets for a program that is known to end.
 const LONG_RUN_FACTOR: u64 = 20;
+/// Until that is known it gets one part in this many, so that an endless program is soon given up.
+const FIRST_RUN_SHARE: u64 = 3;
 
 /// What a program turned out to exercise.
 #[derive(Debug, Default)]
@@ -124,8 +126,11 @@ impl<'a> Examination<'a> {
         let budget = if is_for_types { Budget::Fuzzing } else { self.plan.budget };
         let mut options = budget.reference_options();
         options.fuel = original.map_or(options.fuel, Reference::fuel_after_rewrite);
-        let mut reference = Reference::run(program, checked, options);
-        if budget == Budget::Ample && original.is_none() && self.would_end(&reference) {
+        let may_run_on = budget == Budget::Ample && original.is_none();
+        let fuel = if may_run_on { options.fuel / FIRST_RUN_SHARE } else { options.fuel };
+        let first = rocsmith_reference::Options { fuel, ..options };
+        let mut reference = Reference::run(program, checked, first);
+        if may_run_on && self.would_end(&reference) {
             self.enter(Stage::Reference);
             options.fuel *= LONG_RUN_FACTOR;
             reference = Reference::run(program, checked, options);
