@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use rocsmith_oracles::{Blame, Case, Evidence, Failure, Promise};
+use rocsmith_oracles::{Blame, Case, Evidence, Failure, Oracle, Promise};
 use rocsmith_syntax::Sources;
 use serde::{Deserialize, Serialize};
 
@@ -222,8 +222,12 @@ impl Finding {
         if !(ours.is_reduced() && example.is_reduced()) {
             return self.shows(symptom);
         }
+        // Roc has many bugs, and nothing but their shapes tells its wrong results apart.
+        let is_roc = setup.external.first().is_some_and(|option| option == "--roc");
+        let is_strict = is_roc && symptom.oracle == Oracle::Differential;
+        let is_alike = if is_strict { Shape::is_much_like } else { Shape::is_like };
         ours.symptom().is_akin(&example.symptom())
-            && Shape::of(&ours.reduced).is_like(&Shape::of(&example.reduced))
+            && is_alike(&Shape::of(&ours.reduced), &Shape::of(&example.reduced))
     }
 
     /// Takes in the same bucket from another folder.

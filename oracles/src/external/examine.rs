@@ -18,6 +18,8 @@ use crate::{
 
 /// A hurried run gets one part in this many of the time.
 const HURRY: u32 = 8;
+/// A second run gets this many times the time.
+const PATIENCE: u32 = 5;
 
 impl External {
     /// Whether one call in each mode passes all of these. If not, nothing is known of any one.
@@ -50,7 +52,7 @@ impl External {
         let verdict = found.transpose().and_then(|found| match found {
             None => Ok(Verdict::Held),
             Some(failure) if self.known.note(&failure, None).is_some() => Ok(failure.into()),
-            Some(failure) => self.confirmed(failure, &question, sources, witness.is_none()),
+            Some(failure) => self.confirmed(failure, &question, sources, plan),
         });
         verdict.unwrap_or_else(|error| Verdict::Inconclusive(error.to_string()))
     }
@@ -60,16 +62,12 @@ impl External {
         failure: Failure,
         question: &Question,
         sources: &Sources,
-        again: bool,
+        plan: &Plan,
     ) -> io::Result<Verdict> {
-        if let Some(reproduction) = failure.external.as_ref().filter(|_| again) {
-            // A compiler that is merely slow does not hang.
-            let patient = Limits { time: self.limits.time.saturating_mul(2), ..self.limits };
-            let second = self.failure(question, &reproduction.mode, patient)?;
-            if !second.is_some_and(|second| second.kind == failure.kind || second.is_like(&failure))
-            {
-                return Ok(Verdict::Inconclusive(format!("only once: {}", failure.first_line())));
-            }
+        // A reduction would otherwise end on a program that is just over the limit.
+        let is_slow = matches!(failure.kind, Kind::Hang | Kind::Runaway) && !plan.hurried;
+        if (plan.mode.is_none() || is_slow) && !self.comes_back(&failure, question)? {
+            return Ok(Verdict::Inconclusive(format!("only once: {}", failure.first_line())));
         }
         if let Some(refusal) = self.refusal_of_translation(question)? {
             return Ok(Verdict::Inconclusive(format!("the current Roc {}", refusal.summary)));
@@ -83,6 +81,19 @@ impl External {
             }
             undecided => undecided,
         })
+    }
+
+    /// A compiler that is merely slow does not hang, so this run has more time.
+    fn comes_back(&self, failure: &Failure, question: &Question) -> io::Result<bool> {
+        let mode = failure.external.as_ref().map_or("", |reproduction| &reproduction.mode);
+        let patient = Limits { time: self.limits.time.saturating_mul(PATIENCE), ..self.limits };
+        if matches!(failure.kind, Kind::Hang | Kind::Runaway) {
+            let files = self.translated(&question.sources)?;
+            let second = self.symptom(&files, question.main.as_deref(), mode, patient)?;
+            return Ok(second.is_some_and(|it| matches!(it.kind, Kind::Hang | Kind::OutOfMemory)));
+        }
+        let second = self.failure(question, mode, patient)?;
+        Ok(second.is_some_and(|second| second.kind == failure.kind || second.is_like(failure)))
     }
 
     /// The current Roc compiles a program even after a type error, and may then fail on it.

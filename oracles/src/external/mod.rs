@@ -127,7 +127,7 @@ impl External {
 
     /// No examination keeps it running for longer.
     pub fn longest_examination(&self) -> std::time::Duration {
-        self.limits.time.saturating_mul(self.modes.len() as u32 + 8)
+        self.limits.time.saturating_mul(self.modes.len() as u32 + 20)
     }
 
     /// How many programs to test in one call, if so many of those tested so far have failed. This

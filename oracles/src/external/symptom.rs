@@ -42,10 +42,9 @@ impl Symptom {
     }
 
     pub(super) fn crash(run: &Finished) -> Self {
-        let mut from_heading =
-            lines(run).skip_while(|line| !line.contains("crash reported this message"));
-        let message =
-            from_heading.nth(1).map_or(String::new(), |line| format!(": {}", clipped(line)));
+        let mut from_heading = lines(run).skip_while(|line| !line.ends_with(" this message:"));
+        let message = from_heading.nth(1).map(|line| format!(": {}", clipped(line.trim())));
+        let message = message.unwrap_or_default();
         Self::new(Kind::WrongCrash, format!("makes the program crash{message}"), run)
     }
 
@@ -65,7 +64,7 @@ impl Symptom {
             Ending::OutOfMemory => (Kind::OutOfMemory, "goes over the memory limit".into()),
             Ending::TooMuchOutput => (Kind::Hang, "goes over the output limit".into()),
         };
-        if lines(run).any(|line| line.contains("has overflowed its stack")) {
+        if lines(run).any(|line| line.contains("overflowed its stack")) {
             return Self::new(Kind::Abort, "overflows its stack", run);
         }
         Self::new(kind, summary, run)
