@@ -1,11 +1,11 @@
-# Roc alpha4-rolling: Panics in `compare.rs`: "cannot compare closures", although the type has its
-# own `is_eq`.
+# Roc alpha4-rolling: `!=` compares the payloads of a type that has its own `is_eq`: gives
+# `Bool.true`, not `Bool.false`.
 module [main]
 
-Door := Result (Box ({} -> Bool) -> Box ({} -> Bool)) U32 implements [Eq { is_eq: is_eq_door }]
+Stone := List I16 implements [Eq { is_eq: is_eq_stone }]
 
-is_eq_door = |_, @Door(_)| Bool.true
+is_eq_stone = |@Stone(items), @Stone(items2)| Bool.true
 
-main = @Door(Err(0u32)) != @Door(Err(0u32))
+main = @Stone([1i16]) != @Stone([])
 
 expect main == Bool.false

@@ -110,9 +110,10 @@ impl External {
     }
 
     /// The size of its programs, if the generator's own is too large. alpha4 fails on most of
-    /// those, and the first bug that a program meets hides the others.
+    /// those, and the current Roc is too slow on them for a reduction to end.
     pub fn usual_size(&self) -> Option<usize> {
-        (self.name() == Generation::Alpha4.name()).then_some(20)
+        let Compiler::Roc(roc) = &self.compiler else { return None };
+        Some(if roc.generation == Generation::Alpha4 { 20 } else { 40 })
     }
 
     /// The features that lead to its known bugs.

@@ -101,7 +101,8 @@ pub(super) fn panic_in(run: &Finished) -> Option<Symptom> {
     let message =
         sentences.find(|line| !line.is_empty() && !preamble.iter().any(|p| line.starts_with(p)));
     // What follows a bracket is a dump of the compiler's data.
-    let message = message.and_then(|line| line.split(['{', '[']).next()).unwrap_or("no message");
+    let message = message.and_then(|line| line.split(['{', '[']).next());
+    let message = message.filter(|words| !words.is_empty()).unwrap_or("no message");
     let site = location.and_then(|place| {
         let mut parts = place.split(':');
         Some(format!("{}:{}", parts.next()?.rsplit('/').next()?, parts.next()?))

@@ -312,3 +312,20 @@ fn a_real_roc_passes_simple_programs() {
     let programs = [PROGRAM, TWO_MODULES].map(|text| Sources::from_text("Main.roc", text));
     assert_eq!(external.passes_all(&programs), external.name() == "alpha4");
 }
+
+#[test]
+fn the_bugs_found_so_far_can_be_silenced() {
+    let known = Known::parse(include_str!("../../../corpus/real-roc/known.json")).unwrap();
+    let mock = Mock::new(ALPHA4, "echo 'thread 5 panic: cannot compare closures' >&2; exit 101");
+    let failure = failure(mock.roc());
+    let external = External::open(Request { known, ..mock.roc() }).unwrap();
+    assert_eq!(external.known_note(&failure, None), Some("CustomEqInsideTuple"));
+    assert!(external.avoided().contains(Feature::GeneralizedLiteral));
+}
+
+#[test]
+fn a_compiler_that_is_only_slow_does_not_hang() {
+    let limits = Limits { time: Duration::from_secs(1), ..Limits::default() };
+    let verdict = examine(Request { limits, ..Mock::new(COMMAND, "sleep 3").exec() }, PROGRAM);
+    assert!(!matches!(verdict, Verdict::Failed(_)), "{verdict:?}");
+}
