@@ -23,7 +23,10 @@ pub(super) struct Symptom {
 
 impl Symptom {
     pub(super) fn new(kind: Kind, summary: impl Into<String>, run: &Finished) -> Self {
-        let lines = without_warnings(lines(run)).take(LINES_SHOWN).map(clipped);
+        let is_noise =
+            |line: &str| line.chars().all(|c| c == '─') || line.starts_with("0 errors and");
+        let lines = without_warnings(lines(run)).filter(|line| !is_noise(line));
+        let lines = lines.take(LINES_SHOWN).map(clipped);
         Self {
             kind,
             summary: summary.into(),
