@@ -7,7 +7,13 @@ use crate::arithmetic::{binary, unary};
 use crate::decode::{Code, Decoder, FIRST_FUNCTION, Place, Register, Step, Target};
 use crate::memory::Memory;
 
-pub(crate) fn run(decoder: &Decoder, entry: FunctionId, memory: Memory, limits: Limits) -> Outcome {
+pub(crate) fn run(
+    decoder: &Decoder,
+    entry: FunctionId,
+    memory: Memory,
+    limits: Limits,
+    steps: u64,
+) -> Outcome {
     let mut machine = Machine {
         decoder,
         memory,
@@ -16,7 +22,7 @@ pub(crate) fn run(decoder: &Decoder, entry: FunctionId, memory: Memory, limits: 
         fuel: limits.fuel as i64,
         stack_limit: limits.stack,
     };
-    let result = machine.run(entry);
+    let result = machine.run(entry, steps);
     machine.memory.finish(result, machine.fuel)
 }
 
@@ -38,7 +44,7 @@ struct Caller<'a> {
 }
 
 impl<'a> Machine<'a> {
-    fn run(&mut self, entry: FunctionId) -> Result<(), Stop> {
+    fn run(&mut self, entry: FunctionId, step_limit: u64) -> Result<(), Stop> {
         let (mut code, mut next, mut base) = (self.decoder.code(entry), 0, 0);
         self.enter(code, base)?;
         let mut frame = &mut self.registers[..];
@@ -53,8 +59,9 @@ impl<'a> Machine<'a> {
                 register!(base).wrapping_add_signed(offset.into())
             }};
         }
+        let mut steps = 0;
         loop {
-            next += 1;
+            (next, steps) = (next + 1, steps + 1);
             match code.steps[next - 1] {
                 Step::Move { to, from } => register!(to) = register!(from),
                 Step::Add { to, a, b, mask } => {
@@ -114,7 +121,7 @@ impl<'a> Machine<'a> {
                 }
                 Step::TakeFuel => {
                     self.fuel -= 1;
-                    if self.fuel < 0 {
+                    if self.fuel < 0 || steps > step_limit {
                         return Err(End::OutOfFuel.into());
                     }
                 }

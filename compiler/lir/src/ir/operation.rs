@@ -24,6 +24,7 @@ impl Scalar {
     }
 
     /// The width of a number. A pointer counts as the widest.
+    #[inline]
     pub fn bits(self) -> u32 {
         match self {
             Self::I8 => 8,
@@ -33,6 +34,7 @@ impl Scalar {
         }
     }
 
+    #[inline]
     pub fn mask(self) -> u64 {
         u64::MAX >> (64 - self.bits())
     }
@@ -46,6 +48,7 @@ impl Scalar {
         matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64)
     }
 
+    #[inline]
     pub fn is_float(self) -> bool {
         matches!(self, Self::F32 | Self::F64)
     }
