@@ -59,18 +59,28 @@ fn cases_of_a_when() {
     refused(&format!("main = |t|\n    when t is\n{branches}{rest}"), "too many cases");
 }
 
-#[test]
-fn specialization_that_diverges_is_refused() {
-    refused(
+/// An implementation that needs itself in `uses`.
+fn diverging(uses: &str) -> String {
+    format!(
         "Size implements
     size : a, U8 -> U64 where a implements Size
 
-Layer a := a implements [Size { size: layer_size }]
-layer_size = |layer, n| if n == 0 then 0 else size(@Layer(layer), n - 1)
+Layer a := a implements [Size {{ size: layer_size }}]
+layer_size = |layer, n| if n == 0 then 0 else {uses}
 
-main = size(@Layer(1u8), 3)",
-        "`size` does not end",
-    );
+main = size(@Layer(1u8), 3)"
+    )
+}
+
+#[test]
+fn specialization_that_diverges_in_depth() {
+    refused(&diverging("size(@Layer(layer), n - 1)"), "`size` does not end");
+}
+
+#[test]
+fn specialization_that_diverges_in_breadth() {
+    let uses = "size(@Layer([layer]), n - 1) + size(@Layer(Box.box(layer)), n - 1)";
+    refused(&diverging(uses), "`size` does not end");
 }
 
 #[test]

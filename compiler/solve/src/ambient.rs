@@ -21,7 +21,7 @@ use crate::types::{Head, Item, Var, Vars};
 pub const MAX_SPECIALIZATION_DEPTH: u32 = 256;
 
 /// The most signatures at which one use may reach one implementation.
-const MAX_SIGNATURES: usize = 1024;
+pub const MAX_SIGNATURES: usize = 1024;
 
 /// A scheme with more uses than this gives up precision in their sets, to stay small.
 const MANY_USES: usize = 24;

@@ -36,7 +36,7 @@ use rocsmith_faults::Faults;
 use rocsmith_syntax::Diagnostic;
 use rocsmith_syntax::resolved::Program;
 
-pub use ambient::MAX_SPECIALIZATION_DEPTH;
+pub use ambient::{MAX_SIGNATURES, MAX_SPECIALIZATION_DEPTH};
 pub use infer::generalizes;
 pub use literals::literal_bits;
 pub use solved::{Solved, View};

@@ -263,9 +263,11 @@ impl Store {
     /// Whether two types are the same, lambda sets aside.
     pub(crate) fn same_type(&self, a: Var, b: Var) -> bool {
         let (mut stack, mut assumed) = (vec![(a, b)], FxHashSet::default());
+        // Most types are small, and walking them costs less than remembering their pairs.
+        let mut unremembered = 0..64;
         while let Some((a, b)) = stack.pop() {
             let (a, b) = (self.find(a), self.find(b));
-            if a == b || !assumed.insert((a, b)) {
+            if a == b || unremembered.next().is_none() && !assumed.insert((a, b)) {
                 continue;
             }
             if let (Some(a), Some(b)) = (self.flatten(a), self.flatten(b)) {

@@ -50,7 +50,8 @@ fn a_type_that_doubles_forty_times_is_refused() {
     for level in 1..=40 {
         text += &format!("f{level} = |x| f{0}(f{0}(x))\n", level - 1);
     }
-    assert_eq!(infer(&text, Options::default()).err().unwrap()[0].code, "limit");
+    let error = &infer(&text, Options::default()).err().unwrap()[0];
+    assert!(error.code == "limit" && error.title.contains("100000 parts"), "{error:?}");
 }
 
 #[test]

@@ -252,9 +252,10 @@ impl<'a> Specializer<'a> {
         match *label {
             Ground::Diverged(member) => SpecializeError::Limit(format!(
                 "The specialization of `{}` does not end: it needs implementations at ever larger types, beyond \
-                 the limit of {} levels",
+                 the limit of {} levels or {} signatures",
                 name(member),
                 rocsmith_solve::MAX_SPECIALIZATION_DEPTH,
+                rocsmith_solve::MAX_SIGNATURES,
             )),
             Ground::Unspecialized(member) => {
                 self.unresolved(&format!("an unspecialized lambda of `{}`", name(member)))

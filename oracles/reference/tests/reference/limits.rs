@@ -12,6 +12,27 @@ fn verdict(text: &str) -> &'static str {
     rocsmith_reference::check(&LIBRARY, &program(text)).map_or_else(|error| error.code, |_| "ok")
 }
 
+#[track_caller]
+fn refused(text: &str, words: &str) {
+    let error = rocsmith_reference::check(&LIBRARY, &program(text)).err().unwrap();
+    assert!(error.code == "limit" && error.title.contains(words), "{}", error.title);
+}
+
+#[test]
+fn a_when_with_too_many_cases_is_refused() {
+    let branch = |column: usize, tag: &str| {
+        let (before, after) = ("_, ".repeat(column), "_, ".repeat(38 - column));
+        format!("        ({before}{tag}, {after}{tag}) -> 0\n")
+    };
+    let branches: String = (0..39).map(|at| branch(at, "A") + &branch(at, "B")).collect();
+    let last = ["A", "B"].map(|tag| format!("        ({}{tag}) -> 0\n", "_, ".repeat(39))).concat();
+    let ty = ["[A, B]"; 40].join(", ");
+    refused(
+        &format!("f : ({ty}) -> U8\nf = |t|\n    when t is\n{branches}{last}"),
+        "patterns are too many",
+    );
+}
+
 #[test]
 fn thousands_of_weak_definitions_are_checked() {
     let weak = lines(5000, "w# = []\nf# = |x| List.append(w#, x)");
@@ -23,7 +44,7 @@ fn thousands_of_weak_definitions_are_checked() {
 fn a_very_deep_type_is_refused() {
     let deep = |depth| format!("x0 = \"\"\n{}", lines(depth, "x# = [x^]"));
     assert_eq!(verdict(&deep(1000)), "ok");
-    assert_eq!(verdict(&deep(20_000)), "limit");
+    refused(&deep(20_000), "too many steps");
 }
 
 #[test]
@@ -33,17 +54,17 @@ fn a_type_whose_tree_doubles_is_checked() {
 
 #[test]
 fn a_type_whose_graph_doubles_is_refused() {
-    assert_eq!(verdict(&format!("f0 = |x| (x, x)\n{}", lines(40, "f# = |x| f^(f^(x))"))), "limit");
+    refused(&format!("f0 = |x| (x, x)\n{}", lines(40, "f# = |x| f^(f^(x))")), "levels deep");
 }
 
 #[test]
 fn an_alias_that_doubles_without_growing_is_refused() {
     let aliases = lines(40, "T# a : T^ (T^ a)");
-    assert_eq!(verdict(&format!("T0 a : a\n{aliases}x : T40 U8\nx = 1")), "limit");
+    refused(&format!("T0 a : a\n{aliases}x : T40 U8\nx = 1"), "levels deep");
 }
 
 #[test]
 fn a_type_that_doubles_in_breadth_is_refused() {
     let aliases = lines(40, "T# : (T^, T^)");
-    assert_eq!(verdict(&format!("T0 : Str\n{aliases}f : T40 -> U8\nf = |_| 1")), "limit");
+    refused(&format!("T0 : Str\n{aliases}f : T40 -> U8\nf = |_| 1"), "4000000 nodes");
 }
