@@ -71,7 +71,7 @@ impl<'a> Buckets<'a> {
         self.findings.iter().filter(|finding| finding.setup == self.setup)
     }
 
-    pub(crate) fn hit(&mut self, example: Example, now: Moment) {
+    pub(crate) fn hit(&mut self, mut example: Example, now: Moment) {
         let symptom = example.symptom();
         let peers = peers(&self.findings, &self.setup, &symptom);
         let shape = Shape::of(&example.original);
@@ -101,8 +101,7 @@ impl<'a> Buckets<'a> {
         };
         if let Some(waiting) = self.queue.iter_mut().find(is_larger) {
             self.findings[finding].example.clone_from(&example);
-            waiting.example = example;
-            return;
+            std::mem::swap(&mut waiting.example, &mut example);
         }
         let is_new_variant =
             self.findings[finding].add_variant(Variant::of(symptom.clone(), &example));
@@ -296,13 +295,14 @@ mod tests {
     }
 
     #[test]
-    fn a_finding_that_waits_is_reduced_from_its_smallest_hit() {
+    fn a_finding_that_waits_is_reduced_from_its_smallest_hit_and_keeps_the_next() {
         let mut buckets = empty("a");
         for lines in [3, 2, 4] {
             let reduced = "one = 1\n".repeat(lines);
             buckets.hit(Example { reduced, ..example(Stage::Llvm) }, Moment::default());
         }
         assert_eq!(buckets.next_task().unwrap().example.lines(), 2);
+        assert_eq!(buckets.spares[&0].1.as_ref().unwrap().example.lines(), 3);
     }
 
     #[test]

@@ -114,10 +114,11 @@ impl Summary {
             inconclusive.push_str(&format!(", such as seed {seed}"));
         }
         let rate = self.programs as f64 / self.seconds.max(0.001);
+        let (rate, unit) = if rate < 2.0 { (rate * 60.0, "minute") } else { (rate, "second") };
         let programs = counted(self.programs, "program");
         let others = [counted(self.mutants, "mutant"), counted(self.rewrites, "rewrite")];
         vec![
-            ("Tested", format!("{programs} in {:.1} s ({rate:.0} a second)", self.seconds)),
+            ("Tested", format!("{programs} in {:.1} s ({rate:.0} a {unit})", self.seconds)),
             ("Besides", others.join(" and ")),
             (
                 "Size",
