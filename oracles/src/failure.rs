@@ -182,6 +182,11 @@ impl Failure {
         }
     }
 
+    /// Whether each run that shows it takes the whole time limit.
+    pub fn is_slow(&self) -> bool {
+        self.kind == Kind::Hang || self.kind == Kind::Runaway && self.external.is_some()
+    }
+
     #[must_use]
     pub fn differing(mut self, expected: impl Into<String>, actual: impl Into<String>) -> Self {
         let (expected, actual) = without_long_common_start(expected.into(), actual.into());

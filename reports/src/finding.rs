@@ -74,6 +74,10 @@ pub struct Setup {
 }
 
 impl Setup {
+    fn is_roc(&self) -> bool {
+        self.external.first().is_some_and(|option| option == "--roc")
+    }
+
     /// The options that bring it about.
     pub fn arguments(&self) -> Vec<&str> {
         let planted = self.planted.iter().flat_map(|name| ["--plant", name]);
@@ -223,8 +227,7 @@ impl Finding {
             return self.shows(symptom);
         }
         // Roc has many bugs, and nothing but their shapes tells its wrong results apart.
-        let is_roc = setup.external.first().is_some_and(|option| option == "--roc");
-        let is_strict = is_roc && symptom.oracle == Oracle::Differential;
+        let is_strict = setup.is_roc() && symptom.oracle == Oracle::Differential;
         let is_alike = if is_strict { Shape::is_much_like } else { Shape::is_like };
         ours.symptom().is_akin(&example.symptom())
             && is_alike(&Shape::of(&ours.reduced), &Shape::of(&example.reduced))

@@ -37,8 +37,7 @@ pub fn triage(
 
     // Each step of a hang's reduction would cost the whole time limit. So a short one stands in for
     // it, and the result is held to the real one.
-    let is_slow = is_exhaustion(example.failure.kind)
-        || example.failure.kind == Kind::Runaway && example.failure.external.is_some();
+    let is_slow = is_exhaustion(example.failure.kind) || example.failure.is_slow();
     let unreduced = example.clone();
     let mut steps = Vec::new();
     examiner.set_impatient(is_slow);

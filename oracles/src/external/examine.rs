@@ -65,11 +65,11 @@ impl External {
         plan: &Plan,
     ) -> io::Result<Verdict> {
         // A reduction would otherwise end on a program that is just over the limit.
-        let is_slow = matches!(failure.kind, Kind::Hang | Kind::Runaway) && !plan.hurried;
+        let is_slow = failure.is_slow() && !plan.hurried;
         if (plan.mode.is_none() || is_slow) && !self.comes_back(&failure, question)? {
             return Ok(Verdict::Inconclusive(format!("only once: {}", failure.first_line())));
         }
-        if let Some(refusal) = self.refusal_of_translation(question)? {
+        if let Some(refusal) = self.refusal_of_translation(&failure, question)? {
             return Ok(Verdict::Inconclusive(format!("the current Roc {}", refusal.summary)));
         }
         let case = Case { sources: sources.clone(), promise: Promise::Nothing };
@@ -87,7 +87,7 @@ impl External {
     fn comes_back(&self, failure: &Failure, question: &Question) -> io::Result<bool> {
         let mode = failure.external.as_ref().map_or("", |reproduction| &reproduction.mode);
         let patient = Limits { time: self.limits.time.saturating_mul(PATIENCE), ..self.limits };
-        if matches!(failure.kind, Kind::Hang | Kind::Runaway) {
+        if failure.is_slow() {
             let files = self.translated(&question.sources)?;
             let second = self.symptom(&files, question.main.as_deref(), mode, patient)?;
             return Ok(second.is_some_and(|it| matches!(it.kind, Kind::Hang | Kind::OutOfMemory)));
@@ -97,11 +97,19 @@ impl External {
     }
 
     /// The current Roc compiles a program even after a type error, and may then fail on it.
-    fn refusal_of_translation(&self, question: &Question) -> io::Result<Option<Symptom>> {
+    fn refusal_of_translation(
+        &self,
+        failure: &Failure,
+        question: &Question,
+    ) -> io::Result<Option<Symptom>> {
         let Compiler::Roc(roc @ Roc { generation: Generation::Current, .. }) = &self.compiler
         else {
             return Ok(None);
         };
+        // `Roc::read` gives these only after a check.
+        if matches!(failure.kind, Kind::WrongValue | Kind::WrongCrash) {
+            return Ok(None);
+        }
         let checked = self.check(roc, &self.translated(&question.sources)?, self.limits)?;
         Ok((checked.ending == Ending::Exit(1)).then(|| Symptom::refusal(&checked)))
     }

@@ -5,12 +5,10 @@ use rocsmith_syntax::ast::{ExprKind, PatternKind, StatementKind};
 use rocsmith_syntax::resolved::NumberType;
 use rocsmith_syntax::{Sources, parse};
 
-use super::symptom::is_warning;
-
-/// The rule of alpha4's own that may explain the first error in `refusal`. A bug with the same
-/// words is lost, which is better than a false report.
+/// The rule of alpha4's own that may explain the first error in `refusal`, which has no warnings.
+/// A bug with the same words is lost, which is better than a false report.
 pub(super) fn rule_behind(refusal: &str, program: &Sources) -> Option<&'static str> {
-    let report = refusal.split("── ").skip(1).find(|report| !is_warning(report))?;
+    let report = refusal.split("── ").nth(1)?;
     let has_line = |wanted: &dyn Fn(&str) -> bool| report.lines().map(str::trim).any(wanted);
     if report.starts_with("UNSAFE PATTERN") && has_line(&|line| line == "Err _") {
         Some("a `when` on a result needs an `Err` branch")
@@ -53,8 +51,7 @@ mod tests {
 
     fn is_by_rule(title: &str, lines: &[&str]) -> bool {
         let program = "module []\n\nalias : a -> a\nalias = same\n\nsame : a -> a\nsame = |x| x\n";
-        let warning = "── UNUSED IMPORT in Main.roc ───\nErr _\n";
-        let refusal = format!("{warning}── {title} in Main.roc ───\n{}", lines.join("\n    "));
+        let refusal = format!("── {title} in Main.roc ───\n{}", lines.join("\n    "));
         rule_behind(&refusal, &Sources::new("Main.roc", program)).is_some()
     }
 

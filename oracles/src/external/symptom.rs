@@ -128,7 +128,7 @@ fn panic_start(line: &str) -> Option<&str> {
     marked.map(|(_, rest)| rest).or(line.strip_prefix("panic: "))
 }
 
-pub(super) fn is_warning(title: &str) -> bool {
+fn is_warning(title: &str) -> bool {
     // The current Roc marks its warnings with a dot.
     let warnings = ["●", "UNUSED", "REDUNDANT", "UNNECESSARY", "DEFINITION ONLY", "UNMATCHABLE"];
     warnings.iter().any(|warning| title.starts_with(warning))
