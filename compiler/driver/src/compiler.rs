@@ -1,8 +1,8 @@
 //! The steps of the pipeline, each followed by its checker.
 
 use rocsmith_faults::Faults;
-use rocsmith_lir::Passes;
 use rocsmith_lir::ir::{self, PointerWidth};
+use rocsmith_lir::{CheckError, Middle, Passes};
 use rocsmith_runtime::{Limits, Outcome};
 use rocsmith_solve::{Ambient, Solved};
 use rocsmith_specialize::{Outgrown, Sharing, SpecializeError};
@@ -170,12 +170,26 @@ impl<'a> Compiler<'a> {
         pointer_width: PointerWidth,
         without: &[Pass],
     ) -> Result<ir::Program, Error> {
+        self.finish_lowering(&self.start_lowering(program, without)?, pointer_width)
+    }
+
+    /// The part of [`Self::lower`] that is the same for either pointer width.
+    pub fn start_lowering(
+        self,
+        program: &first_order::Program,
+        without: &[Pass],
+    ) -> Result<Middle, Error> {
         (self.on_enter)(Stage::Lower);
-        let options = self.lir_options(pointer_width, without);
-        rocsmith_lir::lower_checked(program, options).map_err(|error| Error::InvalidIr {
-            stage: Stage::from_name(error.stage).unwrap_or(Stage::Lower),
-            message: error.message,
-        })
+        Middle::new(program, self.lir_options(without)).map_err(invalid_lir)
+    }
+
+    pub fn finish_lowering(
+        self,
+        middle: &Middle,
+        pointer_width: PointerWidth,
+    ) -> Result<ir::Program, Error> {
+        (self.on_enter)(Stage::Lower);
+        middle.emit(pointer_width).map_err(invalid_lir)
     }
 
     /// One outcome for each entry.
@@ -196,14 +210,10 @@ impl<'a> Compiler<'a> {
         check().map_err(|message| Error::InvalidIr { stage, message })
     }
 
-    pub(crate) fn lir_options(
-        self,
-        pointer_width: PointerWidth,
-        without: &[Pass],
-    ) -> rocsmith_lir::Options {
+    pub(crate) fn lir_options(self, without: &[Pass]) -> rocsmith_lir::Options {
         let off = without.iter().filter_map(|pass| rocsmith_lir::Pass::from_name(pass.name()));
         let passes = off.fold(Passes::ALL, Passes::without);
-        rocsmith_lir::Options { pointer_width, passes, faults: self.options.faults }
+        rocsmith_lir::Options { passes, faults: self.options.faults, ..Default::default() }
     }
 }
 
@@ -212,4 +222,8 @@ fn refusal(error: SpecializeError) -> Error {
         SpecializeError::Unresolved(message) => Error::Unresolved(message),
         SpecializeError::Limit(message) => Error::Refused(vec![Diagnostic::new("limit", message)]),
     }
+}
+
+fn invalid_lir(CheckError { stage, message }: CheckError) -> Error {
+    Error::InvalidIr { stage: Stage::from_name(stage).unwrap_or(Stage::Lower), message }
 }

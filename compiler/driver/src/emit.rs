@@ -53,10 +53,9 @@ impl Compiler<'_> {
                 self.function_solve(&self.lift(&specialized(Route::Late)?)?)?.to_string()
             }
             Emit::FirstOrder => self.follow(&program, route)?.to_string(),
-            Emit::Mid => rocsmith_lir::print_mid(
-                &self.follow(&program, route)?,
-                self.lir_options(PointerWidth::Bits64, without),
-            ),
+            Emit::Mid => {
+                rocsmith_lir::print_mid(&self.follow(&program, route)?, self.lir_options(without))
+            }
             Emit::Lir => lowered(PointerWidth::Bits64)?.to_string(),
             Emit::Llvm => llvm::emit(&lowered(PointerWidth::Bits64)?, optimize, faults)
                 .map_err(|error| Error::of_engine(Stage::Llvm, error))?,

@@ -38,12 +38,28 @@ pub fn lower_checked(
     program: &first_order::Program,
     options: Options,
 ) -> Result<ir::Program, CheckError> {
-    let mid = to_mid(program, options, |step, mid| {
-        step.check(mid).map_err(|message| CheckError { stage: step.name(), message })
-    })?;
-    let lowered = emit::emit(&mid, options);
-    lowered.check().map_err(|message| CheckError { stage: Step::Build.name(), message })?;
-    Ok(lowered)
+    Middle::new(program, options)?.emit(options.pointer_width)
+}
+
+/// The checked middle IR. It is most of the work of lowering, and serves either pointer width.
+pub struct Middle {
+    program: mid::Program,
+    options: Options,
+}
+
+impl Middle {
+    pub fn new(program: &first_order::Program, options: Options) -> Result<Self, CheckError> {
+        let program = to_mid(program, options, |step, mid| {
+            step.check(mid).map_err(|message| CheckError { stage: step.name(), message })
+        })?;
+        Ok(Self { program, options })
+    }
+
+    pub fn emit(&self, pointer_width: ir::PointerWidth) -> Result<ir::Program, CheckError> {
+        let lowered = emit::emit(&self.program, Options { pointer_width, ..self.options });
+        lowered.check().map_err(|message| CheckError { stage: Step::Build.name(), message })?;
+        Ok(lowered)
+    }
 }
 
 /// The middle IR as text, after all its passes: layouts, compiled matches and reference counts.

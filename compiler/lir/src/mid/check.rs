@@ -1,6 +1,7 @@
 //! Checks scopes and layouts in the middle IR. It infers nothing.
 
 use rocsmith_syntax::limits::with_stack;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Block, End, Function, Label, Op, Program, Statement, Target, Var, View};
 use crate::layout::{Field, LayoutId};
@@ -40,6 +41,7 @@ struct Checker<'a> {
 }
 
 type Checked<T = ()> = Result<T, String>;
+type LayoutIds = SmallVec<[LayoutId; 6]>;
 
 impl<'a> Checker<'a> {
     fn define_all(&mut self, vars: &[Var]) -> Checked {
@@ -162,42 +164,42 @@ impl<'a> Checker<'a> {
     fn operation(&self, op: &Op, operands: &[Var], result: LayoutId) -> Checked<Option<LayoutId>> {
         const REFERENCE: LayoutId = LayoutId::REFERENCE;
         const I64: LayoutId = LayoutId::I64;
-        let actual: Vec<_> =
+        let actual: LayoutIds =
             operands.iter().map(|&var| self.layout(var)).collect::<Checked<_>>()?;
         // Stands for an operand that may have any layout.
         let any = |index: usize| actual.get(index).copied().unwrap_or(LayoutId::UNIT);
         let layouts_of = |fields: &[Field]| fields.iter().map(|field| field.layout).collect();
-        let (params, result): (Vec<LayoutId>, _) = match *op {
-            Op::Constant(_) => (vec![], result.class().is_none().then_some(I64)),
-            Op::Static { .. } => (vec![], Some(REFERENCE)),
-            Op::Code(_) => (vec![], Some(LayoutId::CODE)),
-            Op::Unary(_) => (vec![any(0)], None),
-            Op::Binary(_) => (vec![any(0), any(1)], None),
+        let (params, result): (LayoutIds, _) = match *op {
+            Op::Constant(_) => (smallvec![], result.class().is_none().then_some(I64)),
+            Op::Static { .. } => (smallvec![], Some(REFERENCE)),
+            Op::Code(_) => (smallvec![], Some(LayoutId::CODE)),
+            Op::Unary(_) => (smallvec![any(0)], None),
+            Op::Binary(_) => (smallvec![any(0), any(1)], None),
             Op::Make { variant } => (layouts_of(self.fields(result, variant)?), None),
             Op::Tag => {
                 let tag = self.program.layouts[any(0)].tag.ok_or("tag of what has none")?;
-                (vec![any(0)], Some(LayoutId::scalar(tag)))
+                (smallvec![any(0)], Some(LayoutId::scalar(tag)))
             }
             Op::Field { variant, index } => {
-                (vec![any(0)], Some(self.field(any(0), variant, index)?))
+                (smallvec![any(0)], Some(self.field(any(0), variant, index)?))
             }
             Op::MakeCell { contents, .. } => {
                 (layouts_of(self.fields(contents, 0)?), Some(REFERENCE))
             }
-            Op::CellTag => (vec![REFERENCE], None),
+            Op::CellTag => (smallvec![REFERENCE], None),
             Op::CellField { contents, index } => {
-                (vec![REFERENCE], Some(self.field(contents, 0, index)?))
+                (smallvec![REFERENCE], Some(self.field(contents, 0, index)?))
             }
-            Op::MakeList => (vec![any(0); actual.len()], Some(REFERENCE)),
-            Op::Length => (vec![REFERENCE], Some(I64)),
-            Op::Element => (vec![REFERENCE, I64], None),
-            Op::Set => (vec![REFERENCE, I64, any(2)], Some(REFERENCE)),
-            Op::Swap { .. } | Op::Sublist => (vec![REFERENCE, I64, I64], Some(REFERENCE)),
-            Op::Append => (vec![REFERENCE, any(1)], Some(REFERENCE)),
-            Op::Concat => (vec![REFERENCE; 2], Some(REFERENCE)),
-            Op::Reserve { .. } => (vec![REFERENCE, I64], Some(REFERENCE)),
-            Op::StrEqual => (vec![REFERENCE; 2], Some(LayoutId::BOOL)),
-            Op::Log(_) => (vec![REFERENCE], Some(LayoutId::UNIT)),
+            Op::MakeList => (smallvec![any(0); actual.len()], Some(REFERENCE)),
+            Op::Length => (smallvec![REFERENCE], Some(I64)),
+            Op::Element => (smallvec![REFERENCE, I64], None),
+            Op::Set => (smallvec![REFERENCE, I64, any(2)], Some(REFERENCE)),
+            Op::Swap { .. } | Op::Sublist => (smallvec![REFERENCE, I64, I64], Some(REFERENCE)),
+            Op::Append => (smallvec![REFERENCE, any(1)], Some(REFERENCE)),
+            Op::Concat => (smallvec![REFERENCE; 2], Some(REFERENCE)),
+            Op::Reserve { .. } => (smallvec![REFERENCE, I64], Some(REFERENCE)),
+            Op::StrEqual => (smallvec![REFERENCE; 2], Some(LayoutId::BOOL)),
+            Op::Log(_) => (smallvec![REFERENCE], Some(LayoutId::UNIT)),
             Op::Call(id) => {
                 let callee = &self.program.functions[id.index()];
                 (callee.params.iter().map(|&it| callee.layout(it)).collect(), Some(callee.result))
@@ -215,7 +217,6 @@ impl<'a> Checker<'a> {
 #[cfg(test)]
 mod tests {
     use rocsmith_faults::Faults;
-    use smallvec::smallvec;
 
     use super::*;
     use crate::layout::Layouts;

@@ -1,0 +1,174 @@
+//! A well-typed program's way down each route, and through the engines at its end.
+
+use rocsmith_driver::{Compiler, Engine, Error, Route, Sets, Stage};
+use rocsmith_lir::ir::{self, PointerWidth};
+use rocsmith_solve::Solved;
+use rocsmith_specialize::{evaluate, lifted, specialized};
+use rocsmith_syntax::resolved::Origin;
+
+use super::{Examination, Step, stopped};
+use crate::checks::{ambient, differential, heap, soundness, typing};
+use crate::reference::Reference;
+use crate::{Behaviour, Cell, Place, Verdict};
+
+impl Examination<'_> {
+    pub(super) fn routes(&mut self, reference: &Reference, solved: &Solved) -> Step {
+        let plan = self.plan;
+        let has_ambient = plan.routes.contains(&Route::Ambient);
+        if has_ambient || plan.both_ambient_algorithms {
+            let route = Route::Ambient;
+            let specialized = self.step(route, |compiler| compiler.specialize(solved))?;
+            if plan.both_ambient_algorithms && self.rewrite.is_none() {
+                let other = self.solve(reference.program, Some(route), Sets::OtherAlgorithm);
+                // It must equal a program that has been checked.
+                let other = other.and_then(|other| {
+                    self.compile(Some(route), None, |compiler| {
+                        compiler.trusting(Stage::TypeSpecialize).specialize(&other)
+                    })
+                });
+                ambient::check(&specialized, other)?;
+            }
+            if has_ambient {
+                let lifted = self.lift(reference, route, solved, &specialized)?;
+                self.route(reference, route, &lifted)?;
+            }
+        }
+        let others: Vec<_> = plan.routes.iter().filter(|route| !route.uses_solver_sets()).collect();
+        if let Some(&&first) = others.first() {
+            let solved = self.solve(reference.program, Some(first), Sets::Off);
+            let solved = typing::check_without_sets(solved, first)?;
+            let specialized = self.step(first, |compiler| compiler.specialize(&solved))?;
+            let lifted = self.lift(reference, first, &solved, &specialized)?;
+            others.into_iter().try_for_each(|&route| self.route(reference, route, &lifted))?;
+        }
+        Ok(())
+    }
+
+    fn lift(
+        &mut self,
+        reference: &Reference,
+        route: Route,
+        solved: &Solved,
+        specialized: &specialized::Program,
+    ) -> Step<lifted::Program> {
+        let is_suspect = self.plan.suspect_derived && has_derived_code(solved, specialized);
+        let stage = if is_suspect { Stage::Solve } else { Stage::TypeSpecialize };
+        self.evaluate(reference, stage, route, |fuel| specialized.evaluate(fuel))?;
+        let lifted = self.step(route, |compiler| compiler.lift(specialized))?;
+        self.evaluate(reference, Stage::FunctionLift, route, |fuel| lifted.evaluate(fuel))?;
+        Ok(lifted)
+    }
+
+    fn route(&mut self, reference: &Reference, route: Route, lifted: &lifted::Program) -> Step {
+        let program = self.step(route, |compiler| compiler.first_order(lifted, route))?;
+        if route != Route::Erased {
+            soundness::check(reference, route, &program.call_targets())?;
+        }
+        self.evaluate(reference, route.last_stage(), route, |fuel| program.evaluate(fuel))?;
+        let due =
+            [PointerWidth::Bits64, PointerWidth::Bits32].map(|it| (it, self.cells(route, it)));
+        let Some(&first) = due.iter().flat_map(|(_, cells)| cells).next() else { return Ok(()) };
+        let middle = self.for_cell(first, |c| c.start_lowering(&program, &self.plan.without))?;
+        for (width, cells) in due {
+            if let Some(&first) = cells.first() {
+                let lowered = self.for_cell(first, |c| c.finish_lowering(&middle, width))?;
+                self.engines(reference, &cells, lowered)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The route's cells whose engines take code of this width.
+    fn cells(&self, route: Route, width: PointerWidth) -> Vec<Cell> {
+        let plan = self.plan;
+        let is_due = |cell: &&Cell| {
+            let narrow = cell.engine == Engine::Lir && plan.narrow_pointers;
+            let takes = if narrow { PointerWidth::Bits32 } else { cell.engine.pointer_width() };
+            // A rewrite changes what reaches LIR, so one engine shows all that it can.
+            let is_spared = self.rewrite.is_some() && cell.engine != plan.cells[0].engine;
+            cell.route == route && takes == width && !is_spared
+        };
+        plan.cells.iter().filter(is_due).copied().collect()
+    }
+
+    fn engines(&mut self, reference: &Reference, cells: &[Cell], mut lowered: ir::Program) -> Step {
+        // What the reference could not finish has no right answer, and would only burn fuel.
+        let mut behaviours = reference.behaviours.iter();
+        lowered
+            .entries
+            .retain(|_| behaviours.next().is_none_or(|expected| !expected.is_cut_short()));
+        if lowered.entries.is_empty() {
+            return Ok(());
+        }
+        for &cell in cells {
+            let (route, engine) = (Some(cell.route), Some(cell.engine));
+            let limits = self.plan.budget.limits();
+            let outcomes =
+                self.compile(route, engine, |c| c.execute(&lowered, cell.engine, limits));
+            let outcomes = match outcomes {
+                Err(Error::Unavailable(reason)) => {
+                    self.inconclusive.get_or_insert(reason);
+                    continue;
+                }
+                outcomes => outcomes.map_err(|error| stopped(error, Some(cell)))?,
+            };
+            let place = Place { stage: cell.engine.stage(), route, engine };
+            self.observations.cells.push(cell);
+            heap::check_use(reference, place, &outcomes)?;
+            self.compare(
+                reference,
+                place,
+                &outcomes.iter().map(Behaviour::from).collect::<Vec<_>>(),
+            )?;
+            heap::check_leaks(reference, place, &outcomes)?;
+        }
+        Ok(())
+    }
+
+    fn evaluate(
+        &mut self,
+        reference: &Reference,
+        stage: Stage,
+        route: Route,
+        run: impl FnOnce(u64) -> Vec<evaluate::Outcome>,
+    ) -> Step {
+        if !self.plan.evaluate {
+            return Ok(());
+        }
+        self.enter(Stage::Evaluate);
+        let outcomes = run(self.plan.budget.limits().fuel);
+        let finished = reference.finished().filter_map(|(index, _)| outcomes.get(index));
+        let actual: Vec<_> = finished.map(Behaviour::from).collect();
+        self.compare(reference, Place { stage, route: Some(route), engine: None }, &actual)
+    }
+
+    fn compare(&mut self, reference: &Reference, place: Place, actual: &[Behaviour]) -> Step {
+        if let Some(reason) = differential::check(reference, place, actual, self.plan.budget)? {
+            self.inconclusive.get_or_insert(reason);
+        }
+        Ok(())
+    }
+
+    fn step<T>(&self, route: Route, step: impl FnOnce(Compiler) -> Result<T, Error>) -> Step<T> {
+        self.compile(Some(route), None, step).map_err(|error| {
+            let mut verdict = stopped(error, None);
+            if let Verdict::Failed(failure) = &mut verdict {
+                failure.place.route = Some(route);
+            }
+            verdict
+        })
+    }
+
+    fn for_cell<T>(&self, cell: Cell, step: impl FnOnce(Compiler) -> Result<T, Error>) -> Step<T> {
+        let result = self.compile(Some(cell.route), Some(cell.engine), step);
+        result.map_err(|error| stopped(error, Some(cell)))
+    }
+}
+
+/// The code that prints `main` does not count, since nearly every program has some.
+fn has_derived_code(solved: &Solved, specialized: &specialized::Program) -> bool {
+    specialized.definitions.iter().any(|definition| {
+        let origin = solved.program().module(definition.source.module).origin;
+        origin == Origin::Generated && !definition.name.contains("render")
+    })
+}
