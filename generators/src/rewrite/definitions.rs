@@ -1,19 +1,19 @@
 //! Rewrites of definitions: their annotations, their order, and their uses.
 
-use std::collections::BTreeSet;
-
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
 use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::{
     Expr, ExprKind, Module, PatternKind, Statement, StatementKind, Type, TypeKind,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Fresh;
 use super::detours::change_one_site;
 use crate::choices::Choices;
 use crate::tree::{
-    Mentions, annotations, change_exprs, change_patterns, definition, exprs, inner_statements,
-    patterns, plain_name, subpatterns, subtypes,
+    Mentions, annotations, change_exprs, change_patterns, defined_names, definition, exprs,
+    inner_statements, patterns, plain_name, subpatterns, subtypes,
 };
 
 /// Draws a statement that passes `test`, at any depth, and gives `change` its list and its index.
@@ -144,21 +144,18 @@ pub(super) fn inline(module: &mut Module, choices: &mut Choices, fresh: &mut Fre
 }
 
 fn inlinable(statements: Vec<&Statement>) -> FxHashMap<Name, Expr> {
-    let mut needs = FxHashMap::<&Name, BTreeSet<Name>>::default();
-    for statement in &statements {
-        let mentions = Mentions::of(statement).names;
-        for name in crate::tree::defined_names(statement) {
-            needs.entry(name).or_default().extend(mentions.iter().cloned());
+    let mentions: Vec<_> = statements.iter().map(|it| Mentions::of(it).names).collect();
+    let (mut needs, mut definitions) =
+        (DiGraphMap::<&Name, (), FxBuildHasher>::default(), FxHashMap::default());
+    for (statement, mentions) in statements.iter().zip(&mentions) {
+        for name in defined_names(statement) {
+            *definitions.entry(name).or_insert(0) += 1;
+            needs.extend(mentions.iter().map(|other| (name, other)));
         }
     }
-    let is_recursive = |name: &Name| {
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![name]);
-        while let Some(next) = pending.pop() {
-            pending
-                .extend(needs.get(next).into_iter().flatten().filter(|&other| seen.insert(other)));
-        }
-        seen.contains(name)
-    };
+    let is_cycle = |names: &Vec<&Name>| names.len() > 1 || needs.contains_edge(names[0], names[0]);
+    let recursive: FxHashSet<_> =
+        kosaraju_scc(&needs).into_iter().filter(is_cycle).flatten().collect();
     // An optional field's variable cannot be renamed.
     let has_default = |body: &Expr| {
         exprs([body]).into_iter().flat_map(patterns).flat_map(subpatterns).any(|pattern| {
@@ -166,10 +163,7 @@ fn inlinable(statements: Vec<&Statement>) -> FxHashMap<Name, Expr> {
         })
     };
     // In the older spelling, a definition with the name of a member is its implementation.
-    let is_unique = |name| {
-        statements.iter().filter(|other| crate::tree::defined_names(other).contains(&name)).count()
-            == 1
-    };
+    let is_unique = |name| definitions[name] == 1;
     (statements.iter().copied().filter_map(definition))
         .filter(|&(name, annotation, body)| {
             annotation.is_none()
@@ -177,7 +171,7 @@ fn inlinable(statements: Vec<&Statement>) -> FxHashMap<Name, Expr> {
                 && is_portable(body)
                 && !has_default(body)
                 && is_unique(name)
-                && !is_recursive(name)
+                && !recursive.contains(name)
         })
         .map(|(name, _, body)| (name.clone(), body.clone()))
         .collect()

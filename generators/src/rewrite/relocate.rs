@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::{Header, Ident, Import, Module, Statement, StatementKind, TypeKind};
+use rustc_hash::FxHashMap;
 
 use crate::choices::Choices;
 use crate::modules::Modules;
@@ -38,15 +39,14 @@ pub(crate) fn move_to_module(modules: &mut Modules, choices: &mut Choices) -> bo
     let can_go = |group: &BTreeSet<usize>| {
         group.iter().all(|&index| can_move(&entry.statements[index], staying))
     };
-    let groups = (0..ATTEMPTS)
-        .map(|_| group_of(choices.below(mentions.len()), &entry.statements, &mentions));
+    let companions = companions(&entry.statements, &mentions);
+    let groups = (0..ATTEMPTS).map(|_| group_of(choices.below(mentions.len()), &companions));
     // A module that nothing imports is no part of the program.
     let is_used = |group: &BTreeSet<usize>| {
-        let mut names = group.iter().flat_map(|&index| defined_names(&entry.statements[index]));
-        names.any(|name| {
-            (0..mentions.len())
-                .any(|other| !group.contains(&other) && mentions[other].names.contains(name))
-        })
+        let names = group.iter().flat_map(|&index| defined_names(&entry.statements[index]));
+        let names: BTreeSet<&Name> = names.collect();
+        let others = (0..mentions.len()).filter(|other| !group.contains(other));
+        others.flat_map(|other| &mentions[other].names).any(|name| names.contains(name))
     };
     let Some(group) =
         groups.filter(|group| can_go(group) && is_used(group)).max_by_key(BTreeSet::len)
@@ -90,25 +90,39 @@ fn qualifier(import: &Import) -> &Name {
     &import.alias.as_ref().unwrap_or(&import.module).name
 }
 
-/// The statement `first` and those that must be in its module or in one that it imports.
-fn group_of(first: usize, statements: &[Statement], mentions: &[Mentions]) -> BTreeSet<usize> {
-    let (mut group, mut pending) =
-        (BTreeSet::new(), Vec::from_iter((first < statements.len()).then_some(first)));
-    while let Some(index) = pending.pop() {
-        if as_import(&statements[index]).is_some_and(|import| import.params.is_none())
-            || !group.insert(index)
-        {
+/// For each statement, those that must be in its module or in one that it imports.
+fn companions(statements: &[Statement], mentions: &[Mentions]) -> Vec<Vec<usize>> {
+    let [mut definers, mut openers, mut importers] = <[FxHashMap<&Name, Vec<usize>>; 3]>::default();
+    for (index, statement) in statements.iter().enumerate() {
+        let import = as_import(statement);
+        // A plain import is copied instead.
+        if import.is_some_and(|import| import.params.is_none()) {
             continue;
         }
-        let own = defined_names(&statements[index]);
-        pending.extend((0..statements.len()).filter(|&other| {
-            defined_names(&statements[other])
-                .iter()
-                .any(|name| mentions[index].names.contains(*name) || own.contains(name))
-                || own.iter().any(|name| mentions[other].opened.contains(*name))
-                || as_import(&statements[other])
-                    .is_some_and(|import| mentions[index].modules.contains(qualifier(import)))
-        }));
+        for (table, names) in [
+            (&mut definers, defined_names(statement)),
+            (&mut openers, mentions[index].opened.iter().collect()),
+            (&mut importers, import.map(qualifier).into_iter().collect()),
+        ] {
+            names.into_iter().for_each(|name| table.entry(name).or_default().push(index));
+        }
+    }
+    let of = |(statement, mentions): (&Statement, &Mentions)| {
+        let own = defined_names(statement);
+        let defining = mentions.names.iter().chain(own.clone()).map(|name| definers.get(name));
+        let opening = own.into_iter().map(|name| openers.get(name));
+        let importing = mentions.modules.iter().map(|name| importers.get(name));
+        defining.chain(opening).chain(importing).flatten().flatten().copied().collect()
+    };
+    statements.iter().zip(mentions).map(of).collect()
+}
+
+fn group_of(first: usize, companions: &[Vec<usize>]) -> BTreeSet<usize> {
+    let (mut group, mut pending) = (BTreeSet::new(), vec![first]);
+    while let Some(index) = pending.pop() {
+        if index < companions.len() && group.insert(index) {
+            pending.extend(&companions[index]);
+        }
     }
     group
 }
@@ -137,9 +151,8 @@ fn with_imports(
     exposed: &[Ident],
 ) -> Vec<Statement> {
     let mentions: Vec<Mentions> = statements.iter().map(Mentions::of).collect();
-    let is_used = |name: &Ident| {
-        exposed.contains(name) || mentions.iter().any(|found| found.names.contains(&name.name))
-    };
+    let names: BTreeSet<&Name> = mentions.iter().flat_map(|found| &found.names).collect();
+    let is_used = |name: &Ident| exposed.contains(name) || names.contains(&name.name);
     let pruned = imports.iter().cloned().filter_map(|mut import| {
         import.exposing.retain(is_used);
         let last = qualifier(&import).rsplit('.').next().unwrap_or_default();
