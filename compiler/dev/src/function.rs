@@ -74,7 +74,12 @@ pub(crate) fn translate(
         reachable: true,
     };
     writer.prologue(target.plan.checks_limits(id));
-    function.body.iter().for_each(|instruction| writer.instruction(instruction));
+    for (index, instruction) in function.body.iter().enumerate() {
+        if target.plan.has_toll(id, index) {
+            writer.spend_fuel();
+        }
+        writer.instruction(instruction);
+    }
     writer.builder.finalize(writer.module.target_config());
 }
 
@@ -185,11 +190,17 @@ impl Writer<'_> {
         }
     }
 
-    fn take_fuel(&mut self) {
+    /// Gives what is left.
+    fn spend_fuel(&mut self) -> Value {
         let place = self.address(self.target.budget + offset_of!(Budget, fuel));
         let fuel = self.builder.ins().load(types::I64, MemFlagsData::new(), place, 0);
         let fuel = self.builder.ins().iadd_imm_s(fuel, -1);
         self.builder.ins().store(MemFlagsData::new(), fuel, place, 0);
+        fuel
+    }
+
+    fn take_fuel(&mut self) {
+        let fuel = self.spend_fuel();
         let spent = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, fuel, 0);
         self.halt_if(spent, Halt::OutOfFuel);
     }

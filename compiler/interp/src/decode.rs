@@ -85,6 +85,7 @@ pub(crate) enum Step {
     Call(Box<Call>),
     Return(Box<[Register]>),
     TakeFuel,
+    Toll,
     Jump {
         target: u32,
     },
@@ -173,7 +174,12 @@ impl<'a> Decoder<'a> {
         if self.plan.checks_limits(id) {
             writer.code.steps.push(Step::TakeFuel);
         }
-        function.body.iter().for_each(|instruction| writer.instruction(instruction));
+        for (index, instruction) in function.body.iter().enumerate() {
+            if self.plan.has_toll(id, index) {
+                writer.code.steps.push(Step::Toll);
+            }
+            writer.instruction(instruction);
+        }
         writer.code
     }
 }

@@ -37,7 +37,13 @@ pub(crate) fn translate<'a>(target: &Target<'a>, builder: &Builder<'a>, id: Func
         reachable: true,
     };
     writer.prologue(target.plan.checks_limits(id))?;
-    function.body.iter().try_for_each(|instruction| writer.instruction(instruction))
+    for (index, instruction) in function.body.iter().enumerate() {
+        if target.plan.has_toll(id, index) && target.options.hosted {
+            writer.spend_fuel()?;
+        }
+        writer.instruction(instruction)?;
+    }
+    Ok(())
 }
 
 pub(crate) struct Writer<'w, 'a> {
@@ -143,17 +149,23 @@ impl<'a> Writer<'_, 'a> {
         Ok(())
     }
 
-    fn take_fuel(&mut self) -> Built {
-        if !self.target.options.hosted {
-            return Ok(());
-        }
+    /// Gives what is left.
+    fn spend_fuel(&mut self) -> Built<IntValue<'a>> {
         let word = self.target.context.i64_type();
         let place = self.offset(self.target.budget(), offset_of!(Budget, fuel) as i32)?;
         let fuel = self.load(Scalar::I64, place)?.into_int_value();
         let fuel = self.builder.build_int_sub(fuel, word.const_int(1, false), "")?;
         self.store(place, fuel.into())?;
-        let spent =
-            self.builder.build_int_compare(IntPredicate::SLT, fuel, word.const_zero(), "")?;
+        Ok(fuel)
+    }
+
+    fn take_fuel(&mut self) -> Built {
+        if !self.target.options.hosted {
+            return Ok(());
+        }
+        let fuel = self.spend_fuel()?;
+        let none = fuel.get_type().const_zero();
+        let spent = self.builder.build_int_compare(IntPredicate::SLT, fuel, none, "")?;
         self.halt_if(spent, Halt::OutOfFuel)
     }
 

@@ -10,6 +10,7 @@ pub mod native;
 mod outcome;
 mod plan;
 pub mod standalone;
+mod tolls;
 
 pub use host::{Halt, Host, HostFunction, Stop};
 pub use memory::{Offsets, copy_pieces, reserve};

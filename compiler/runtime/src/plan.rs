@@ -7,6 +7,7 @@
 use rocsmith_lir::ir::{Callee, EntryKind, Function, FunctionId, Instruction, Operand, Program};
 
 use crate::EngineError;
+use crate::tolls::Tolls;
 
 /// The most that a function and its unchecked callees may weigh without a check.
 const MAX_UNCHECKED_WEIGHT: usize = 1024;
@@ -19,6 +20,7 @@ pub struct Plan {
     /// No frame is larger than this, whichever engine makes it.
     pub largest_frame: usize,
     checked: Vec<bool>,
+    tolls: Vec<Tolls>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,7 +33,8 @@ enum Visit {
 impl Plan {
     pub fn new(program: &Program, entries: impl IntoIterator<Item = FunctionId>) -> Self {
         let count = program.functions.len();
-        let mut plan = Self { functions: vec![], largest_frame: 0, checked: vec![false; count] };
+        let (checked, tolls) = (vec![false; count], vec![Tolls::default(); count]);
+        let mut plan = Self { functions: vec![], largest_frame: 0, checked, tolls };
         let mut visits = vec![Visit::NotYet; count];
         let mut roots: Vec<FunctionId> = entries.into_iter().collect();
         while let Some(root) = roots.pop() {
@@ -75,6 +78,12 @@ impl Plan {
         self.checked[id.index()]
     }
 
+    /// Whether a unit of fuel is taken before the function's instruction at `index`. Nothing is
+    /// tested there: the next check sees what is missing.
+    pub fn has_toll(&self, id: FunctionId, index: usize) -> bool {
+        self.tolls[id.index()].before.binary_search(&index).is_ok()
+    }
+
     /// The function's index in [`Self::functions`].
     pub fn position(&self, id: FunctionId) -> usize {
         self.functions.partition_point(|&other| other < id)
@@ -89,6 +98,9 @@ impl Plan {
         let weight = function.body.len() + slot_bytes / BYTES_PER_WEIGHT + callees.sum::<usize>();
         self.checked[id.index()] |= weight > MAX_UNCHECKED_WEIGHT;
         self.largest_frame = self.largest_frame.max(slot_bytes + 32 * function.locals.len());
+        self.tolls[id.index()] = Tolls::of(function, |callee| {
+            if self.checked[callee.index()] { 0 } else { self.tolls[callee.index()].unpaid }
+        });
         self.functions.push(id);
         Visit::Done { weight }
     }

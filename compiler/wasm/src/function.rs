@@ -33,7 +33,12 @@ pub(crate) fn encode(target: &Target, id: FunctionId, calls: &mut Calls) -> wasm
         label_depths: FxHashMap::default(),
     };
     writer.prologue(target.plan.checks_limits(id));
-    function.body.iter().for_each(|instruction| writer.instruction(instruction));
+    for (index, instruction) in function.body.iter().enumerate() {
+        if target.plan.has_toll(id, index) && target.is_hosted() {
+            writer.spend_fuel();
+        }
+        writer.instruction(instruction);
+    }
     // Validation cannot tell that the end of a closed scope is never reached.
     if function.body.last() == Some(&Instruction::End) {
         writer.code().unreachable();
@@ -106,9 +111,13 @@ impl Writer<'_> {
         }
     }
 
+    fn spend_fuel(&mut self) {
+        self.code().global_get(FUEL).i64_const(1).i64_sub().global_set(FUEL);
+    }
+
     fn take_fuel(&mut self) {
         if self.target.is_hosted() {
-            self.code().global_get(FUEL).i64_const(1).i64_sub().global_set(FUEL);
+            self.spend_fuel();
             self.code().global_get(FUEL).i64_const(0).i64_lt_s();
             self.halt_if(Halt::OutOfFuel);
         }

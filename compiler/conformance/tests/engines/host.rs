@@ -176,6 +176,25 @@ fn endless_work_runs_out_of_fuel() {
 }
 
 #[test]
+fn a_long_turn_takes_more_fuel_and_a_branch_that_is_not_taken_none() {
+    fn work(code: &mut FunctionBuilder) {
+        (0..100).for_each(|_| _ = code.variable(Operand::i64(0)));
+    }
+    let turns = |program| agreed(&program, Limits { fuel: 1000, ..LIMITS })[0].allocations;
+    let long = forever(|code| {
+        work(code);
+        code.alloc(Operand::i64(1));
+    });
+    let skipping = forever(|code| {
+        code.begin_if(Operand::Constant(Scalar::I8, 0));
+        work(code);
+        code.end();
+        code.alloc(Operand::i64(1));
+    });
+    assert_eq!([turns(long), turns(skipping)], [250, 1000]);
+}
+
+#[test]
 fn endless_growth_runs_out_of_memory() {
     for program in [
         forever(|code| _ = code.alloc(Operand::i64(1000))),
