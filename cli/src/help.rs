@@ -77,4 +77,4 @@ Examples:
 
 pub(crate) const COMPLETIONS: &str = "\
 Example:
-  rocsmith completions bash > ~/.local/share/bash-completion/completions/rocsmith";
+  rocsmith completions bash > rocsmith.bash  # then `source` that file from ~/.bashrc";
