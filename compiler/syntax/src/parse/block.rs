@@ -41,6 +41,7 @@ impl Parser<'_> {
             }
         }
         name_final_expression(&mut statements);
+        let statements = attach_annotations(statements);
         if errors.is_empty() { Ok(Module { header, statements }) } else { Err(errors) }
     }
 
@@ -260,9 +261,28 @@ fn join(statements: Vec<Statement>, result: Expr) -> Expr {
         None => result,
         Some(first) => {
             let at = Place(first.at.0.to(result.at.0));
-            Expr { kind: ExprKind::Block(statements, Box::new(result)), at }
+            Expr { kind: ExprKind::Block(attach_annotations(statements), Box::new(result)), at }
         }
     }
+}
+
+/// An annotation belongs to the definition of its name that comes next, even where that is indented
+/// less, or is the final expression that becomes `main`.
+fn attach_annotations(statements: Vec<Statement>) -> Vec<Statement> {
+    let mut attached: Vec<Statement> = Vec::with_capacity(statements.len());
+    for mut statement in statements {
+        if let StatementKind::Define { annotation: slot @ None, pattern, .. } = &mut statement.kind
+            && let Some(Statement { kind: StatementKind::Declare(declared, annotation), at }) =
+                attached.last()
+            && matches!(&pattern.kind, PatternKind::Var(name) if *name == declared.name)
+        {
+            *slot = Some(annotation.clone());
+            statement.at = Place(at.0.to(statement.at.0));
+            attached.pop();
+        }
+        attached.push(statement);
+    }
+    attached
 }
 
 /// `x <- call` passes the rest of the block to `call`, as its last argument.

@@ -16,6 +16,17 @@ fn layouts() {
 }
 
 #[test]
+fn an_annotation_belongs_to_the_definition_that_follows() {
+    for (loose, tidy) in [
+        ("  a : U8\na = 1\n", "a : U8\na = 1\n"),
+        ("main : U8\n1 + 2\n", "main : U8\nmain = 1 + 2\n"),
+        ("f =\n  b =\n    1\n   a : U8\n  a = 1\n  a\n", "f =\n  b = 1\n  a : U8\n  a = 1\n  a\n"),
+    ] {
+        assert_eq!(valid(parse(loose)), valid(parse(tidy)), "{loose}");
+    }
+}
+
+#[test]
 fn operators_group_as_in_roc() {
     for (bare, grouped) in [
         ("a - b - c", "(a - b) - c"),
