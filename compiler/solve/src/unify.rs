@@ -231,7 +231,8 @@ impl Solver {
             (Some(row), None) | (None, Some(row)) => {
                 let other = if self.store.is_variable(a) { a } else { b };
                 state.pairs.push((row.rest, other));
-                return row.entries.is_empty() && self.store.is_variable(other);
+                return row.entries.is_empty()
+                    && self.store.details(other).is_some_and(|it| it.ends_row);
             }
             (None, None) => return false,
         };

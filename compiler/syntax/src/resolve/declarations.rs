@@ -43,7 +43,7 @@ impl Resolver<'_> {
             }
             declared.push((&statement.kind, meaning));
         }
-        for (statement, meaning) in declared {
+        for &(statement, meaning) in &declared {
             match (statement, meaning) {
                 (Written::Alias { body, .. }, TypeName::Declared(id)) => self.define_type(id, body),
                 (Written::Opaque { body, claims, .. }, TypeName::Declared(id)) => {
@@ -51,13 +51,16 @@ impl Resolver<'_> {
                     let claims = self.claims(claims, is_top_level);
                     self.module.types[id.index as usize].opaque = Some(claims);
                 }
-                (Written::Ability { members, .. }, TypeName::Ability(id)) => {
-                    members.iter().for_each(|(name, signature)| self.member(id, name, signature));
-                }
                 _ => {}
             }
         }
         self.check_type_cycles(first);
+        self.check_declared_rows(first);
+        for declaration in declared {
+            if let (Written::Ability { members, .. }, TypeName::Ability(id)) = declaration {
+                members.iter().for_each(|(name, signature)| self.member(id, name, signature));
+            }
+        }
     }
 
     fn new_type(
@@ -113,6 +116,7 @@ impl Resolver<'_> {
         self.define_type(id, &body.clone().into());
         if !in_declaration {
             self.check_type_cycles(id.index as usize);
+            self.check_declared_rows(id.index as usize);
         }
         id
     }

@@ -11,6 +11,7 @@ mod order;
 mod pattern;
 mod reach;
 mod recursion;
+mod rows;
 mod scope;
 mod sugar;
 mod types;

@@ -69,7 +69,10 @@ impl Resolver<'_> {
     pub(super) fn annotation(&mut self, annotation: &ast::Annotation) -> Annotation {
         let mut variables = Variables { introduced: Vec::new(), is_declaration: false };
         let ty = self.bounded_type(annotation, &mut variables);
-        Annotation { variables: variables.introduced, ty, span: annotation.ty.at.0 }
+        let mut resolved =
+            Annotation { variables: variables.introduced, ty, span: annotation.ty.at.0 };
+        self.check_rows(&mut resolved);
+        resolved
     }
 
     pub(super) fn bounded_type(

@@ -138,6 +138,9 @@ impl Checker<'_> {
         if self.occurs_unguarded(variable, ty) {
             return Err(Clash::Infinite);
         }
+        if !self.keeps_row_kind(variable, ty) || !self.keeps_row_kind(ty, variable) {
+            return Err(Clash::Mismatch);
+        }
         let Node::Variable(known) = self.store.substitute(variable, ty) else {
             return Err(Clash::Mismatch);
         };
@@ -159,6 +162,22 @@ impl Checker<'_> {
             self.place_tags(known.tags, ty)?;
         }
         known.bounds.iter().try_for_each(|ability| self.require(ty, *ability))
+    }
+
+    /// `{}a` is stored as `a` alone, so a row's end must itself refuse any other kind of type.
+    fn keeps_row_kind(&self, end: Type, ty: Type) -> bool {
+        let Some(Sort::RowEnd(kind)) = self.store.variable(end).map(|end| end.sort) else {
+            return true;
+        };
+        match self.store.node(ty) {
+            Node::Row(row) => row.kind == kind,
+            Node::Variable(other) => {
+                let is_free = other.sort == Sort::Value && other.state == State::Flexible;
+                (is_free || other.sort == Sort::RowEnd(kind))
+                    && (other.tags.is_empty() || kind == RowKind::Union)
+            }
+            _ => false,
+        }
     }
 
     /// Makes `ty` the type of some bare tags.
