@@ -55,7 +55,7 @@ impl Resolver<'_> {
             }
         }
         self.check_type_cycles(first);
-        self.check_declared_rows(first);
+        self.check_declared_kinds(first);
         for declaration in declared {
             if let (Written::Ability { members, .. }, TypeName::Ability(id)) = declaration {
                 members.iter().for_each(|(name, signature)| self.member(id, name, signature));
@@ -116,7 +116,7 @@ impl Resolver<'_> {
         self.define_type(id, &body.clone().into());
         if !in_declaration {
             self.check_type_cycles(id.index as usize);
-            self.check_declared_rows(id.index as usize);
+            self.check_declared_kinds(id.index as usize);
         }
         id
     }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Resolver, UNIT};
-use super::rows::Row;
+use super::kinds::Kind;
 use super::scope::{ModuleName, Parameters, TypeName, Value};
 use crate::parse::spelling::BUILTIN_MODULES;
 use crate::resolved::*;
@@ -15,8 +15,8 @@ pub(crate) struct Index {
     pub values: FxHashMap<Name, GlobalId>,
     pub(super) types: FxHashMap<Name, TypeName>,
     pub(super) exposed_types: FxHashSet<Name>,
-    /// The type variables that end a row.
-    pub(super) row_ends: FxHashMap<TypeVariableId, Row>,
+    /// The type variables that end a row or are the argument of a number type.
+    pub(super) kinds: FxHashMap<TypeVariableId, Kind>,
     /// The definitions that take the module's parameters as an extra, first call.
     pub(super) parameterized: FxHashSet<GlobalId>,
     /// The names that were left out, each with the effect or package that it needs.

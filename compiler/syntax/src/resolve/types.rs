@@ -71,7 +71,7 @@ impl Resolver<'_> {
         let ty = self.bounded_type(annotation, &mut variables);
         let mut resolved =
             Annotation { variables: variables.introduced, ty, span: annotation.ty.at.0 };
-        self.check_rows(&mut resolved);
+        self.check_kinds(&mut resolved);
         resolved
     }
 

@@ -1,4 +1,4 @@
-//! Checks that a record ends in a record, a tuple in a tuple and a tag union in a tag union.
+//! Checks the places in a type that take only one kind of type: a row's end, and a number's argument.
 //!
 //! A variable that ends a row must stay such a row. So where it stands alone, `a` becomes `{}a`,
 //! `()a` or `[]a`, and unification does the rest.
@@ -11,34 +11,56 @@ use crate::limits::{MAX_SHAPE_DEPTH, with_stack};
 use crate::resolved::*;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Row {
+pub(super) enum Kind {
     Record,
     Tuple,
     Union,
+    Range,
+    IntegerWidth,
+    FractionWidth,
 }
 
-impl Row {
-    fn noun(self) -> &'static str {
+impl Kind {
+    fn rule(self) -> &'static str {
         match self {
-            Self::Record => "record",
-            Self::Tuple => "tuple",
-            Self::Union => "tag union",
+            Self::Record => "A record can be extended only with a record",
+            Self::Tuple => "A tuple can be extended only with a tuple",
+            Self::Union => "A tag union can be extended only with a tag union",
+            Self::Range => "`Num` takes a variable, an `Integer` or a `FloatingPoint`",
+            Self::IntegerWidth => "`Int` takes a variable or a width such as `Signed64`",
+            Self::FractionWidth => "`Frac` takes a variable or a width such as `Binary64`",
         }
     }
 
-    fn empty(self, rest: Type) -> Type {
-        let rest = Some(Box::new(rest));
+    fn noun(self) -> &'static str {
         match self {
-            Self::Record => Type::Record { fields: Vec::new(), rest },
-            Self::Tuple => Type::Tuple { elements: Vec::new(), rest },
-            Self::Union => Type::Union { tags: Vec::new(), rest },
+            Self::Record => "a record",
+            Self::Tuple => "a tuple",
+            Self::Union => "a tag union",
+            Self::Range => "an argument of `Num`",
+            Self::IntegerWidth => "an integer's width",
+            Self::FractionWidth => "a fraction's width",
+        }
+    }
+
+    fn is_row(self) -> bool {
+        matches!(self, Self::Record | Self::Tuple | Self::Union)
+    }
+
+    fn empty_row(self, end: TypeVariableId) -> Option<Type> {
+        let rest = Some(Box::new(Type::Variable(end)));
+        match self {
+            Self::Record => Some(Type::Record { fields: Vec::new(), rest }),
+            Self::Tuple => Some(Type::Tuple { elements: Vec::new(), rest }),
+            Self::Union => Some(Type::Union { tags: Vec::new(), rest }),
+            Self::Range | Self::IntegerWidth | Self::FractionWidth => None,
         }
     }
 }
 
 /// A type with its outermost aliases expanded.
 enum Shape {
-    Row(Row),
+    Of(Kind),
     Variable(TypeVariableId),
     Unknown,
     Other,
@@ -46,15 +68,15 @@ enum Shape {
 
 #[derive(Default)]
 struct Demands {
-    /// The types that must be a row, each with the place to report.
-    open: Vec<(Row, Shape, Span)>,
-    /// The arguments of this module's parameters that are not known to end a row.
+    /// The types that must be of a kind, each with the place to report.
+    open: Vec<(Kind, Shape, Span)>,
+    /// The arguments of this module's parameters that have no kind so far.
     waiting: FxHashMap<TypeVariableId, Vec<(Shape, Span)>>,
 }
 
 impl Resolver<'_> {
     /// Checks the declarations from `first` on.
-    pub(super) fn check_declared_rows(&mut self, first: usize) {
+    pub(super) fn check_declared_kinds(&mut self, first: usize) {
         let mut demands = Demands::default();
         for declaration in &self.module.types[first..] {
             self.collect_demands(&declaration.body, declaration.span, &mut demands);
@@ -67,7 +89,7 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn check_rows(&mut self, annotation: &mut Annotation) {
+    pub(super) fn check_kinds(&mut self, annotation: &mut Annotation) {
         let mut demands = Demands::default();
         self.collect_demands(&annotation.ty, annotation.span, &mut demands);
         // Ids only grow, so those of enclosing annotations are lower.
@@ -76,23 +98,32 @@ impl Resolver<'_> {
         self.spell_out_rows(&mut annotation.ty, false);
     }
 
-    fn ended_row(&self, module: ModuleId, variable: TypeVariableId) -> Option<Row> {
-        self.module_of(module).index.row_ends.get(&variable).copied()
+    fn kind_of(&self, module: ModuleId, variable: TypeVariableId) -> Option<Kind> {
+        self.module_of(module).index.kinds.get(&variable).copied()
     }
 
     fn collect_demands(&self, ty: &Type, span: Span, demands: &mut Demands) {
         let mut visit = |part| with_stack(|| self.collect_demands(part, span, demands));
         let (row, rest) = match ty {
             Type::Variable(_) | Type::Infer => return,
-            Type::Builtin(_, args) => return args.iter().for_each(visit),
+            Type::Builtin(builtin, args) => {
+                args.iter().for_each(visit);
+                let kind = match builtin {
+                    Builtin::Num => Kind::Range,
+                    Builtin::Integer => Kind::IntegerWidth,
+                    Builtin::Fraction => Kind::FractionWidth,
+                    _ => return,
+                };
+                return demands.open.extend(args.iter().map(|arg| (kind, self.shape(arg), span)));
+            }
             Type::Function { params, result } => {
                 return params.iter().chain([&**result]).for_each(visit);
             }
             Type::Declared(id, args) => {
                 args.iter().for_each(visit);
                 for (param, arg) in self.type_decl(*id).params.iter().zip(args) {
-                    if let Some(row) = self.ended_row(id.module, param.id) {
-                        demands.open.push((row, self.shape(arg), span));
+                    if let Some(kind) = self.kind_of(id.module, param.id) {
+                        demands.open.push((kind, self.shape(arg), span));
                     } else if id.module == self.module.id {
                         demands.waiting.entry(param.id).or_default().push((self.shape(arg), span));
                     }
@@ -101,15 +132,15 @@ impl Resolver<'_> {
             }
             Type::Record { fields, rest } => {
                 fields.iter().for_each(|field| visit(&field.ty));
-                (Row::Record, rest)
+                (Kind::Record, rest)
             }
             Type::Tuple { elements, rest } => {
                 elements.iter().for_each(visit);
-                (Row::Tuple, rest)
+                (Kind::Tuple, rest)
             }
             Type::Union { tags, rest } => {
                 tags.iter().flat_map(|(_, payloads)| payloads).for_each(visit);
-                (Row::Union, rest)
+                (Kind::Union, rest)
             }
         };
         if let Some(rest) = rest {
@@ -134,9 +165,16 @@ impl Resolver<'_> {
                     let mut given = alias.params.iter().zip(args);
                     given.find(|(param, _)| param.id == *variable).map_or(&Type::Infer, |it| it.1)
                 }
-                Type::Record { .. } => return Shape::Row(Row::Record),
-                Type::Tuple { .. } => return Shape::Row(Row::Tuple),
-                Type::Union { .. } => return Shape::Row(Row::Union),
+                Type::Record { .. } => return Shape::Of(Kind::Record),
+                Type::Tuple { .. } => return Shape::Of(Kind::Tuple),
+                Type::Union { .. } => return Shape::Of(Kind::Union),
+                Type::Builtin(Builtin::Integer | Builtin::Fraction, _) => {
+                    return Shape::Of(Kind::Range);
+                }
+                Type::Builtin(Builtin::Width(number), _) if number.is_integer() => {
+                    return Shape::Of(Kind::IntegerWidth);
+                }
+                Type::Builtin(Builtin::Width(_), _) => return Shape::Of(Kind::FractionWidth),
                 Type::Infer => break,
                 Type::Declared(..) | Type::Builtin(..) | Type::Function { .. } => {
                     return Shape::Other;
@@ -146,28 +184,30 @@ impl Resolver<'_> {
         Shape::Unknown
     }
 
-    /// Only a variable that `is_own` can still be made a row's end.
+    /// Only a variable that `is_own` can still be given a kind.
     fn meet(&mut self, mut demands: Demands, is_own: impl Fn(TypeVariableId) -> bool) {
-        while let Some((row, shape, span)) = demands.open.pop() {
+        while let Some((kind, shape, span)) = demands.open.pop() {
             let hint = match shape {
                 Shape::Unknown => continue,
-                Shape::Row(found) if found == row => continue,
-                Shape::Row(found) => format!("here it is extended with a {}", found.noun()),
-                Shape::Other => "here it is extended with another type".into(),
-                Shape::Variable(variable) => match self.ended_row(self.module.id, variable) {
-                    Some(found) if found == row => continue,
-                    Some(found) => format!("the same variable also extends a {}", found.noun()),
+                Shape::Of(found) if found == kind => continue,
+                Shape::Of(found) => format!("here it gets {}", found.noun()),
+                Shape::Other => "here it gets another type".into(),
+                Shape::Variable(variable) => match self.kind_of(self.module.id, variable) {
+                    Some(found) if found == kind => continue,
+                    // Only a call of an `Int a -> Frac a` goes wrong, so the type itself may stand.
+                    Some(found) if !found.is_row() && !kind.is_row() => continue,
+                    Some(found) => format!("the same variable is also {}", found.noun()),
                     None if is_own(variable) => {
-                        self.module.index.row_ends.insert(variable, row);
+                        self.module.index.kinds.insert(variable, kind);
                         let arguments = demands.waiting.remove(&variable).into_iter().flatten();
-                        demands.open.extend(arguments.map(|(shape, span)| (row, shape, span)));
+                        demands.open.extend(arguments.map(|(shape, span)| (kind, shape, span)));
                         continue;
                     }
+                    None if !kind.is_row() => continue,
                     None => "the enclosing annotation lets this variable be any type".into(),
                 },
             };
-            let title = format!("A {0} can be extended only with a {0}", row.noun());
-            self.error("bad-type", span, title, &hint);
+            self.error("bad-type", span, kind.rule(), &hint);
         }
     }
 
@@ -182,8 +222,9 @@ impl Resolver<'_> {
         let rest = match ty {
             Type::Infer => return,
             Type::Variable(variable) => {
-                if let Some(row) = self.ended_row(self.module.id, *variable) {
-                    *ty = row.empty(Type::Variable(*variable));
+                let kind = self.kind_of(self.module.id, *variable);
+                if let Some(row) = kind.and_then(|kind| kind.empty_row(*variable)) {
+                    *ty = row;
                 }
                 return;
             }
@@ -193,8 +234,8 @@ impl Resolver<'_> {
             }
             Type::Declared(id, args) => {
                 for (param, arg) in self.type_decl(*id).params.iter().zip(args) {
-                    match self.ended_row(id.module, param.id) {
-                        Some(_) if is_declaration => visit_end(arg),
+                    match self.kind_of(id.module, param.id) {
+                        Some(kind) if kind.is_row() && is_declaration => visit_end(arg),
                         _ => visit(arg),
                     }
                 }
