@@ -172,7 +172,10 @@ impl<'a> Checker<'a> {
                 definees.push(Definee {
                     binder: Binder::Global(id.index),
                     definition,
-                    generalized: derived || !implements.is_empty() || generalizes(definition),
+                    generalized: derived
+                        || !implements.is_empty()
+                        || generalizes(definition)
+                        || lacks_body(definition),
                 });
             }
         }
@@ -314,13 +317,17 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Whether it is a number literal, a syntactic function, or an annotation that has no body.
-fn generalizes(Definition { annotation, body }: &Definition) -> bool {
-    use rocsmith_syntax::resolved::ExprKind::{Crash, Lambda, Number, Wrap};
+/// At the top level such a definition crashes only where it is used, so it can have every type.
+fn lacks_body(Definition { annotation, body }: &Definition) -> bool {
+    annotation.is_some() && matches!(body.kind, rocsmith_syntax::resolved::ExprKind::Crash(_))
+}
+
+/// Whether it is a number literal or a syntactic function.
+fn generalizes(Definition { body, .. }: &Definition) -> bool {
+    use rocsmith_syntax::resolved::ExprKind::{Lambda, Number, Wrap};
     match &body.kind {
         Number(_) | Lambda(_) => true,
         Wrap { inner, .. } => matches!(inner.kind, Lambda(_)),
-        Crash(_) => annotation.is_some(),
         _ => false,
     }
 }
