@@ -22,7 +22,7 @@ bump = |@Sealed(inside)| @Sealed({ inside & count: inside.count + 1 })
 open : Sealed { label : Str } -> Str
 open = |@Sealed({ count, label })| "${label}${Num.to_str(count)}"
 
-either : a, [Neither]a -> a where a implements Eq
+either : a, [Neither]a -> a
 either = |tag, _| if tag == tag then tag else crash("unequal to itself")
 
 main =

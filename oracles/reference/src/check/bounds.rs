@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::Checker;
 use super::unify::Clash;
 use crate::derivable::Derivable;
-use crate::types::{Constructor, Node, RowKind, State, Type, Types};
+use crate::types::{Constructor, Node, RowKind, Sort, State, Type, Types};
 use crate::typing::Subject;
 
 type Goals = Vec<(Type, AbilityId)>;
@@ -33,6 +33,13 @@ impl Checker<'_> {
     fn reduce(&mut self, ty: Type, ability: AbilityId, goals: &mut Goals) -> Result<bool, Clash> {
         use Derivable::{Decoding, Eq, Inspect};
         match (self.store.node(ty), self.derivable.classify(ability)) {
+            // A row's end that stands alone is a row with no entries.
+            (Node::Variable(end), derivable)
+                if matches!(end.sort, Sort::RowEnd(_))
+                    && (derivable.is_none() || end.state != State::Flexible) =>
+            {
+                return Ok(derivable.is_some());
+            }
             (Node::Variable(variable), _) if variable.bounds.contains(&ability) => {}
             (Node::Variable(_), _) => match self.store.variable_mut(ty) {
                 Some(variable) if variable.state == State::Flexible => {
