@@ -1,6 +1,7 @@
 //! Roc text to trees and resolved names, and back to text.
 
 pub mod ast;
+mod generalization;
 pub mod inferred;
 pub mod limits;
 mod parse;
@@ -11,6 +12,7 @@ pub mod resolved;
 mod source;
 mod sources;
 
+pub use generalization::Generalization;
 pub use parse::spelling::BUILTIN_MODULES;
 pub use parse::{parse, parse_expr, parse_type};
 pub use print::{print, print_expr, print_type};

@@ -5,19 +5,34 @@ use std::sync::Arc;
 
 use crate::ast::{self, StatementKind};
 use crate::limits::MAX_FILES;
-use crate::{Diagnostic, Source};
+use crate::{Diagnostic, Generalization, Source};
+
+/// A line of an entry module that asks for [`Generalization::Typed`].
+const TYPED_MARKER: &str = "# --generalize typed";
 
 /// The files of one program. Each is named by its path from the folder of the entry module.
 #[derive(Clone, Debug)]
 pub struct Sources {
     /// The entry comes first.
     files: Vec<Arc<Source>>,
+    generalization: Generalization,
 }
 
 impl Sources {
     /// A program whose entry module is `text`. Messages show `path`, as in `cases/Main.roc`.
     pub fn new(path: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { files: vec![Arc::new(Source { path: path.into(), text: text.into() })] }
+        let entry = Arc::new(Source { path: path.into(), text: text.into() });
+        Self { files: vec![entry], generalization: Generalization::default() }
+    }
+
+    /// The same files, to be read under this rule.
+    #[must_use]
+    pub fn with_generalization(self, generalization: Generalization) -> Self {
+        Self { generalization, ..self }
+    }
+
+    pub fn generalization(&self) -> Generalization {
+        self.generalization
     }
 
     /// Adds a file such as `Shapes.roc`, or replaces its text.
@@ -84,8 +99,10 @@ impl Sources {
 
     /// The program as one text: the entry module, then each other file under a line such as
     /// `# --- Shapes.roc ---`. So a program of one module is just that module.
+    ///
+    /// Under [`Generalization::Typed`] the entry module has the line `# --generalize typed`.
     pub fn to_text(&self) -> String {
-        let mut text = self.entry().text.clone();
+        let mut text = with_marker(&self.entry().text, self.generalization);
         for (name, file) in self.files().skip(1) {
             if !text.ends_with('\n') {
                 text.push('\n');
@@ -106,6 +123,9 @@ impl Sources {
             }
         }
         let mut sources = Self::new(path, std::mem::take(&mut parts[0].1));
+        if sources.entry().text.lines().any(is_marker) {
+            sources.generalization = Generalization::Typed;
+        }
         for (name, text) in parts.into_iter().take(MAX_FILES + 1) {
             name.into_iter().for_each(|name| sources.insert(name, text.as_str()));
         }
@@ -121,11 +141,31 @@ impl Sources {
 impl PartialEq for Sources {
     fn eq(&self, other: &Self) -> bool {
         let others = other.files().map(|(name, file)| (name, &file.text));
-        self.files().map(|(name, file)| (name, &file.text)).eq(others)
+        self.generalization == other.generalization
+            && self.files().map(|(name, file)| (name, &file.text)).eq(others)
     }
 }
 
 impl Eq for Sources {}
+
+fn is_marker(line: &str) -> bool {
+    line.trim_end() == TYPED_MARKER
+}
+
+/// An entry module that says which rule it is read under. No line of it moves.
+fn with_marker(entry: &str, rule: Generalization) -> String {
+    match (rule, entry.lines().any(is_marker)) {
+        (Generalization::Typed, false) => {
+            let line_end = if entry.ends_with('\n') { "" } else { "\n" };
+            format!("{entry}{line_end}{TYPED_MARKER}\n")
+        }
+        (Generalization::Syntactic, true) => {
+            let lines = entry.split_inclusive('\n');
+            lines.map(|line| if is_marker(line) { "\n" } else { line }).collect()
+        }
+        _ => entry.to_owned(),
+    }
+}
 
 /// Only a relative path with an extension makes a separator, so `# --- Helpers ---` is a comment.
 fn separator_name(line: &str) -> Option<&str> {

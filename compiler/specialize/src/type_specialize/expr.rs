@@ -1,14 +1,14 @@
 //! Specializes expressions under the current instance.
 
 use rocsmith_faults::Fault;
-use rocsmith_solve::types::{Label, SchemeId};
+use rocsmith_solve::types::{Label, RowKind, SchemeId};
 use rocsmith_syntax::Name;
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{self, GlobalId, LocalId, NodeId, Number, PatternKind, Primitive};
 
 use super::ground::Ground;
 use super::{Local, Result, Source, Specializer};
-use crate::graph::GraphId;
+use crate::graph::{Draft, Edge, Edges, GraphId};
 use crate::specialized::{Branch, Expr, ExprKind, Lambda, Pattern, Statement, VariableId};
 
 /// Local functions that are defined together.
@@ -135,13 +135,70 @@ impl<'a> Specializer<'a> {
     }
 
     fn local(&mut self, local: LocalId, site: NodeId, ty: GraphId) -> Result<ExprKind> {
-        let scheme =
-            match *self.locals.get(&local).ok_or_else(|| self.unresolved("an unbound name"))? {
-                Local::Variable(variable) => return Ok(ExprKind::Variable(variable)),
-                Local::Number(number) => return Ok(ExprKind::Number(self.bits(number, ty)?)),
-                Local::Function(scheme) => scheme,
-            };
-        let instance = self.ground(self.solved.witness(site));
+        Ok(match *self.locals.get(&local).ok_or_else(|| self.unresolved("an unbound name"))? {
+            Local::Variable(variable) => ExprKind::Variable(variable),
+            Local::Number(number) => ExprKind::Number(self.bits(number, ty)?),
+            Local::Function(scheme) => {
+                let instance = self.ground(self.solved.witness(site));
+                ExprKind::Variable(self.need_local(local, scheme, instance, ty))
+            }
+            Local::Thunk(scheme, body) => {
+                let instance = self.ground(self.solved.witness(site));
+                let (unit, thunk) = (self.unit_type(), self.thunk_type(body, instance, ty));
+                let variable = ExprKind::Variable(self.need_local(local, scheme, instance, thunk));
+                let callee = Box::new(Expr { ty: self.type_id(thunk), kind: variable });
+                let unit = Expr { ty: self.type_id(unit), kind: ExprKind::Struct(Vec::new()) };
+                ExprKind::Call { site, callee, args: vec![unit] }
+            }
+        })
+    }
+
+    fn scheme_of(&self, local: LocalId) -> Option<SchemeId> {
+        self.solved.local(self.module, local)?.scheme
+    }
+
+    fn unit_type(&mut self) -> GraphId {
+        let label = Ground::Row(RowKind::Record, Vec::new().into());
+        self.grounder.graph.intern(&[Draft {
+            label,
+            children: Edges::new(),
+            members: Edges::new(),
+        }])[0]
+    }
+
+    /// `{} -> value`, whose set has only the thunk of `body` under `instance`.
+    fn thunk_type(&mut self, body: NodeId, instance: GraphId, value: GraphId) -> GraphId {
+        let function = Draft {
+            label: Ground::Function,
+            children: [self.unit_type(), value].into_iter().map(Edge::Interned).collect(),
+            members: Edges::from_slice(&[Edge::Draft(1)]),
+        };
+        let children = Edges::from_slice(&[Edge::Interned(instance)]);
+        let thunk = Draft { label: Ground::Lambda(body), children, members: Edges::new() };
+        self.grounder.graph.intern(&[function, thunk])[0]
+    }
+
+    /// `|{}| body`
+    fn thunk(&mut self, local: LocalId, body: &'a resolved::Expr) -> Result<Lambda> {
+        let (id, unit) = (self.lambda_id(body.id, self.instance), self.unit_type());
+        let params = vec![self.variable(Name::new_static("arg"), unit)];
+        Ok(Lambda {
+            id,
+            name: self.local_name(local),
+            source: body.id,
+            params,
+            body: self.expr(body)?,
+        })
+    }
+
+    /// The variable that will hold one instance of a local function or thunk.
+    fn need_local(
+        &mut self,
+        local: LocalId,
+        scheme: SchemeId,
+        instance: GraphId,
+        ty: GraphId,
+    ) -> VariableId {
         let parent = self
             .grounder
             .graph
@@ -150,12 +207,12 @@ impl<'a> Specializer<'a> {
             .filter(|_| self.faults.has(Fault::KeyIgnoresInstance));
         let key = (local, parent.copied().unwrap_or(instance));
         if let Some(&variable) = self.local_instances.get(&key) {
-            return Ok(ExprKind::Variable(variable));
+            return variable;
         }
         let variable = self.variable(self.local_name(local), ty);
         self.local_instances.insert(key, variable);
         self.local_queues.entry(scheme).or_default().push((local, instance, variable));
-        Ok(ExprKind::Variable(variable))
+        variable
     }
 
     fn lambda(&mut self, node: NodeId, lambda: &'a resolved::Lambda) -> Result<Lambda> {
@@ -224,9 +281,7 @@ impl<'a> Specializer<'a> {
                         self.locals.insert(*local, Local::Number(number));
                         continue;
                     }
-                    _ if rocsmith_solve::generalizes(&definition.body) => {
-                        vec![(*local, &definition.body)]
-                    }
+                    _ if self.scheme_of(*local).is_some() => vec![(*local, &definition.body)],
                     _ => {
                         let value = self.expr(&definition.body)?;
                         statements
@@ -245,10 +300,13 @@ impl<'a> Specializer<'a> {
                     continue;
                 }
             };
-            let scheme =
-                self.solved.local(self.module, bodies[0].0).and_then(|binding| binding.scheme);
+            let scheme = self.scheme_of(bodies[0].0);
             let scheme = scheme.ok_or_else(|| self.unresolved("a function with no scheme"))?;
-            self.locals.extend(bodies.iter().map(|body| (body.0, Local::Function(scheme))));
+            let meaning = |body: &resolved::Expr| match rocsmith_solve::generalizes(body) {
+                true => Local::Function(scheme),
+                false => Local::Thunk(scheme, body.id),
+            };
+            self.locals.extend(bodies.iter().map(|&(local, body)| (local, meaning(body))));
             groups.push(Group { scheme, bodies, position: statements.len() });
             statements.push(Statement::Functions(Vec::new()));
         }
@@ -268,14 +326,18 @@ impl<'a> Specializer<'a> {
         while let Some((local, instance, variable)) =
             self.local_queues.get_mut(&group.scheme).and_then(Vec::pop)
         {
-            let body =
-                group.bodies.iter().find(|body| body.0 == local).map(|body| unwrapped(body.1));
-            let Some(resolved::Expr { id, kind: resolved::ExprKind::Lambda(lambda), .. }) = body
-            else {
-                return Err(self.unresolved("a recursive value"));
-            };
+            let body = group.bodies.iter().find(|body| body.0 == local).map(|body| body.1);
+            let body = body.ok_or_else(|| self.unresolved("an unbound name"))?;
             self.instance = instance;
-            instances.push((variable, self.lambda(*id, lambda)?));
+            let lambda = match unwrapped(body) {
+                resolved::Expr { id, kind: resolved::ExprKind::Lambda(lambda), .. }
+                    if rocsmith_solve::generalizes(body) =>
+                {
+                    self.lambda(*id, lambda)?
+                }
+                _ => self.thunk(local, body)?,
+            };
+            instances.push((variable, lambda));
         }
         self.instance = outer;
         Ok(instances)

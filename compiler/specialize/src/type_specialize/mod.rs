@@ -59,6 +59,8 @@ enum Local<'a> {
     Variable(VariableId),
     Number(&'a Number),
     Function(SchemeId),
+    /// A generalized value that is no lambda, with its body. Each mention computes it.
+    Thunk(SchemeId, NodeId),
 }
 
 struct Specializer<'a> {

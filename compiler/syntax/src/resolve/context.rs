@@ -67,6 +67,7 @@ impl<'a> Resolver<'a> {
             locals: Vec::new(),
             node_count: 0,
             index: Index::default(),
+            generalization: Default::default(),
         };
         Self {
             program,

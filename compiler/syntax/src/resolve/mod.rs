@@ -120,6 +120,7 @@ impl Loader<'_> {
         }
         let mut resolver = Resolver::new(&self.program, source, name, origin);
         (resolver.imported, resolver.sources) = (imported, Some(self.sources));
+        resolver.module.generalization = self.sources.generalization();
         resolver.module(&tree)
     }
 

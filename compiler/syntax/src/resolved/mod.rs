@@ -14,7 +14,7 @@ pub use expr::*;
 pub use primitive::Primitive;
 pub use types::*;
 
-use crate::{Name, Source, Span};
+use crate::{Generalization, Name, Source, Span};
 
 /// An index into [`Program::modules`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -79,6 +79,14 @@ pub struct Module {
     pub locals: Vec<Local>,
     pub node_count: u32,
     pub(crate) index: crate::resolve::Index,
+    pub(crate) generalization: Generalization,
+}
+
+impl Module {
+    /// The rule of the sources that it came from. Ours are read under the default.
+    pub fn generalization(&self) -> Generalization {
+        self.generalization
+    }
 }
 
 /// One definition, or several that mention each other.

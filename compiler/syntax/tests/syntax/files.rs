@@ -1,6 +1,6 @@
 //! Files as people save them, and programs of several files.
 
-use rocsmith_syntax::{Source, Sources, render};
+use rocsmith_syntax::{Generalization, Source, Sources, render};
 
 use crate::{parse, resolve, valid};
 
@@ -48,4 +48,22 @@ fn imports_are_gathered_and_survive_as_one_text() {
     let again = Sources::from_text("Main.roc", &sources.to_text());
     assert_eq!(again, sources);
     valid(resolve(&again));
+}
+
+#[test]
+fn the_rule_of_generalization_survives_as_text_and_moves_no_line() {
+    let mut plain = Sources::new("Main.roc", "module []\nimport Other");
+    plain.insert("Other.roc", "module []\n");
+    let text = plain.with_generalization(Generalization::Typed).to_text();
+    assert_eq!(
+        text,
+        "module []\nimport Other\n# --generalize typed\n# --- Other.roc ---\nmodule []\n"
+    );
+    let typed = Sources::from_text("Main.roc", &text);
+    assert_eq!(typed.to_text(), text);
+    let program = valid(resolve(&typed));
+    let rules = program.modules.iter().map(|module| module.generalization());
+    assert_eq!(rules.filter(|rule| *rule == Generalization::Typed).count(), 2);
+    let text = typed.with_generalization(Generalization::Syntactic).to_text();
+    assert_eq!(Sources::from_text("Main.roc", &text).generalization(), Generalization::Syntactic);
 }
