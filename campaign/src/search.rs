@@ -6,10 +6,14 @@ use std::str::FromStr;
 use rocsmith_driver::Engine;
 use rocsmith_generators::{Config, Dialect, Feature, Profile};
 use rocsmith_reports::{Setup, Summary, digest};
+use rocsmith_syntax::Generalization;
 use serde::{Deserialize, Serialize};
 
 /// The seeds of one search's programs are consecutive, and this far from the next search's.
 const SEEDS_PER_SEARCH: u64 = 1_000_000_000_000;
+
+/// The dialect of a search under [`Generalization::Typed`].
+const TYPED_DIALECT: &str = "alpha4-typed";
 
 /// All that decides what is tested. A folder keeps the progress of each search apart.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,9 +23,10 @@ pub struct Search {
     pub profile: String,
     pub size: Option<usize>,
     pub swarm: bool,
-    /// For another compiler: the dialect that programs keep to, and the features that few may use.
+    /// The dialect that programs keep to: another compiler's, or see [`Self::with_generalization`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub dialect: Option<String>,
+    /// The features that few programs may use.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub avoided: Vec<String>,
     pub engines: Vec<Engine>,
@@ -29,6 +34,23 @@ pub struct Search {
 }
 
 impl Search {
+    /// The same search for programs under this rule. The typed one counts as a dialect of alpha4.
+    #[must_use]
+    pub fn with_generalization(self, rule: Generalization) -> Self {
+        let dialect = match rule {
+            Generalization::Typed => Some(TYPED_DIALECT.into()),
+            Generalization::Syntactic => self.dialect.filter(|name| name != TYPED_DIALECT),
+        };
+        Self { dialect, ..self }
+    }
+
+    pub(crate) fn generalization(&self) -> Generalization {
+        match self.dialect.as_deref() {
+            Some(TYPED_DIALECT) => Generalization::Typed,
+            _ => Generalization::Syntactic,
+        }
+    }
+
     pub(crate) fn key(&self) -> String {
         digest(&serde_json::to_string(self).unwrap_or_default())
     }
@@ -53,7 +75,10 @@ impl Search {
             .then(|| format!(" --profile {}", self.profile));
         let size = self.size.map(|size| format!(" --size {size}"));
         let swarm = (!self.swarm).then(|| " --no-swarm".to_owned());
-        let dialect = self.dialect.as_ref().map(|name| format!(" --dialect {name}"));
+        let dialect = self.dialect.as_deref().map(|name| match name {
+            TYPED_DIALECT => " --generalize typed".to_owned(),
+            _ => format!(" --dialect {name}"),
+        });
         let avoided =
             (!self.avoided.is_empty()).then(|| format!(" --avoid {}", self.avoided.join(",")));
         [profile, size, swarm, dialect, avoided].into_iter().flatten().collect()

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use rocsmith_driver::Stage;
-use rocsmith_generators::{Feature, Generated, Modules, generate_from_seed, mutant_from_seed};
+use rocsmith_generators::{Feature, Generated, Modules, generate_under, mutant_under};
 use rocsmith_oracles::{
     Case, Failure, InProcess, Kind, Observations, Place, Plan, Promise, Subject, Verdict,
 };
@@ -59,13 +59,13 @@ impl Trial {
     }
 
     pub(crate) fn case(&self) -> (Case, Option<Generated>) {
-        let config = self.search.config();
+        let (config, rule) = (self.search.config(), self.search.generalization());
         if self.is_mutant {
-            let mutant = mutant_from_seed(&config, self.seed());
+            let mutant = mutant_under(rule, &config, self.seed());
             let promise = Promise::IllTyped(mutant.flaw.name().into());
             return (Case { sources: mutant.sources, promise }, None);
         }
-        let generated = generate_from_seed(&config, self.seed());
+        let generated = generate_under(rule, &config, self.seed());
         (
             Case { sources: generated.sources().clone(), promise: Promise::WellTyped },
             Some(generated),

@@ -10,7 +10,7 @@ use rocsmith_oracles::external::{External, Known, Limits, Request, Target};
 use crate::values::{duration, positive};
 
 #[derive(Args, Clone, Default)]
-#[command(group = ArgGroup::new("other").conflicts_with_all(["plant", "strict_regions"]))]
+#[command(group = ArgGroup::new("other").conflicts_with_all(["plant", "strict_regions", "generalize"]))]
 pub(crate) struct OtherCompilerOptions {
     /// Test this `roc`, of either generation, instead of our compiler
     #[arg(long, value_name = "PATH", group = "other")]
@@ -33,6 +33,10 @@ pub(crate) struct OtherCompilerOptions {
 }
 
 impl OtherCompilerOptions {
+    pub(crate) fn is_given(&self) -> bool {
+        self.roc.is_some() || self.exec.is_some()
+    }
+
     pub(crate) fn open(&self) -> anyhow::Result<Option<External>> {
         let Some(target) =
             self.roc.clone().map(Target::Roc).or(self.exec.clone().map(Target::Exec))

@@ -12,7 +12,7 @@ use rocsmith_generators::{Config, Feature, Profile};
 use rocsmith_oracles::Subject;
 use rocsmith_oracles::external::External;
 use rocsmith_reports::Setup;
-use rocsmith_syntax::Sources;
+use rocsmith_syntax::{Generalization, Sources};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -27,6 +27,26 @@ pub(crate) const FUZZING_LIMITS: Limits =
 pub(crate) const AMPLE_LIMITS: Limits =
     Limits { time: Duration::from_secs(300), memory_bytes: 4 << 30 };
 
+/// How a program is read.
+#[derive(Args, Clone, Copy, Default)]
+pub(crate) struct LanguageOptions {
+    /// Generalize what is written as a function, or all that is typed as one [default: syntactic]
+    #[arg(long, value_name = "RULE", value_parser = one_of(&Generalization::ALL, Generalization::name))]
+    pub(crate) generalize: Option<Generalization>,
+}
+
+impl LanguageOptions {
+    /// An option that is given goes before what the program says of itself.
+    pub(crate) fn apply(self, sources: Sources) -> Sources {
+        let rule = self.generalize.unwrap_or(sources.generalization());
+        sources.with_generalization(rule)
+    }
+
+    pub(crate) fn load(self, path: &Path) -> Result<Sources, Error> {
+        rocsmith_driver::load(path).map(|sources| self.apply(sources))
+    }
+}
+
 /// How our own compiler is set up.
 #[derive(Args, Clone, Default)]
 pub(crate) struct CompilerOptions {
@@ -36,6 +56,8 @@ pub(crate) struct CompilerOptions {
     /// Apply the higher region restriction as the design note words it
     #[arg(long)]
     pub(crate) strict_regions: bool,
+    #[command(flatten)]
+    pub(crate) language: LanguageOptions,
 }
 
 impl CompilerOptions {
@@ -58,6 +80,14 @@ pub(crate) struct SubjectOptions {
 }
 
 impl SubjectOptions {
+    /// Other compilers have only Roc's own rule, whatever a program asks for.
+    pub(crate) fn language(&self) -> LanguageOptions {
+        match self.other.is_given() {
+            true => LanguageOptions { generalize: Some(Generalization::Syntactic) },
+            false => self.compiler.language,
+        }
+    }
+
     /// The compiler, and how findings describe it.
     pub(crate) fn open(&self) -> anyhow::Result<(Subject, Setup)> {
         let options = self.compiler.options();
@@ -182,10 +212,11 @@ pub(crate) struct PassOptions {
 /// Loads a file and compiles it in a process of its own, whose death is a fault of the compiler.
 pub(crate) fn compile_file<T: Serialize + DeserializeOwned>(
     path: &Path,
+    language: LanguageOptions,
     limits: Limits,
     compile: impl FnOnce(&Sources) -> Result<T, Error> + Send,
 ) -> anyhow::Result<Result<T, Complaint>> {
-    let sources = match rocsmith_driver::load(path) {
+    let sources = match language.load(path) {
         Ok(sources) => sources,
         Err(error) => return Ok(Err(error.into())),
     };

@@ -1,5 +1,7 @@
 //! What the caller asks for, and the plan that one program draws from it.
 
+use rocsmith_syntax::Generalization;
+
 use crate::choices::Choices;
 use crate::feature::{Area, Feature, FeatureSet};
 
@@ -133,12 +135,14 @@ pub(crate) struct Plan {
     pub(crate) lines: usize,
     /// Whether the program is for the current dialect, in which no number type may be left open.
     pub(crate) is_current: bool,
+    /// Whether a value that is typed as a function is generalized.
+    pub(crate) generalizes_values: bool,
     allowed: FeatureSet,
     focus: Option<Area>,
 }
 
 impl Plan {
-    pub(crate) fn draw(config: &Config, choices: &mut Choices) -> Self {
+    pub(crate) fn draw(rule: Generalization, config: &Config, choices: &mut Choices) -> Self {
         let lines = config.size.unwrap_or_else(|| {
             let (low, high) = [(10, 50), (50, 130), (130, 300)][choices.weighted(&[3, 13, 4])];
             choices.between(low, high)
@@ -163,7 +167,9 @@ impl Plan {
             };
             allowed = allowed.with_if(share == 100 || choices.chance(share), feature);
         }
-        Self { lines, is_current: config.dialect == Dialect::Current, allowed, focus }
+        let is_current = config.dialect == Dialect::Current;
+        let generalizes_values = rule == Generalization::Typed && !is_current;
+        Self { lines, is_current, generalizes_values, allowed, focus }
     }
 
     pub(crate) fn allows(&self, feature: Feature) -> bool {

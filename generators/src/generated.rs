@@ -4,7 +4,7 @@ use std::fmt;
 
 use arbitrary::{Arbitrary, Unstructured};
 use proptest::prelude::{Strategy, any};
-use rocsmith_syntax::Sources;
+use rocsmith_syntax::{Generalization, Sources};
 
 use crate::build::{Flaw, Sites, build};
 use crate::choices::{Choices, entropy};
@@ -28,24 +28,43 @@ pub struct Mutant {
 
 /// Any bytes give a program, and fewer bytes a smaller one.
 pub fn generate(config: &Config, data: &mut Unstructured) -> Generated {
-    let (modules, sites) = Choices::read(data, |choices| build(config, None, choices));
-    Generated { sources: modules.to_sources(), modules, sites }
+    read_program(Generalization::default(), config, data)
 }
 
 /// A seed gives the same program on every machine.
 pub fn generate_from_seed(config: &Config, seed: u64) -> Generated {
-    generate(config, &mut Unstructured::new(&entropy(seed, config.bytes_needed())))
+    generate_under(Generalization::default(), config, seed)
+}
+
+/// A program that makes use of `rule`, and whose sources carry it.
+pub fn generate_under(rule: Generalization, config: &Config, seed: u64) -> Generated {
+    read_program(rule, config, &mut Unstructured::new(&entropy(seed, config.bytes_needed())))
+}
+
+fn read_program(rule: Generalization, config: &Config, data: &mut Unstructured) -> Generated {
+    let (modules, sites) = Choices::read(data, |choices| build(rule, config, None, choices));
+    Generated { sources: modules.to_sources().with_generalization(rule), modules, sites }
 }
 
 pub fn mutant(config: &Config, data: &mut Unstructured) -> Mutant {
-    Choices::read(data, |choices| {
-        let flaw = Flaw::draw(choices);
-        Mutant { sources: build(config, Some(flaw), choices).0.to_sources(), flaw }
-    })
+    read_mutant(Generalization::default(), config, data)
 }
 
 pub fn mutant_from_seed(config: &Config, seed: u64) -> Mutant {
-    mutant(config, &mut Unstructured::new(&entropy(seed, config.bytes_needed())))
+    mutant_under(Generalization::default(), config, seed)
+}
+
+/// A program that is ill typed under `rule`, and whose sources carry it.
+pub fn mutant_under(rule: Generalization, config: &Config, seed: u64) -> Mutant {
+    read_mutant(rule, config, &mut Unstructured::new(&entropy(seed, config.bytes_needed())))
+}
+
+fn read_mutant(rule: Generalization, config: &Config, data: &mut Unstructured) -> Mutant {
+    Choices::read(data, |choices| {
+        let flaw = Flaw::draw(choices);
+        let (modules, _) = build(rule, config, Some(flaw), choices);
+        Mutant { sources: modules.to_sources().with_generalization(rule), flaw }
+    })
 }
 
 /// The generator as a `proptest` strategy. A failure shrinks to fewer bytes, so to a shorter program.

@@ -26,7 +26,8 @@ pub use choices::entropy;
 pub use config::{Config, Dialect, Profile};
 pub use feature::{Feature, FeatureSet};
 pub use generated::{
-    Generated, Mutant, generate, generate_from_seed, mutant, mutant_from_seed, programs,
+    Generated, Mutant, generate, generate_from_seed, generate_under, mutant, mutant_from_seed,
+    mutant_under, programs,
 };
 pub use modules::Modules;
 pub use rewrite::{Rewrite, Rewritten, rewrite, rewrite_from_seed};

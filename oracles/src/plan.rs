@@ -159,17 +159,26 @@ impl Plan {
 }
 
 mod as_files {
-    use rocsmith_syntax::Sources;
+    use rocsmith_syntax::{Generalization, Sources};
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    /// The entry's path and text, the other files, and the rule unless it is the default.
+    #[derive(Deserialize)]
+    struct Files(String, String, Vec<(String, String)>, #[serde(default)] String);
 
     pub(super) fn serialize<S: Serializer>(sources: &Sources, out: S) -> Result<S::Ok, S::Error> {
         let others: Vec<_> = sources.files().skip(1).map(|(name, f)| (name, &f.text)).collect();
-        (&sources.entry().path, &sources.entry().text, others).serialize(out)
+        let (path, text) = (&sources.entry().path, &sources.entry().text);
+        match sources.generalization() {
+            Generalization::Syntactic => (path, text, others).serialize(out),
+            rule => (path, text, others, rule.name()).serialize(out),
+        }
     }
 
     pub(super) fn deserialize<'a, D: Deserializer<'a>>(input: D) -> Result<Sources, D::Error> {
-        let (path, text, others) = <(String, String, Vec<(String, String)>)>::deserialize(input)?;
-        let mut sources = Sources::new(path, text);
+        let Files(path, text, others, rule) = Files::deserialize(input)?;
+        let rule = Generalization::from_name(&rule).unwrap_or_default();
+        let mut sources = Sources::new(path, text).with_generalization(rule);
         others.into_iter().for_each(|(name, text)| sources.insert(&name, text));
         Ok(sources)
     }

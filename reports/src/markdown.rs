@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use rocsmith_oracles::external::Reproduction;
 use rocsmith_oracles::{Difference, Exceeded, Failure, Matrix};
+use rocsmith_syntax::Generalization;
 use similar::TextDiff;
 
 use crate::finding::{Example, Finding, Reduction, Setup, line_count, title};
@@ -100,6 +101,10 @@ pub(crate) fn command(example: &Example, setup: &Setup, path: &str) -> String {
     });
     let mut words = vec!["rocsmith", "check", &path];
     words.extend(setup.arguments());
+    let rule = example.reduced_case().sources.generalization();
+    if rule != Generalization::default() {
+        words.extend(["--generalize", rule.name()]);
+    }
     words.extend(rewrite.iter().flat_map(|seed| ["--rewrite", seed]));
     words.extend(limit.iter().flat_map(|(option, value)| [option, value.as_str()]));
     words.into_iter().map(shell_word).collect::<Vec<_>>().join(" ")

@@ -7,7 +7,7 @@ use rocsmith_driver::{Compiler, Options, Target};
 
 use crate::Status;
 use crate::output::Complaint;
-use crate::setup::{AMPLE_LIMITS, RouteOptions, compile_file};
+use crate::setup::{AMPLE_LIMITS, LanguageOptions, RouteOptions, compile_file};
 use crate::values::one_of;
 
 #[derive(clap::Args)]
@@ -22,6 +22,8 @@ pub(crate) struct Arguments {
     out: PathBuf,
     #[command(flatten)]
     route: RouteOptions,
+    #[command(flatten)]
+    language: LanguageOptions,
 }
 
 impl Arguments {
@@ -32,7 +34,7 @@ impl Arguments {
             "the output would overwrite the program"
         );
         let RouteOptions { closures, optimize } = self.route;
-        let built = compile_file(&self.file, AMPLE_LIMITS, |sources| {
+        let built = compile_file(&self.file, self.language, AMPLE_LIMITS, |sources| {
             Compiler::new(Options::default()).build(
                 sources,
                 self.target,

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Status;
 use crate::output::{self, Complaint};
-use crate::setup::{AMPLE_LIMITS, EngineOptions, SubjectOptions, WorkerOptions};
+use crate::setup::{AMPLE_LIMITS, EngineOptions, LanguageOptions, SubjectOptions, WorkerOptions};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -81,7 +81,8 @@ impl Arguments {
                 written = output::line(text);
             }
         };
-        pool.each(&files, |sandbox, path| check(sandbox, path, &plan, &setup), take)?;
+        let language = self.subject.language();
+        pool.each(&files, |sandbox, path| check(sandbox, path, language, &plan, &setup), take)?;
         written?;
 
         let totals = counts.iter().zip(["passed", "inconclusive", "failed", "invalid"]);
@@ -112,8 +113,14 @@ fn gather(folder: &Path, files: &mut Vec<PathBuf>) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn check(examiner: &mut dyn Examiner, path: &Path, plan: &Plan, setup: &Setup) -> Checked {
-    let case = match rocsmith_driver::load(path).map_err(Complaint::from) {
+fn check(
+    examiner: &mut dyn Examiner,
+    path: &Path,
+    language: LanguageOptions,
+    plan: &Plan,
+    setup: &Setup,
+) -> Checked {
+    let case = match language.load(path).map_err(Complaint::from) {
         Ok(sources) => Case { sources, promise: Promise::ExpectsHold },
         Err(Complaint::Invalid(message) | Complaint::CompilerFault(message)) => {
             return Checked::Invalid(message);

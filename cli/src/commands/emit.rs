@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         let RouteOptions { closures, optimize } = self.route;
-        let text = compile_file(&self.file, AMPLE_LIMITS, |sources| {
+        let text = compile_file(&self.file, self.compiler.language, AMPLE_LIMITS, |sources| {
             Compiler::new(self.compiler.options()).emit(
                 sources,
                 self.stage,

@@ -3,13 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
-use rocsmith_generators::{Config, Dialect, generate_from_seed, mutant_from_seed};
+use anyhow::{Context, bail, ensure};
+use rocsmith_generators::{Config, Dialect, generate_under, mutant_under};
 use rocsmith_oracles::{in_dialect, with_answer};
 use rocsmith_reports::text::counted;
-use rocsmith_syntax::Sources;
+use rocsmith_syntax::{Generalization, Sources};
 
-use crate::setup::GeneratorOptions;
+use crate::setup::{GeneratorOptions, LanguageOptions};
 use crate::values::{one_of, positive};
 use crate::{Status, output};
 
@@ -39,13 +39,17 @@ pub(crate) struct Arguments {
     #[arg(long, conflicts_with = "raw")]
     mutant: bool,
     #[command(flatten)]
+    language: LanguageOptions,
+    #[command(flatten)]
     generator: GeneratorOptions,
 }
 
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         let Some(out) = &self.out else {
-            output::exactly(&self.program(self.seed)?.to_text())?;
+            // The text is plain Roc, with no line that names the rule.
+            let sources = self.program(self.seed)?.with_generalization(Generalization::default());
+            output::exactly(&sources.to_text())?;
             return Ok(Status::Held);
         };
         for seed in (0..self.count as u64).map(|offset| self.seed.wrapping_add(offset)) {
@@ -63,16 +67,24 @@ impl Arguments {
 
     fn program(&self, seed: u64) -> anyhow::Result<Sources> {
         let config = Config { dialect: self.dialect, ..self.generator.config() };
+        let rule = self.language.generalize.unwrap_or_default();
+        ensure!(
+            rule == Generalization::Syntactic || self.dialect == Dialect::Alpha4,
+            "--generalize typed needs --dialect alpha4"
+        );
         if self.mutant {
-            return Ok(mutant_from_seed(&config, seed).sources);
+            return Ok(mutant_under(rule, &config, seed).sources);
         }
         // `fuzz` keeps a program in alpha4's dialect, whichever it must fit.
         if self.raw {
-            return Ok(generate_from_seed(&config, seed).sources().clone());
+            return Ok(generate_under(rule, &config, seed).sources().clone());
         }
         for attempt in 0..MOST_STAND_INS {
-            let generated =
-                generate_from_seed(&config, seed.wrapping_add(attempt.wrapping_mul(STAND_IN_STEP)));
+            let generated = generate_under(
+                rule,
+                &config,
+                seed.wrapping_add(attempt.wrapping_mul(STAND_IN_STEP)),
+            );
             let answered = with_answer(generated.sources());
             if let Some(Ok(written)) = answered.map(|answered| in_dialect(&answered, self.dialect))
             {

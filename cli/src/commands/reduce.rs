@@ -77,15 +77,24 @@ impl Arguments {
 
     /// The programs that the file may stand for, each with its plan.
     fn readings(&self, engines: &[Engine]) -> anyhow::Result<Result<Vec<(Case, Plan)>, Complaint>> {
+        let language = self.subject.language();
         let targets =
             self.artifact.map_or_else(|| targets_by_name(&self.file), |target| vec![target]);
         if !targets.is_empty() {
             let bytes = std::fs::read(&self.file)
                 .with_context(|| format!("cannot read {}", self.file.display()))?;
-            return Ok(Ok(targets.into_iter().map(|target| target.examination(&bytes)).collect()));
+            let reading = |target: FuzzTarget| {
+                let (case, plan) = target.examination(&bytes);
+                if language.apply(case.sources.clone()) == case.sources {
+                    return (case, plan);
+                }
+                // What the generator promised under one rule need not hold under the other.
+                (Case { sources: language.apply(case.sources), promise: Promise::Nothing }, plan)
+            };
+            return Ok(Ok(targets.into_iter().map(reading).collect()));
         }
         let plan = Plan { rewrites: self.rewrite.clone(), ..Plan::full(engines, Budget::Ample) };
-        let sources = rocsmith_driver::load(&self.file).map_err(Complaint::from);
+        let sources = language.load(&self.file).map_err(Complaint::from);
         Ok(sources.map(|sources| vec![(Case { sources, promise: Promise::ExpectsHold }, plan)]))
     }
 

@@ -52,7 +52,13 @@ impl Arguments {
             None if !setup.external.is_empty() => {
                 Verdict::Inconclusive("it is about our own compiler".into())
             }
-            _ => replay(sandbox, finding, self.workers.limits(AMPLE_LIMITS)),
+            // Under the other rule its program may be refused, which would pass for a cure.
+            _ => match finding.example.reduced_case().sources.generalization() {
+                own if self.subject.language().generalize.is_some_and(|rule| rule != own) => {
+                    Verdict::Inconclusive(format!("it was found with --generalize {}", own.name()))
+                }
+                _ => replay(sandbox, finding, self.workers.limits(AMPLE_LIMITS)),
+            },
         };
         pool.each(&contents.findings, again, take)?;
 

@@ -57,7 +57,7 @@ impl Arguments {
             true => (Budget::Unlimited, Limits { time: Duration::MAX, ..AMPLE_LIMITS }),
             false => (Budget::Ample, AMPLE_LIMITS),
         };
-        let result = compile_file(&self.file, limits, |sources| {
+        let result = compile_file(&self.file, self.compiler.language, limits, |sources| {
             run_main(self.compiler.options(), sources, cell, &self.passes.without, budget)
         })?;
         let (behaviour, cost) = match result {

@@ -1,7 +1,7 @@
 //! A whole program: `main` gets one result after another until the planned size is reached.
 
-use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::{Expr, ExprKind, Header, Module, NumberType};
+use rocsmith_syntax::{Generalization, Name};
 
 use super::flaws::LEAKED;
 use super::{Builder, Flaw, Goal, Sites, library};
@@ -17,12 +17,13 @@ use crate::tidy::blank_unused_patterns;
 const RESULTS_PER_VALUE: usize = 6;
 
 pub(crate) fn build(
+    rule: Generalization,
     config: &Config,
     flaw: Option<Flaw>,
     choices: &mut Choices,
 ) -> (Modules, Sites) {
     use NumberType::*;
-    let plan = Plan::draw(config, choices);
+    let plan = Plan::draw(rule, config, choices);
     let favourite = choices.pick(&[U64, I64, U64, I64, U32, I32, U16, I16, U8, I8]);
     let world = World { compares_boxes: !plan.is_current, ..library::initial_world() };
     let mut builder = Builder {

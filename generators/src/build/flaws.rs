@@ -211,8 +211,11 @@ impl Builder<'_, '_> {
             _ => Expr::binary(BinaryOp::Add, Expr::integer(1), Expr::integer(2)),
         };
         let mut layers = self.layers(0);
-        // A lambda on the outside would be generalized.
-        if matches!(layers.last(), Some(Layer::Thunk)) {
+        // A lambda on the outside would be generalized, and under the typed rule any function.
+        let is_function = layers.is_empty() && matches!(shape, 1 | 2);
+        if matches!(layers.last(), Some(Layer::Thunk))
+            || is_function && self.plan.generalizes_values
+        {
             layers.push(Layer::Record);
         }
         if flaw == Flaw::ExposedWeak {
@@ -268,8 +271,11 @@ impl Builder<'_, '_> {
             ])
             .into(),
         };
-        let block =
-            Expr::block(vec![Statement::define(inner, annotation, lambda(&[&own], body))], result);
+        let mut function = lambda(&[&own], body);
+        if self.wants_computed() {
+            function = Expr::call(wrap_value(&[Layer::Thunk], function), vec![Expr::unit()]);
+        }
+        let block = Expr::block(vec![Statement::define(inner, annotation, function)], result);
         self.flawed(None, lambda(&[&outer], block));
     }
 

@@ -51,6 +51,9 @@ impl Builder<'_, '_> {
         let signature = self.signature(place, &goal.ty)?;
         let budget = goal.budget * 3 / 4;
         let head = self.at(place, &signature, |this| {
+            if !signature.instance.is_empty() && this.wants_computed() {
+                return this.define_computed(place, &signature, budget);
+            }
             let (name, typing) = (this.function_name(place), this.typing(&signature));
             let body = body_goal(&signature.result, typing, budget);
             let function = this.function(
@@ -291,7 +294,8 @@ impl Builder<'_, '_> {
         let head = self.at(Place::TopLevel, &signature, |this| {
             let id = this.add_opaque(vars.clone(), ty.clone());
             let wrapped = Ty::new(Con::Named(id), vars.iter().map(|&var| var.into()));
-            let function = this.lambda(&Goal::known(&ty, goal.budget * 3 / 4));
+            let write = if this.wants_computed() { Self::computed_function } else { Self::lambda };
+            let function = write(this, &Goal::known(&ty, goal.budget * 3 / 4));
             let name = this.function_name(Place::TopLevel);
             let value = Expr::wrap(this.world[id].name.clone(), function);
             let typing = this.typing(&signature);

@@ -15,6 +15,7 @@ mod abilities;
 mod annotate;
 mod branches;
 mod closures;
+mod computed;
 mod declare;
 mod derived;
 mod entry;

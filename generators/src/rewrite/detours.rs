@@ -1,10 +1,10 @@
 //! Rewrites of one expression, which reaches its place by a detour.
 
-use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::{
     BinaryOp, Expr, ExprKind, Module, Pattern, Statement, StatementKind, TypeKind,
 };
-use rustc_hash::FxHashMap;
+use rocsmith_syntax::{Generalization, Name};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Fresh, Rewrite};
 use crate::choices::Choices;
@@ -118,6 +118,8 @@ struct Functions {
     local: Vec<FxHashMap<Name, Option<usize>>>,
     /// Each top-level name, with its arity if it is a lambda or a member.
     global: FxHashMap<Name, Option<usize>>,
+    /// The names of definitions that the typed rule may compute at each mention.
+    computed: FxHashSet<Name>,
 }
 
 fn lambda_arity(expr: &Expr) -> Option<usize> {
@@ -125,7 +127,7 @@ fn lambda_arity(expr: &Expr) -> Option<usize> {
 }
 
 impl Functions {
-    fn of(module: &Module) -> Self {
+    fn of(module: &Module, rule: Generalization) -> Self {
         let mut global = FxHashMap::default();
         for statement in &module.statements {
             global.extend(
@@ -142,7 +144,12 @@ impl Functions {
                 }
             }
         }
-        Self { local: module.statements.iter().map(Self::locals).collect(), global }
+        let mut computed = FxHashSet::default();
+        if rule == Generalization::Typed {
+            let definitions = module.all_statements().into_iter().filter_map(definition);
+            computed.extend(definitions.filter(|it| !generalizes(it.2)).map(|it| it.0.clone()));
+        }
+        Self { local: module.statements.iter().map(Self::locals).collect(), global, computed }
     }
 
     fn locals(statement: &Statement) -> FxHashMap<Name, Option<usize>> {
@@ -173,7 +180,7 @@ impl Functions {
     fn is_inert(&self, expr: &Expr, site: Site) -> bool {
         lambda_arity(expr).is_some()
             || plain_name(expr).is_some_and(|name| {
-                self.local[site.statement].contains_key(name)
+                self.local[site.statement].contains_key(name) && !self.computed.contains(name)
                     || matches!(self.global.get(name), Some(Some(_)))
             })
     }
@@ -181,11 +188,12 @@ impl Functions {
 
 pub(super) fn add_detour(
     rewrite: Rewrite,
+    rule: Generalization,
     module: &mut Module,
     choices: &mut Choices,
     fresh: &mut Fresh,
 ) -> bool {
-    let functions = Functions::of(module);
+    let functions = Functions::of(module, rule);
     let needs_function =
         !matches!(rewrite, Rewrite::NameValue | Rewrite::ThroughIdentity | Rewrite::ThroughRecord);
     let weight = |expr: &Expr, site: Site| match (rewrite, functions.arity(expr, site)) {

@@ -110,7 +110,9 @@ pub fn rewrite(sources: &Sources, data: &mut Unstructured) -> Option<Rewritten> 
                 }
                 Rewrite::Reorder => definitions::reorder(module, choices),
                 Rewrite::MoveToModule => move_to_module(&mut modules, choices),
-                _ => detours::add_detour(step, module, choices, &mut fresh),
+                _ => {
+                    detours::add_detour(step, sources.generalization(), module, choices, &mut fresh)
+                }
             };
             steps.extend(is_done.then_some(step));
         }

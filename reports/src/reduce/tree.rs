@@ -2,11 +2,12 @@
 
 use rocsmith_syntax::ast::*;
 use rocsmith_syntax::limits::with_stack;
-use rocsmith_syntax::{Sources, parse, print};
+use rocsmith_syntax::{Generalization, Sources, parse, print};
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Tree {
     entry_path: String,
+    generalization: Generalization,
     /// The entry comes first.
     pub files: Vec<File>,
     /// The name and text of each file that is not Roc.
@@ -31,6 +32,7 @@ impl Tree {
     pub(super) fn parse(sources: &Sources) -> Option<Self> {
         let mut tree = Self {
             entry_path: sources.entry().path.clone(),
+            generalization: sources.generalization(),
             files: Vec::new(),
             ingested: Vec::new(),
         };
@@ -48,7 +50,7 @@ impl Tree {
         let mut sources = Sources::new(&self.entry_path, print(&self.files[0].module));
         self.files[1..].iter().for_each(|file| sources.insert(&file.name, print(&file.module)));
         self.ingested.iter().for_each(|(name, text)| sources.insert(name, text));
-        sources
+        sources.with_generalization(self.generalization)
     }
 
     pub(super) fn top_level(&self) -> impl Iterator<Item = &Statement> {

@@ -131,7 +131,8 @@ impl Arguments {
                     .collect(),
                 engines: self.engines.engines()?,
                 setup,
-            },
+            }
+            .with_generalization(self.subject.language().generalize.unwrap_or_default()),
             subject,
             until: Until {
                 time: self.time.or((!is_bounded).then_some(DEFAULT_TIME)),
