@@ -10,6 +10,7 @@ use cranelift_codegen::ir::{
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::JITModule;
 use cranelift_module::Module;
+use rocsmith_faults::Fault;
 use rocsmith_lir::ir::{
     Address, Callee, Function, FunctionId, Instruction, Label, Local, Operand, Rvalue, Scalar,
     Signature,
@@ -341,8 +342,16 @@ impl Writer<'_> {
     fn call(&mut self, results: &[Local], callee: &Callee, args: &[Operand]) {
         let call = match *callee {
             Callee::Direct(id) => {
-                let (callee, args) = (self.callee(id), self.values(args));
-                self.builder.ins().call(callee, &args)
+                let (callee, mut values) = (self.callee(id), self.values(args));
+                if self.target.faults.has(Fault::DevStackArgument) {
+                    for (value, &arg) in values.iter_mut().zip(args).skip(8) {
+                        if self.scalar(arg) == Scalar::I64 {
+                            let low = self.builder.ins().ireduce(types::I32, *value);
+                            *value = self.builder.ins().uextend(types::I64, low);
+                        }
+                    }
+                }
+                self.builder.ins().call(callee, &values)
             }
             Callee::Indirect(pointer) => {
                 self.call_pointer(pointer, &self.function.call_signature(args, results), args)

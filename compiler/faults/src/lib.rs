@@ -128,6 +128,50 @@ faults! {
         DevZeroExtend "dev-zero-extend"
             "Widens a signed integer with zeros."
     }
+
+    // The deep faults, which need size or a coincidence.
+    "function_lift" {
+        LateCapturesSwapped "late-captures-swapped"
+            "Packs two captures of one type in the wrong order, if both come after the eighth."
+    }
+    "defunctionalize" {
+        LambdaTagWraps "lambda-tag-wraps"
+            "Keeps the place of a lambda in its set in a byte, so the 257th is the first."
+    }
+    "lower" {
+        NarrowTag "narrow-tag"
+            "Gives a union of more than 256 tags an 8-bit tag."
+        EighteenthField "eighteenth-field"
+            "Lays the 19th field of a record over the 18th."
+        WideAfterByte "wide-after-byte"
+            "Pads a 128-bit field that follows a byte, but does not move the fields after it."
+        SmallStringEquality "small-string-equality"
+            "Compares strings of 24 bytes as small ones, whose last byte is no text."
+    }
+    "tail_calls" {
+        NinthLoopArgument "ninth-loop-argument"
+            "Notes in eight bits which parameters of a loop change, so later ones never do."
+    }
+    "refcount" {
+        CountedAfterEmpty "counted-after-empty"
+            "Takes no reference to a boxed capture that follows one of no size."
+    }
+    "in_place" {
+        SharedOnThirdTurn "shared-on-third-turn"
+            "Does not test whether a list is unique after it has overwritten it twice."
+    }
+    "llvm" {
+        LlvmLongSwitch "llvm-long-switch"
+            "Leaves the last case out of a switch of more than 16."
+    }
+    "wasm" {
+        WasmFarLoad "wasm-far-load"
+            "Keeps in a byte the offset of a load through a pointer."
+    }
+    "dev" {
+        DevStackArgument "dev-stack-argument"
+            "Passes only the low half of a 64-bit integer that comes after the eighth argument."
+    }
 }
 
 impl Fault {

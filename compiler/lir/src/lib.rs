@@ -104,7 +104,7 @@ fn to_mid<E>(
     let mut mid = build::build(program, options);
     after(Step::Build, &mid)?;
     if options.passes.has(Pass::TailCalls) {
-        tail_calls::run(&mut mid);
+        tail_calls::run(&mut mid, options.faults);
         after(Step::TailCalls, &mid)?;
     }
     if options.passes.has(Pass::Borrow) {

@@ -3,12 +3,14 @@
 //! A parameter that every such call passes on as it is stays outside the loop, so it can still be
 //! borrowed: `List.walk` counts neither its list nor its closure at each step.
 
+use rocsmith_faults::{Fault, Faults};
+
 use crate::ir::FunctionId;
 use crate::mid::{Block, End, Function, Label, Op, Program, Statement, Target, Var, Vars};
 
-pub(crate) fn run(program: &mut Program) {
+pub(crate) fn run(program: &mut Program, faults: Faults) {
     for (index, function) in program.functions.iter_mut().enumerate() {
-        make_loop(function, FunctionId(index as u32));
+        make_loop(function, FunctionId(index as u32), faults);
     }
 }
 
@@ -22,13 +24,14 @@ fn tail_call(block: &Block, callee: FunctionId) -> Option<&Vars> {
     }
 }
 
-fn make_loop(function: &mut Function, id: FunctionId) {
+fn make_loop(function: &mut Function, id: FunctionId, faults: Faults) {
     let calls: Vec<_> = function.body.descendants().filter_map(|it| tail_call(it, id)).collect();
     if calls.is_empty() {
         return;
     }
     let changes = |&index: &usize| calls.iter().any(|args| args[index] != function.params[index]);
-    let changing: Vec<usize> = (0..function.params.len()).filter(changes).collect();
+    let mut changing: Vec<usize> = (0..function.params.len()).filter(changes).collect();
+    changing.retain(|&index| index < 8 || !faults.has(Fault::NinthLoopArgument));
 
     let label = Label(function.label_count);
     function.label_count += 1;

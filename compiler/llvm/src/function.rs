@@ -8,6 +8,7 @@ use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
 use inkwell::builder::{Builder, BuilderError};
 use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, IntValue, PointerValue};
+use rocsmith_faults::Fault;
 use rocsmith_lir::ir::{
     Address, Callee, Function, FunctionId, Instruction, Label, Local, Operand, Rvalue, Scalar,
 };
@@ -301,7 +302,10 @@ impl<'a> Writer<'_, 'a> {
         let case = |(number, label)| {
             (index.get_type().const_int(number, false), self.destination(self.labels[label]))
         };
-        let cases: Vec<_> = (0..).zip(targets).map(case).collect();
+        let mut cases: Vec<_> = (0..).zip(targets).map(case).collect();
+        if cases.len() > LONGEST_CHAIN && self.target.options.faults.has(Fault::LlvmLongSwitch) {
+            cases.pop();
+        }
         if self.target.options.optimize || !(1..=LONGEST_CHAIN).contains(&cases.len()) {
             return self.builder.build_switch(index, default, &cases).map(drop);
         }

@@ -38,7 +38,8 @@ impl Defunctionalize<'_> {
         let by_name = self.faults.has(Fault::DispatchByName);
         let is_it =
             |&other: &ProcedureId| other == lambda || by_name && source(other) == source(lambda);
-        set.iter().position(is_it).map_or(u32::MAX, |tag| tag as u32)
+        let mask = if self.faults.has(Fault::LambdaTagWraps) { 0xff } else { u32::MAX };
+        set.iter().position(is_it).map_or(u32::MAX, |tag| tag as u32 & mask)
     }
 }
 

@@ -200,6 +200,9 @@ impl Lifter<'_> {
         if self.faults.has(Fault::SwapCaptures) {
             swap_two_of_one_type(&mut captures);
         }
+        if self.faults.has(Fault::LateCapturesSwapped) {
+            swap_two_of_one_type(captures.get_mut(8..).unwrap_or_default());
+        }
         ExprKind::Op(Op::Pack(lambda), captures)
     }
 }

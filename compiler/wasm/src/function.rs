@@ -1,5 +1,6 @@
 //! One function's code: control, calls and memory. LIR's scopes are Wasm's own.
 
+use rocsmith_faults::Fault;
 use rocsmith_lir::ir::{
     Address, Callee, Function, FunctionId, Instruction, Label, Operand, Rvalue, Scalar,
 };
@@ -291,7 +292,10 @@ impl Writer<'_> {
     }
 
     fn load(&mut self, scalar: Scalar, from: Address) {
-        let at = self.push_base(from);
+        let mut at = self.push_base(from);
+        if matches!(from.base, Operand::Local(_)) && self.target.faults.has(Fault::WasmFarLoad) {
+            at.offset &= 0xff;
+        }
         let mut code = self.code();
         match scalar {
             Scalar::I8 => code.i32_load8_u(at),

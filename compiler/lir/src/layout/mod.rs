@@ -60,7 +60,7 @@ pub(crate) struct Field {
 #[derive(Debug)]
 pub(crate) struct Layouts {
     layouts: Vec<Layout>,
-    ids: FxHashMap<(bool, Vec<Vec<LayoutId>>), LayoutId>,
+    ids: FxHashMap<(Option<Class>, Vec<Vec<LayoutId>>), LayoutId>,
     faults: Faults,
 }
 
@@ -76,16 +76,15 @@ impl Layouts {
     }
 
     pub(crate) fn structure(&mut self, fields: Vec<LayoutId>) -> LayoutId {
-        self.union(false, vec![fields])
+        self.union(None, vec![fields])
     }
 
     /// Variants share their parts, class by class. Without a tag, at most one may have values.
-    pub(crate) fn union(&mut self, tagged: bool, variants: Vec<Vec<LayoutId>>) -> LayoutId {
-        let key = (tagged, variants);
+    pub(crate) fn union(&mut self, tag: Option<Class>, variants: Vec<Vec<LayoutId>>) -> LayoutId {
+        let key = (tag, variants);
         if let Some(&id) = self.ids.get(&key) {
             return id;
         }
-        let tag = tagged.then_some(if key.1.len() <= 1 << 8 { Class::I8 } else { Class::I32 });
         let mut parts = tag.map_or(Parts::default(), Parts::one);
         let after_tag =
             if self.faults.has(Fault::PayloadOverlapsTag) { Parts::default() } else { parts };
@@ -93,11 +92,19 @@ impl Layouts {
         for layouts in &key.1 {
             let mut start = after_tag;
             let mut fields = Vec::with_capacity(layouts.len());
-            for &layout in layouts {
-                fields.push(Field { layout, start });
-                start = start + self[layout].parts;
+            for (index, &layout) in layouts.iter().enumerate() {
+                let mut field = Field { layout, start };
+                if self.faults.has(Fault::WideAfterByte)
+                    && layouts[..=index].ends_with(&[LayoutId::BOOL, LayoutId::HALVES])
+                {
+                    field.start = start + Parts::one(Class::I64);
+                }
+                parts = parts.overlay(field.start + self[layout].parts);
+                fields.push(field);
+                if !(self.faults.has(Fault::EighteenthField) && tag.is_none() && index == 17) {
+                    start = start + self[layout].parts;
+                }
             }
-            parts = parts.overlay(start);
             variants.push(fields);
         }
         let id = LayoutId(self.layouts.len() as u32);

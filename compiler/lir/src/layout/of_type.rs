@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use petgraph::graph::{DiGraph, NodeIndex};
+use rocsmith_faults::Fault;
 use rocsmith_specialize::first_order::{Closure, Program, Type, TypeId};
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::NumberType;
@@ -133,7 +134,11 @@ impl<'a> Representations<'a> {
             variants.push(stored.iter().map(|&field| self.layout(field)).collect());
         }
         let keeps_tag = matches!(kind, Type::Function { .. }) && !self.singletons;
-        let layout = self.layouts.union(inhabited.len() > 1 || keeps_tag, variants);
+        let fits_a_byte = types.len() <= 1 << 8
+            || matches!(kind, Type::Union(_)) && self.layouts.faults.has(Fault::NarrowTag);
+        let tag = if fits_a_byte { Class::I8 } else { Class::I32 };
+        let layout =
+            self.layouts.union((inhabited.len() > 1 || keeps_tag).then_some(tag), variants);
         let boxed = self.layouts[layout].parts.total() > MAX_UNBOXED_PARTS;
         let layout = if boxed { LayoutId::REFERENCE } else { layout };
         Representation { layout, boxed, is_empty: inhabited.is_empty(), inhabited }

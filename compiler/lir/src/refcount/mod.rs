@@ -180,6 +180,13 @@ impl Counter<'_> {
         if is_stored && self.faults.has(Fault::MissingIncrement) {
             consumed.retain(|operand| !live.contains(*operand));
         }
+        if matches!(op, Op::MakeCell { .. }) && self.faults.has(Fault::CountedAfterEmpty) {
+            let is_empty =
+                |var: Var| self.layouts[self.variables[var.index()].layout].parts.total() == 0;
+            for pair in operands.windows(2).filter(|pair| is_empty(pair[0])) {
+                consumed.retain(|operand| *operand != pair[1] || !live.contains(*operand));
+            }
+        }
         self.consume(&consumed, live, before);
         after
     }

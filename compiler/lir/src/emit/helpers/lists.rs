@@ -40,15 +40,39 @@ impl Writer<'_> {
         let length = self.word(list, header::LENGTH);
         let needed = self.add(length, extra);
         let capacity = self.code.variable(needed);
+        let options = self.module.options;
+        let trusts =
+            options.faults.has(Fault::SharedOnThirdTurn) && options.passes.has(Pass::InPlace);
+        if trusts {
+            self.if_equal(extra, ZERO, |this| this.trust_third_overwrite(list));
+        }
         self.if_unique(list, |this| {
             let (stride, start) = (this.stride_of(shape), this.word(list, header::START));
             let bytes = this.multiply(needed, stride);
-            let (end, size) = (this.add(start, bytes), this.word(list, header::SIZE));
+            let (end, mut size) = (this.add(start, bytes), this.word(list, header::SIZE));
+            if trusts {
+                size = this.code.binary(BinaryOp::And, size, Operand::i64(u32::MAX.into()));
+            }
             this.if_holds(AT_MOST, end, size, |this| this.code.ret(&[list]));
             this.code.assign(capacity, Rvalue::Binary(BinaryOp::Add, needed, length));
         });
         let copy = self.helper(Helper::Copy, &[list, ZERO, length, capacity.into(), shape]);
         self.code.ret(&copy);
+    }
+
+    /// For a planted fault. The overwrites of a list are counted in the high half of its size.
+    fn trust_third_overwrite(&mut self, list: Operand) {
+        let count = self.word(list, header::COUNT);
+        self.if_holds(BinaryOp::NotEqual, count, ZERO, |this| {
+            let (place, number) =
+                (list.at(header::SIZE + 4), |n| Operand::constant(Scalar::I32, n));
+            let before = this.code.load(Scalar::I32, place);
+            this.if_equal(count, ONE, |this| {
+                let after = this.code.binary(BinaryOp::Add, before, number(1));
+                this.code.store(place, after);
+            });
+            this.if_equal(before, number(2), |this| this.code.ret(&[list]));
+        });
     }
 
     pub(super) fn reserve(&mut self) {
@@ -110,6 +134,12 @@ impl Writer<'_> {
         let texts = strings.map(|string| self.first_row(string));
         let index = self.code.variable(ZERO);
         let again = self.code.begin_loop();
+        if self.module.options.faults.has(Fault::SmallStringEquality) {
+            self.if_equal(length, Operand::i64(24), |this| {
+                let same = |this: &mut Self| this.code.ret(&[Operand::bool(true)]);
+                this.if_equal(index.into(), Operand::i64(23), same);
+            });
+        }
         self.if_equal(index.into(), length, |this| this.code.ret(&[Operand::bool(true)]));
         let [left, right] = texts.map(|text| {
             let address = self.offset(text, index.into());

@@ -1,0 +1,3 @@
+module [main]
+
+main = List.map(["twenty-four bytes long:a"], |text| text == "twenty-four bytes long:b")
