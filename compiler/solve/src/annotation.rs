@@ -6,6 +6,7 @@ use rocsmith_syntax::resolved::{
 };
 use smallvec::smallvec;
 
+use crate::kinds::Kind;
 use crate::solver::Solver;
 use crate::types::{Head, Label, RowKind, Var, Variable, Vars};
 
@@ -163,6 +164,9 @@ impl Solver {
             Type::Infer => return self.unshared_variable(state),
             Type::Builtin(builtin, types) => {
                 let children = self.convert_all(state, types, args, at);
+                if let Some(kind) = Kind::under(&Head::Builtin(*builtin)) {
+                    self.demand_kind(state, children[0], kind);
+                }
                 return self.builtin(*builtin, children);
             }
             Type::Function { params, result } => {
@@ -212,11 +216,7 @@ impl Solver {
         let rest = match rest {
             Some(rest) => {
                 let rest = self.convert(state, rest, args, at);
-                if let Head::Variable(Some(_)) = self.store[rest].head
-                    && let Head::Variable(Some(details)) = &mut self.store[rest].head
-                {
-                    std::sync::Arc::make_mut(details).ends_row = true;
-                }
+                self.demand_kind(state, rest, Kind::Row(kind));
                 rest
             }
             None if kind == RowKind::Union && at == Position::Output => {
@@ -227,6 +227,14 @@ impl Solver {
             None => Var::closed(kind),
         };
         self.store.row(kind, entries, rest)
+    }
+
+    /// The resolver has checked all but the bounds, which must suit the kind.
+    fn demand_kind(&mut self, state: &mut Expansion, var: Var, kind: Kind) {
+        if self.store.give_kind(var, kind) {
+            let bounds = self.store.details(var).into_iter().flat_map(|it| &it.bounds);
+            state.bounds.extend(bounds.map(|&ability| (var, ability)));
+        }
     }
 
     /// The same types with the rests that only output position gave them closed.

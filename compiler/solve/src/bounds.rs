@@ -6,6 +6,7 @@ use rocsmith_syntax::resolved::{AbilityId, Builtin, Module, TypeDeclId};
 use rustc_hash::FxHashSet;
 
 use crate::implementations::Derivable;
+use crate::kinds::Kind;
 use crate::solver::Solver;
 use crate::types::{Head, RowKind, Var};
 use crate::unify::Failure;
@@ -46,11 +47,11 @@ impl Solver {
                 Head::Row(..) => {
                     let row = self.store.flatten(var).expect("a row is flattened");
                     let skip = usize::from(row.kind == RowKind::Record);
-                    let parts = row.entries.iter().flat_map(|entry| &entry.1[skip..]);
+                    let is_absent = |parts: &[Var]| self.store.find(parts[0]) == Var::ABSENT;
+                    let present = row.entries.iter().filter(|it| skip == 0 || !is_absent(&it.1));
+                    let parts = present.flat_map(|entry| &entry.1[skip..]);
                     stack.extend(parts.map(|&part| (part, ability)));
-                    if self.store[row.rest].rank.scheme().is_none()
-                        && self.store.is_flexible(row.rest)
-                    {
+                    if derivable.is_some() {
                         stack.push((row.rest, ability));
                     }
                     let has_tags = row.kind == RowKind::Union && !row.entries.is_empty();
@@ -66,12 +67,17 @@ impl Solver {
     }
 
     fn bound_variable(&mut self, var: Var, ability: AbilityId) -> bool {
-        let details = self.store.details(var);
-        if details.is_some_and(|it| it.bounds.contains(&ability)) {
+        let kind = self.store.kind(var);
+        if kind.is_some() && self.library.derivable(ability).is_none() {
+            return false;
+        }
+        if self.store.details(var).is_some_and(|it| it.bounds.contains(&ability)) {
             return true;
         }
-        if !self.store.is_flexible(var) || self.store[var].rank.scheme().is_some() {
-            return details.is_some_and(|it| it.ends_row);
+        // An annotation need not write the bounds of a row's end. Its users are held to them.
+        let takes_bounds = self.store.is_flexible(var) || matches!(kind, Some(Kind::Row(_)));
+        if !takes_bounds || self.store[var].rank.scheme().is_some() {
+            return false;
         }
         self.context.origins.push((var, self.context.span));
         if let Head::Variable(details) = &mut self.store[var].head {
@@ -128,6 +134,11 @@ impl Solver {
         for (index, declaration) in (0..).zip(&module.types) {
             let id = TypeDeclId { module: module.id, index };
             let Some(claims) = &declaration.opaque else { continue };
+            // The payload must meet the bounds of the types in it, even if nothing uses it.
+            self.context.span = declaration.span;
+            self.enter_scheme(Var::TOP);
+            self.fresh_opaque(id);
+            self.discard_pool();
             let mut abilities: Vec<_> =
                 claims.iter().map(|claim| (claim.ability, claim.span)).collect();
             for ability in self.implemented_by_name(id) {

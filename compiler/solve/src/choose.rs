@@ -28,6 +28,10 @@ impl Solver {
             Head::Builtin(Builtin::Num) => self.built_in(member, "num").or_else(|| {
                 self.built_in(member, &self.store.number_type(able)?.name().to_lowercase())
             }),
+            // A number's argument has no values.
+            Head::Builtin(Builtin::Integer | Builtin::Fraction | Builtin::Width(_)) => {
+                self.derive(member, Shape::Union(Vec::new()))
+            }
             Head::Row(..) | Head::Closed(_) => self.derive(member, self.shape(able)?),
             _ => None,
         }?;

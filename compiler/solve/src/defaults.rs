@@ -7,6 +7,7 @@ use rocsmith_faults::Fault;
 use rocsmith_syntax::resolved::{Builtin, EntryKind, NumberType, Origin};
 use rustc_hash::FxHashSet;
 
+use crate::kinds::Kind;
 use crate::solver::Solver;
 use crate::types::{Head, RowKind, Var};
 
@@ -61,22 +62,17 @@ impl Solver {
         if hidden.is_empty() {
             return;
         }
-        // The place where a variable stands says what kind it is.
+        for &var in &hidden {
+            if let Some(kind) = self.store.kind(var) {
+                self.force_to_kind(var, kind);
+            }
+        }
+        // The place where any other variable stands says what kind it is.
         for parent in (start.0..self.store.next_var().0).map(Var) {
             let node = &self.store[parent];
-            let integer = || {
-                let wide = self.store.details(node.children[0]).and_then(|it| it.wide_default);
-                wide.unwrap_or(NumberType::I64)
-            };
-            let default = match node.head {
-                Head::Builtin(Builtin::Num) => Var::number_range(integer()),
-                Head::Builtin(Builtin::Integer) => Var::width(integer()),
-                Head::Builtin(Builtin::Fraction) => Var::width(NumberType::Dec),
-                Head::Row(kind, _) => Var::closed(kind),
-                _ => continue,
-            };
+            let Some(kind) = Kind::under(&node.head) else { continue };
             let children = node.children.clone();
-            if default == Var::closed(RowKind::Record) {
+            if kind == Kind::Row(RowKind::Record) {
                 for field in children.chunks_exact(2) {
                     if is_hidden(self, field[0]) {
                         self.force(field[0], Var::ABSENT);
@@ -84,7 +80,7 @@ impl Solver {
                 }
             }
             if let Some(&last) = children.last().filter(|&&last| is_hidden(self, last)) {
-                self.force(last, default);
+                self.force_to_kind(last, kind);
             }
         }
         // What specialization brings in cannot make a program shy: sets never decide acceptance.
@@ -133,6 +129,11 @@ impl Solver {
         module.origin == Origin::Entry
             && module.globals.iter().all(|global| !global.exposed)
             && module.entries.iter().all(|entry| entry.kind == EntryKind::Main)
+    }
+
+    fn force_to_kind(&mut self, var: Var, kind: Kind) {
+        let integer = self.store.details(var).and_then(|it| it.wide_default);
+        self.force(var, kind.default_type(integer));
     }
 
     fn force(&mut self, var: Var, constant: Var) {

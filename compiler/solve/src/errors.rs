@@ -77,6 +77,9 @@ impl Solver {
                 "The annotation says that `{name}` can be any type, so nothing may depend on which it is."
             ));
         }
+        if let Some(kind) = [a, b].into_iter().find_map(|var| self.store.details(var)?.kind) {
+            return Some(format!("A variable here is also {}, so it can be only that.", kind.describe()));
+        }
         let (first, second) = (self.store.get(a), self.store.get(b));
         if let (Head::Function, Head::Function) = (&first.head, &second.head) {
             let (has, needs) = (first.children.len() - 1, second.children.len() - 1);
@@ -109,7 +112,9 @@ impl Solver {
             (self.ability_name(ability), self.printer(Style::Message).together([ty]));
         let title = format!("`{shown}` does not implement `{name}`");
         let note = match &self.store.get(ty).head {
-            Head::Variable(_) => {
+            Head::Variable(_)
+                if self.store.kind(ty).is_none() || self.library.derivable(ability).is_some() =>
+            {
                 format!("Say so in the annotation: `where {shown} implements {name}`.")
             }
             Head::Opaque(id) => {

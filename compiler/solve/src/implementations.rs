@@ -9,6 +9,7 @@ use rocsmith_syntax::resolved::{
 use rustc_hash::FxHashMap;
 
 use crate::derive::Shape;
+use crate::kinds::Kind;
 use crate::solver::Solver;
 use crate::store::Rank;
 use crate::types::{Head, Var};
@@ -268,6 +269,7 @@ impl Solver {
                 self.store.is_flexible(var)
                     && self.store[var].rank == Rank::MODULE
                     && self.store.details(var).is_none_or(|it| it.tags.is_empty())
+                    && !matches!(self.store.kind(var), Some(Kind::Row(_)))
                     && !harmless.contains(&var)
             };
             if nodes.iter().any(is_weak) {

@@ -18,6 +18,7 @@ mod final_checks;
 mod generalize;
 mod implementations;
 mod infer;
+mod kinds;
 mod lambdas;
 mod layered;
 mod literals;

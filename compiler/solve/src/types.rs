@@ -11,6 +11,8 @@ use rocsmith_syntax::Name;
 use rocsmith_syntax::resolved::{AbilityId, Builtin, GlobalId, NodeId, NumberType, TypeDeclId};
 use smallvec::SmallVec;
 
+use crate::kinds::Kind;
+
 /// A node of the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(pub(crate) u32);
@@ -48,8 +50,7 @@ pub struct Variable {
     pub(crate) tags: Vec<(Name, NodeId)>,
     /// For a rigid variable, the definition whose annotation names it.
     pub(crate) rigid: Option<NodeId>,
-    /// Written as the rest of a row, where it needs no bound for the row to have one.
-    pub(crate) ends_row: bool,
+    pub(crate) kind: Option<Kind>,
     /// What it defaults to, if a literal of this range or width is negative or past `I64`.
     pub(crate) wide_default: Option<NumberType>,
 }

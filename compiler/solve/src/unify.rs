@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rocsmith_faults::Fault;
 use rocsmith_syntax::resolved::AbilityId;
 
+use crate::kinds::Kind;
 use crate::solver::Solver;
 use crate::store::Rank;
 use crate::types::{Head, Item, Label, Row, RowKind, Var, Variable, Vars};
@@ -70,9 +71,17 @@ impl Solver {
             (Head::Variable(Some(first)), Head::Variable(Some(second))) => {
                 // The annotations of one recursive group may name one variable differently.
                 let one_group = self.store[a].rank == self.store[b].rank;
-                let same =
-                    one_group && first.rigid != second.rigid && first.bounds == second.bounds;
-                same && self.link(state, new, old)
+                if !one_group || first.rigid == second.rigid || first.kind != second.kind {
+                    return false;
+                }
+                // A rigid row end takes the bounds that it lacks.
+                if let Some(Kind::Row(_)) = first.kind {
+                    let bounds = first.bounds.iter().chain(&second.bounds);
+                    state.bounds.extend(bounds.map(|&ability| (old, ability)));
+                } else if first.bounds != second.bounds {
+                    return false;
+                }
+                self.link(state, new, old)
             }
             (Head::Row(x, first), Head::Row(y, second)) if x == y && first == second => {
                 self.unify_children(state, a, b)
@@ -184,12 +193,16 @@ impl Solver {
         let Some(details) = self.store.details(var).cloned() else {
             return self.link(state, var, ty);
         };
+        if !self.store.kinds_agree(var, ty) {
+            return false;
+        }
         if let Some(width) = details.wide_default {
             self.widen_default(ty, width);
         }
         if self.store.is_flexible(ty) {
             self.merge_variables(&details, ty);
-            return self.link(state, var, ty);
+            self.link(state, var, ty);
+            return self.fit_to_kind(state, ty);
         }
         state.bounds.extend(details.bounds.iter().map(|&ability| (ty, ability)));
         self.link(state, var, ty);
@@ -207,6 +220,18 @@ impl Solver {
         true
     }
 
+    /// Holds the bounds and the bare tags of two merged variables to the kind of either.
+    fn fit_to_kind(&mut self, state: &mut Unifier, var: Var) -> bool {
+        let Some(details) = self.store.details(var).filter(|it| it.kind.is_some()) else {
+            return true;
+        };
+        state.bounds.extend(details.bounds.iter().map(|&ability| (var, ability)));
+        details.tags.is_empty() || {
+            let union = self.store.open_row(RowKind::Union, Vec::new());
+            self.bind(state, var, union)
+        }
+    }
+
     fn merge_variables(&mut self, details: &Arc<Variable>, into: Var) {
         let drop_bounds = self.has(Fault::DropBound);
         match &mut self.store[into].head {
@@ -218,6 +243,7 @@ impl Solver {
                     other.bounds.dedup();
                 }
                 other.tags.extend_from_slice(&details.tags);
+                other.kind = other.kind.or(details.kind);
                 other.name = other.name.take().or_else(|| details.name.clone());
             }
             head => *head = Head::Variable(Some(details.clone())),
@@ -232,7 +258,7 @@ impl Solver {
                 let other = if self.store.is_variable(a) { a } else { b };
                 state.pairs.push((row.rest, other));
                 return row.entries.is_empty()
-                    && self.store.details(other).is_some_and(|it| it.ends_row);
+                    && self.store.kind(other) == Some(Kind::Row(row.kind));
             }
             (None, None) => return false,
         };

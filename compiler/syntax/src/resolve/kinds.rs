@@ -194,8 +194,6 @@ impl Resolver<'_> {
                 Shape::Other => "here it gets another type".into(),
                 Shape::Variable(variable) => match self.kind_of(self.module.id, variable) {
                     Some(found) if found == kind => continue,
-                    // Only a call of an `Int a -> Frac a` goes wrong, so the type itself may stand.
-                    Some(found) if !found.is_row() && !kind.is_row() => continue,
                     Some(found) => format!("the same variable is also {}", found.noun()),
                     None if is_own(variable) => {
                         self.module.index.kinds.insert(variable, kind);
@@ -203,7 +201,6 @@ impl Resolver<'_> {
                         demands.open.extend(arguments.map(|(shape, span)| (kind, shape, span)));
                         continue;
                     }
-                    None if !kind.is_row() => continue,
                     None => "the enclosing annotation lets this variable be any type".into(),
                 },
             };

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::unify::Clash;
-use crate::types::{Constructor, Entry, Node, RowKind, Type, Types, Variable};
+use crate::types::{Constructor, Entry, Node, RowKind, Sort, Type, Types, Variable};
 
 /// An annotation as a type. Its variables are still flexible.
 pub(super) struct Annotated {
@@ -21,17 +21,12 @@ pub(super) struct Annotated {
 #[derive(Clone, Copy)]
 struct Scope<'s> {
     params: &'s [TypeVariable],
-    args: Arguments<'s>,
+    args: &'s [Type],
+    /// The same arguments, for the places in a plain alias that are in output position.
+    opened: &'s [Type],
 }
 
-#[derive(Clone, Copy)]
-enum Arguments<'s> {
-    Converted(&'s [Type]),
-    /// A plain alias's arguments take the position of each place where they are used.
-    Written(&'s [Written], &'s Scope<'s>),
-}
-
-const OUTERMOST: Scope = Scope { params: &[], args: Arguments::Converted(&[]) };
+const OUTERMOST: Scope = Scope { params: &[], args: &[], opened: &[] };
 
 #[derive(Default)]
 struct Expansion {
@@ -39,7 +34,9 @@ struct Expansion {
     openings: Vec<Type>,
     bounds: Vec<(Type, AbilityId)>,
     recursive: FxHashMap<(TypeDeclId, Types), Type>,
-    /// By address, what must be the same type each time: a `_`, or a closed argument in a cycle.
+    /// Opaque types of which it is not known yet what their payloads ask of their arguments.
+    opaques: Vec<(TypeDeclId, Types)>,
+    /// By address, a closed argument in a cycle, which must be the same type each time.
     same: FxHashMap<usize, Type>,
 }
 
@@ -54,7 +51,7 @@ impl Checker<'_> {
         self.named.extend(ids.zip(variables.iter().copied()));
         let mut expansion = Expansion::default();
         let ty = self.convert(&annotation.ty, &OUTERMOST, open_outputs, &mut expansion)?;
-        self.require_all(&expansion.bounds)?;
+        self.meet_demands(&variables, expansion.bounds, &expansion.opaques)?;
         let free = self.store.free_variables(&[&[ty], &variables[..]].concat());
         Ok(Annotated { ty, variables, openings: expansion.openings, free })
     }
@@ -85,12 +82,52 @@ impl Checker<'_> {
         let decl = self.program.type_decl(id);
         let same = std::mem::take(&mut self.closed_arguments);
         let mut expansion = Expansion { in_opaque: true, same, ..Expansion::default() };
-        let scope = Scope { params: &decl.params, args: Arguments::Converted(args) };
+        let scope = Scope { params: &decl.params, args, opened: args };
         let payload = self.convert(&decl.body, &scope, false, &mut expansion)?;
         self.closed_arguments = expansion.same;
         self.payloads.insert(key, payload);
-        self.require_all(&expansion.bounds)?;
+        self.meet_demands(args, expansion.bounds, &expansion.opaques)?;
         Ok(payload)
+    }
+
+    /// Ends an expansion. Its variables have their sorts by now, which their own bounds must suit.
+    fn meet_demands(
+        &mut self,
+        variables: &[Type],
+        mut bounds: Vec<(Type, AbilityId)>,
+        opaques: &[(TypeDeclId, Types)],
+    ) -> Result<(), Clash> {
+        for (id, args) in opaques {
+            self.deeper(|this| this.payload(*id, args))?;
+        }
+        for ty in variables {
+            let sorted = self.store.variable(*ty).filter(|variable| variable.sort != Sort::Value);
+            bounds.extend(sorted.iter().flat_map(|it| &it.bounds).map(|ability| (*ty, *ability)));
+        }
+        self.require_all(&bounds)
+    }
+
+    /// Gives an opaque type's arguments the sorts and bounds that its payload gave its parameters.
+    fn pass_demands(&mut self, id: TypeDeclId, args: &Types, expansion: &mut Expansion) {
+        let typing = self.earlier.get(id.module.0 as usize).map_or(&self.typing, |typing| typing);
+        let Some(Some(scheme)) = typing.payloads.get(id.index as usize) else {
+            return expansion.opaques.push((id, args.clone()));
+        };
+        for (param, arg) in scheme.variables.iter().zip(args) {
+            self.store.note_sort(*arg, self.store.sort(*param));
+            let bounds = self.store.variable(*param).into_iter().flat_map(|it| &it.bounds);
+            expansion.bounds.extend(bounds.map(|ability| (*arg, *ability)));
+        }
+    }
+
+    /// The types with the ends that output position gave them closed.
+    fn without_openings(&mut self, types: &Types, openings: &[Type]) -> Result<Types, Clash> {
+        if types.is_empty() || openings.is_empty() {
+            return Ok(types.clone());
+        }
+        let empty = self.store.row(RowKind::Union, Vec::new(), None);
+        let mut copies = openings.iter().map(|end| (*end, Some(empty))).collect();
+        types.iter().map(|ty| self.copy(*ty, &mut copies)).collect()
     }
 
     fn convert_all(
@@ -121,18 +158,11 @@ impl Checker<'_> {
         expansion: &mut Expansion,
     ) -> Result<Type, Clash> {
         match written {
-            Written::Variable(id) => {
-                match (scope.params.iter().position(|param| param.id == *id), scope.args) {
-                    (Some(index), Arguments::Converted(args)) => Ok(args[index]),
-                    (Some(index), Arguments::Written(args, outer)) => {
-                        self.convert(&args[index], outer, output, expansion)
-                    }
-                    (None, _) => self.named.get(id).copied().ok_or(Clash::Mismatch),
-                }
-            }
-            Written::Infer => {
-                Ok(*expansion.same.entry(address(written)).or_insert_with(|| self.fresh()))
-            }
+            Written::Variable(id) => match scope.params.iter().position(|param| param.id == *id) {
+                Some(index) => Ok(if output { scope.opened[index] } else { scope.args[index] }),
+                None => self.named.get(id).copied().ok_or(Clash::Mismatch),
+            },
+            Written::Infer => Ok(self.fresh()),
             Written::Builtin(builtin, args) => {
                 let args = self.convert_all(args, scope, output, expansion)?;
                 Ok(self.store.builtin(*builtin, &args))
@@ -191,16 +221,6 @@ impl Checker<'_> {
         expansion: &mut Expansion,
     ) -> Result<Type, Clash> {
         let decl = self.program.type_decl(id);
-        if decl.opaque.is_none() && !decl.recursive {
-            for (param, arg) in decl.params.iter().zip(written) {
-                for ability in &param.bounds {
-                    let arg = self.convert(arg, scope, false, expansion)?;
-                    expansion.bounds.push((arg, *ability));
-                }
-            }
-            let inner = Scope { params: &decl.params, args: Arguments::Written(written, scope) };
-            return self.convert(&decl.body, &inner, output, expansion);
-        }
         let mut args = Types::new();
         for (param, arg) in decl.params.iter().zip(written) {
             let repeats = decl.recursive && !output && is_closed(arg);
@@ -215,14 +235,21 @@ impl Checker<'_> {
             args.push(ty);
         }
         if decl.opaque.is_some() {
+            self.pass_demands(id, &args, expansion);
             return Ok(self.store.add(Node::Apply(Constructor::Opaque(id), args)));
+        }
+        if !decl.recursive {
+            let openings = if output { &expansion.openings[..] } else { &[] };
+            let closed = self.without_openings(&args, openings)?;
+            let inner = Scope { params: &decl.params, args: &closed, opened: &args };
+            return self.convert(&decl.body, &inner, output, expansion);
         }
         if let Some(known) = expansion.recursive.get(&(id, args.clone())) {
             return Ok(*known);
         }
         let knot = self.store.placeholder();
         expansion.recursive.insert((id, args.clone()), knot);
-        let inner = Scope { params: &decl.params, args: Arguments::Converted(&args) };
+        let inner = Scope { params: &decl.params, args: &args, opened: &args };
         let body = self.convert(&decl.body, &inner, false, expansion)?;
         self.bind(knot, body)?;
         Ok(body)

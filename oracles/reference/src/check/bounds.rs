@@ -29,24 +29,26 @@ impl Checker<'_> {
         Ok(())
     }
 
+    pub(super) fn count_bounds(&self, variables: &[Type]) -> usize {
+        variables.iter().filter_map(|ty| self.store.variable(*ty)).map(|it| it.bounds.len()).sum()
+    }
+
     /// Replaces a goal by those on which it rests, or says that it cannot hold.
     fn reduce(&mut self, ty: Type, ability: AbilityId, goals: &mut Goals) -> Result<bool, Clash> {
         use Derivable::{Decoding, Eq, Inspect};
         match (self.store.node(ty), self.derivable.classify(ability)) {
-            // A row's end that stands alone is a row with no entries.
-            (Node::Variable(end), derivable)
-                if matches!(end.sort, Sort::RowEnd(_))
-                    && (derivable.is_none() || end.state != State::Flexible) =>
-            {
-                return Ok(derivable.is_some());
-            }
+            // Rows and the arguments of numbers have no abilities but the derivable ones.
+            (Node::Variable(variable), None) if variable.sort != Sort::Value => return Ok(false),
             (Node::Variable(variable), _) if variable.bounds.contains(&ability) => {}
-            (Node::Variable(_), _) => match self.store.variable_mut(ty) {
-                Some(variable) if variable.state == State::Flexible => {
-                    variable.bounds.push(ability)
+            (Node::Variable(_), _) => {
+                let Some(variable) = self.store.variable_mut(ty) else { return Ok(false) };
+                match (variable.state, variable.sort) {
+                    (State::Flexible, _) | (State::Rigid { .. }, Sort::RowEnd(_)) => {
+                        variable.bounds.push(ability)
+                    }
+                    _ => return Ok(false),
                 }
-                _ => return Ok(false),
-            },
+            }
             (Node::Apply(Constructor::Opaque(decl), args), _) => {
                 let (decl, args) = (*decl, args.clone());
                 return self.reduce_opaque(ty, decl, &args, ability, goals);
@@ -69,8 +71,7 @@ impl Checker<'_> {
                 for entry in row.entries.iter().filter(|e| !self.store.is_absent(row.kind, e)) {
                     goals.extend(entry.parts[presences..].iter().map(|part| (*part, ability)));
                 }
-                let end = row.rest.filter(|end| self.store.is_flexible(*end));
-                goals.extend(end.map(|end| (end, ability)));
+                goals.extend(row.rest.map(|end| (end, ability)));
             }
             (Node::Apply(..) | Node::Substituted(_), _) => {}
         }

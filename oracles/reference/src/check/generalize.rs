@@ -228,7 +228,7 @@ impl<'a> Checker<'a> {
         let is_shy =
             |ability| matches!(self.derivable.classify(ability), None | Some(Derivable::Decoding));
         let shy = bounds.iter().find(|ability| is_shy(**ability));
-        if let Some(ability) = shy.filter(|_| !matches!(sort, Sort::RowEnd(_))) {
+        if let Some(ability) = shy.filter(|_| *sort == Sort::Value) {
             if self.tolerates_shy {
                 self.typing.is_unrunnable = true;
                 // It gets the usual default, although that lacks the ability.
@@ -271,7 +271,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Applies the substitution in `copies`, where `None` marks a type whose copy is under way.
-    fn copy(
+    pub(super) fn copy(
         &mut self,
         ty: Type,
         copies: &mut FxHashMap<Type, Option<Type>>,

@@ -97,13 +97,16 @@ impl Checker<'_> {
         for (group, other) in (0..).zip(&others) {
             self.set_state(&[*other], State::Rigid { group });
         }
+        let promised = self.count_bounds(&others);
         let (own, arguments) = self.attempt(|this| this.instance_of(id))?;
         let wanted = |this: &Self| {
             let reason = format!("it should be at least as general as {}", this.show(signature));
             this.bad_implementation(id, member, &reason)
         };
+        // A rigid row end takes bounds, but the member's users know only those of its signature.
+        let fits = self.unify(own, signature).is_ok() && self.count_bounds(&others) == promised;
         others.extend_from_slice(&params);
-        if self.unify(own, signature).is_err() || !self.are_distinct_variables(&others) {
+        if !fits || !self.are_distinct_variables(&others) {
             return Err(wanted(self));
         }
         let fixed = self.environment_variables();

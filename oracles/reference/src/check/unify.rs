@@ -87,9 +87,12 @@ impl Checker<'_> {
         only_a.extend(left.cloned());
         only_b.extend(right.cloned());
 
-        // Where a closed record, or one that has the same end, lacks a field, the field is absent.
+        if a.rest.is_some() && a.rest == b.rest && only_a.len() + only_b.len() > 0 {
+            return Err(Clash::Mismatch);
+        }
+        // Where a closed record lacks a field, the field is absent.
         for (extra, other_end) in [(&mut only_a, b.rest), (&mut only_b, a.rest)] {
-            if other_end.is_none() || a.rest == b.rest {
+            if other_end.is_none() {
                 for entry in extra.drain(..) {
                     match a.kind {
                         RowKind::Record => self.unify(entry.parts[0], Type::ABSENT)?,
@@ -138,16 +141,23 @@ impl Checker<'_> {
         if self.occurs_unguarded(variable, ty) {
             return Err(Clash::Infinite);
         }
-        if !self.keeps_row_kind(variable, ty) || !self.keeps_row_kind(ty, variable) {
+        let (wanted, found) = (self.store.sort(variable), self.store.sort(ty));
+        let takes_sort = wanted != found && found == Sort::Value && self.store.is_flexible(ty);
+        if wanted != Sort::Value && wanted != found && !takes_sort {
             return Err(Clash::Mismatch);
         }
-        let Node::Variable(known) = self.store.substitute(variable, ty) else {
+        let Node::Variable(mut known) = self.store.substitute(variable, ty) else {
             return Err(Clash::Mismatch);
         };
         if self.weak.contains(&variable) {
             self.weak_types.push(ty);
         }
-        self.store.note_sort(ty, known.sort);
+        // What was known of the other variable must now suit the sort too.
+        if takes_sort && let Some(heir) = self.store.variable_mut(ty) {
+            heir.sort = wanted;
+            known.tags.append(&mut heir.tags);
+            known.bounds.extend_from_slice(&heir.bounds);
+        }
         let width = match self.store.node(ty) {
             Node::Apply(Constructor::Builtin(Builtin::Integer), args) => args[0],
             _ => ty,
@@ -164,29 +174,13 @@ impl Checker<'_> {
         known.bounds.iter().try_for_each(|ability| self.require(ty, *ability))
     }
 
-    /// `{}a` is stored as `a` alone, so a row's end must itself refuse any other kind of type.
-    fn keeps_row_kind(&self, end: Type, ty: Type) -> bool {
-        let Some(Sort::RowEnd(kind)) = self.store.variable(end).map(|end| end.sort) else {
-            return true;
-        };
-        match self.store.node(ty) {
-            Node::Row(row) => row.kind == kind,
-            Node::Variable(other) => {
-                let is_free = other.sort == Sort::Value && other.state == State::Flexible;
-                (is_free || other.sort == Sort::RowEnd(kind))
-                    && (other.tags.is_empty() || kind == RowKind::Union)
-            }
-            _ => false,
-        }
-    }
-
     /// Makes `ty` the type of some bare tags.
     fn place_tags(&mut self, tags: Vec<Name>, ty: Type) -> Result<(), Clash> {
         let (union, payloads) = match self.store.node(ty) {
             Node::Apply(Constructor::Function, parts) => {
                 (parts[parts.len() - 1], parts[..parts.len() - 1].into())
             }
-            Node::Row(_) => (ty, Types::new()),
+            _ if self.store.sort(ty) != Sort::Value => (ty, Types::new()),
             _ => {
                 let heir = self.store.variable_mut(ty).filter(|v| v.state == State::Flexible);
                 let known = &mut heir.ok_or(Clash::Mismatch)?.tags;
@@ -257,11 +251,13 @@ impl Checker<'_> {
     }
 }
 
+/// The bounds of row ends may differ, since those take the ones that they lack.
 fn same_group_and_bounds(a: &Variable, b: &Variable) -> bool {
+    let within = |a: &Variable, b: &Variable| a.bounds.iter().all(|it| b.bounds.contains(it));
     matches!(a.state, State::Rigid { .. })
         && a.state == b.state
-        && a.bounds.len() == b.bounds.len()
-        && a.bounds.iter().all(|bound| b.bounds.contains(bound))
+        && a.sort == b.sort
+        && (matches!(a.sort, Sort::RowEnd(_)) || within(a, b) && within(b, a))
 }
 
 fn widest(a: Option<NumberType>, b: Option<NumberType>) -> Option<NumberType> {

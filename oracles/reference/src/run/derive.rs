@@ -119,6 +119,10 @@ fn cases(linker: &mut Linker, subject: Ground) -> Option<(RowKind, Vec<Case>)> {
         let parts = vec![(Name::default(), linker.payload(decl, &args)?)];
         return Some((RowKind::Union, vec![Case { tag, parts }]));
     }
+    // A number's argument has no values.
+    if let Form::Apply(Constructor::Builtin(_), _) = linker.types.form(subject) {
+        return Some((RowKind::Union, Vec::new()));
+    }
     let (kind, entries) = linker.types.entries(subject)?;
     let cases: Vec<_> = if kind == RowKind::Union {
         let payloads = |types: &[Ground]| types.iter().map(|ty| (Name::default(), *ty)).collect();

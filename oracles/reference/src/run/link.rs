@@ -253,7 +253,11 @@ impl<'p> Linker<'p> {
         let has = |subject| implementations.get(member, subject).is_some();
         let (subject, parts) = match self.types.form(ground).clone() {
             Form::Unknown => return None,
-            Form::Row(..) => return self.derive(member, able, arguments),
+            Form::Row(..)
+            | Form::Apply(
+                Constructor::Builtin(Builtin::Integer | Builtin::Fraction | Builtin::Width(_)),
+                _,
+            ) => return self.derive(member, able, arguments),
             Form::Apply(Constructor::Opaque(decl), args) if has(Subject::Opaque(decl)) => {
                 (Subject::Opaque(decl), args)
             }

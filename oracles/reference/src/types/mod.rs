@@ -89,7 +89,8 @@ pub(crate) enum State {
     Quantified,
 }
 
-/// Where a variable has been seen to stand, which decides its default.
+/// A variable's kind: where it has been seen to stand. That limits what it can become, and
+/// decides its default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Sort {
     #[default]
@@ -214,6 +215,22 @@ impl Store {
     pub(crate) fn note_sort(&mut self, ty: Type, sort: Sort) {
         if let Some(variable) = self.variable_mut(ty) {
             variable.sort = variable.sort.max(sort);
+        }
+    }
+
+    /// The sort of the variables that may stand for a type.
+    pub(crate) fn sort(&self, ty: Type) -> Sort {
+        match self.node(ty) {
+            Node::Variable(variable) => variable.sort,
+            Node::Row(row) => Sort::RowEnd(row.kind),
+            Node::Apply(Constructor::Required | Constructor::Absent, _) => Sort::Presence,
+            Node::Apply(Constructor::Builtin(builtin), _) => match builtin {
+                Builtin::Integer | Builtin::Fraction => Sort::Num,
+                Builtin::Width(number) if number.is_integer() => Sort::Integer,
+                Builtin::Width(_) => Sort::Fraction,
+                _ => Sort::Value,
+            },
+            Node::Apply(..) | Node::Substituted(_) => Sort::Value,
         }
     }
 
