@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use crate::Ambient;
 use crate::implementations::as_member;
 use crate::solver::Solver;
-use crate::types::{Head, Item, Var, Vars};
+use crate::types::{Binding, Head, Item, Var, Vars};
 
 /// The longest chain of implementations that one use of a member may lead through.
 pub const MAX_SPECIALIZATION_DEPTH: u32 = 256;
@@ -36,10 +36,13 @@ pub(crate) struct Ready {
     depth: u32,
 }
 
+/// A global, and the type of a local function in it if that is what is meant.
+type Target = (GlobalId, Option<Var>);
+
 #[derive(Default)]
 struct Reached {
     /// For each origin and implementation, the uses that were resolved to it, with their signatures.
-    uses: FxHashMap<(Var, GlobalId), Vec<(Var, Var)>>,
+    uses: FxHashMap<(Var, Target), Vec<(Var, Var)>>,
     /// The origins that have met a limit.
     diverged: Vec<Var>,
 }
@@ -124,7 +127,11 @@ impl Solver {
             let (member, able) = (*member, self.store.find(node.children[0]));
             let (origin, depth) =
                 from.map_or((member_use, 0), |from| (from.origin, from.depth + 1));
-            match self.choose_implementation(member, able) {
+            let chosen = match self.local_function(member_use).and_then(|it| it.scheme) {
+                Some(scheme) => self.scheme(scheme).generalized.then_some(member),
+                None => self.choose_implementation(member, able),
+            };
+            match chosen {
                 Some(implementation) => {
                     uls_of_var
                         .push((able, Ready { member_use, member, implementation, origin, depth }));
@@ -145,6 +152,12 @@ impl Solver {
         }
     }
 
+    /// What a use means, if it is a local function's mention by its annotation.
+    fn local_function(&self, member_use: Var) -> Option<Binding> {
+        let Head::Use(_, site) = self.store[member_use].head else { return None };
+        self.by_annotation.local_mentions.get(&site).copied()
+    }
+
     fn resolve(&mut self, ready: &Ready, reached: &mut Reached) {
         let &Ready { member_use, member, implementation, .. } = ready;
         if self.store[member_use].link != member_use {
@@ -155,7 +168,9 @@ impl Solver {
         }
         let signature = self.store[member_use].children[1];
         // An implementation that is reached again at the same types shares its sets.
-        let earlier = reached.uses.entry((ready.origin, implementation)).or_default();
+        let local = self.local_function(member_use);
+        let target = (implementation, local.map(|it| it.ty));
+        let earlier = reached.uses.entry((ready.origin, target)).or_default();
         if let Some(&(twin, its_signature)) =
             earlier.iter().find(|it| self.store.same_type(it.1, signature))
         {
@@ -170,7 +185,8 @@ impl Solver {
             return self.diverge(ready);
         }
         self.count(ready);
-        let binding = self.binding(implementation).expect("a chosen implementation is inferred");
+        let binding = local.or(self.binding(implementation));
+        let (binding, start) = (binding.expect("it is inferred"), self.store.next_var());
         let (specialization, instance) = self.instantiate(binding);
         let planted = self.has(Fault::PullDown) || self.has(Fault::AscendingRegions);
         if (self.options.ambient == Ambient::Explicit || planted) && member != implementation {
@@ -180,12 +196,29 @@ impl Solver {
         }
         // By the region invariant, the whole signature holds the lowest regions, and they the rest.
         self.unify_use(member_use, signature, specialization);
+        if member == implementation {
+            // Left open, its partners' variables would make each round's signatures look new.
+            self.default_unreached(start, &[signature]);
+        }
         let node = &mut self.store[member_use];
-        (node.head, node.children) =
-            (Head::Resolved(implementation), [instance].into_iter().collect());
+        if local.is_some() {
+            node.link = instance;
+        } else {
+            (node.head, node.children) =
+                (Head::Resolved(implementation), [instance].into_iter().collect());
+        }
     }
 
     fn diverge(&mut self, ready: &Ready) {
+        if let (Some(_), &Head::Use(_, site)) =
+            (self.local_function(ready.member_use), &self.store[ready.member_use].head)
+        {
+            self.context.span = self.span_of(site);
+            self.give_up(format!(
+                "This function is used at ever larger types, beyond the limit of \
+                 {MAX_SPECIALIZATION_DEPTH} levels or {MAX_SIGNATURES} signatures"
+            ));
+        }
         self.remove_regions(ready.member_use);
         let node = &mut self.store[ready.member_use];
         (node.head, node.children) = (Head::Diverged(ready.member), Vars::new());
@@ -278,7 +311,7 @@ impl Solver {
         let uses = std::mem::take(&mut self.pool().uses);
         let eager = uses.len() > MANY_USES || !self.lambda_sets;
         let mut kept: Vec<Var> = Vec::new();
-        let mut mergeable: FxHashMap<GlobalId, Vec<Var>> = FxHashMap::default();
+        let mut mergeable: FxHashMap<Target, Vec<Var>> = FxHashMap::default();
         for member_use in uses {
             let node = &self.store[member_use];
             let (&Head::Use(member, _), true) = (&node.head, node.link == member_use) else {
@@ -288,7 +321,8 @@ impl Solver {
             let is_plain =
                 matches!(node.children[2..], [only] if self.store.get(only).set.len() == 1);
             if eager || is_plain {
-                let earlier = mergeable.entry(member).or_default();
+                let local = self.local_function(member_use).map(|it| it.ty);
+                let earlier = mergeable.entry((member, local)).or_default();
                 let same =
                     |&&other: &&Var| self.store.same_type(self.store[other].children[1], signature);
                 if let Some(&twin) = earlier.iter().find(same) {

@@ -73,15 +73,11 @@ impl Solver {
         (self.expand(&annotation.ty, &arguments, Position::Closed).0, vars)
     }
 
-    /// A fresh instance of a definition's annotation, as its users see it.
-    pub(crate) fn promised(&mut self, annotation: &Annotation) -> Var {
+    /// A fresh instance of a definition's annotation, as its users see it, and of its variables.
+    pub(crate) fn promised(&mut self, annotation: &Annotation) -> (Var, Vars) {
         let vars: Vars = annotation.variables.iter().map(|it| self.declare_variable(it)).collect();
-        self.expand(
-            &annotation.ty,
-            &arguments(&annotation.variables, &vars, &vars),
-            Position::Output,
-        )
-        .0
+        let arguments = arguments(&annotation.variables, &vars, &vars);
+        (self.expand(&annotation.ty, &arguments, Position::Output).0, vars)
     }
 
     /// An opaque type applied to fresh variables, and its payload.

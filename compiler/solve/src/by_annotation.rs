@@ -1,34 +1,57 @@
-//! A second way to infer top-level functions that call each other and are fully annotated.
+//! A second way to infer recursive functions that have complete annotations.
 //!
-//! A recursive group is monomorphic inside itself. Roc also lets such functions use each other at
-//! any instance of their annotations, as a parser does when one rule has fewer error tags than the
-//! next. So a program that is refused is tried again with each of them inferred alone. A mention of
-//! one that comes later is then kept like a use of a member, and resolved once it is generalized.
+//! A recursive group is monomorphic inside itself. Roc also lets such a function be used at any
+//! instance of its annotation, as a parser's rule is where more errors can occur. So a program that
+//! is refused is tried again, with each such mention kept like a use of a member and resolved once
+//! the function is generalized.
+//!
+//! A body may be less general than its annotation seems: one that returns a parameter closes the
+//! union in its result. The mentions must share such a variable with the definition, which shows
+//! only afterwards. So attempts are repeated until none finds another.
 
 use std::sync::Arc;
 
 use rocsmith_syntax::resolved::{
-    Definition, ExprKind, GlobalId, GlobalKind, Group, Module, NodeId, Origin, Program, Type,
+    Annotation, Definition, ExprKind, GlobalId, GlobalKind, Group, Module, NodeId, Origin, Type,
 };
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::solver::Solver;
-use crate::types::Var;
+use crate::store::Rank;
+use crate::types::{Binding, SchemeId, Var};
 
-pub(crate) fn could_help(program: &Program) -> bool {
-    program.modules.iter().any(|module| module.order.iter().any(|group| applies(module, group)))
+/// Where earlier attempts found annotations to promise too much, by the node of the body.
+#[derive(Clone, Default)]
+pub(crate) struct Concessions {
+    /// The variables that mentions share with the definition, by their place in the annotation.
+    shared: FxHashMap<NodeId, FxHashSet<usize>>,
+    /// The functions whose mentions could not fix every variable of their group.
+    monomorphic: FxHashSet<NodeId>,
 }
 
-pub(crate) fn applies(module: &Module, group: &Group) -> bool {
-    let is_annotated_function = |id: &GlobalId| match &module.globals[id.index as usize].kind {
-        GlobalKind::Definition {
-            definition: Definition { annotation: Some(annotation), body },
-            ..
-        } => matches!(body.kind, ExprKind::Lambda(_)) && is_complete(&annotation.ty),
-        _ => false,
-    };
-    module.origin != Origin::Library
-        && group.globals.len() > 1
-        && group.globals.iter().all(is_annotated_function)
+#[derive(Default)]
+pub(crate) struct ByAnnotation {
+    /// `None` in the first attempt.
+    pub(crate) concessions: Option<Concessions>,
+    /// What to try next, if another attempt could end differently.
+    pub(crate) next: Option<Concessions>,
+    /// From the type of a function under inference to the scheme of its annotation.
+    templates: FxHashMap<Var, Binding>,
+    /// What each such mention of a local function means.
+    pub(crate) local_mentions: FxHashMap<NodeId, Binding>,
+}
+
+/// An annotation that mentions rely on while its definition is inferred.
+pub(crate) struct Promise {
+    body: NodeId,
+    ty: Var,
+    /// Its variables, open ends and presences, each with its number of bounds.
+    variables: Vec<(Var, usize)>,
+}
+
+fn complete_annotation(definition: &Definition) -> Option<&Annotation> {
+    let is_function = matches!(definition.body.kind, ExprKind::Lambda(_));
+    definition.annotation.as_ref().filter(|it| is_function && is_complete(&it.ty))
 }
 
 fn is_complete(ty: &Type) -> bool {
@@ -52,32 +75,126 @@ fn is_complete(ty: &Type) -> bool {
 }
 
 impl Solver {
-    pub(crate) fn infer_by_annotation(&mut self, module: &Arc<Module>, group: &Group) {
-        for &global in &group.globals {
-            self.infer_global_group(module, &[global]);
-            // The others rely on its unions being open, each in its own way.
-            let mut ends: Vec<Var> =
-                self.context.open_ends.iter().map(|&end| self.store.row_end(end)).collect();
-            ends.retain(|&end| {
-                self.store.details(end).is_none_or(|it| it.bounds.is_empty())
-                    && self.store.is_variable(end)
-                    && self.store[end].rank.scheme().is_some()
-            });
-            ends.sort_unstable();
-            ends.dedup();
-            if ends.len() < self.context.open_ends.len() {
-                let (title, span) =
-                    ("This function closes a union".into(), self.program.global(global).span);
-                self.errors.push(self.error(
-                    "type-mismatch",
-                    title,
-                    span,
-                    "its annotation leaves it open",
-                ));
+    /// Infers a top-level group, one function at a time if each keeps all that it promises.
+    pub(crate) fn infer_top_level(&mut self, module: &Arc<Module>, group: &Group) {
+        let stands_alone = |concessions: &Concessions, id: &GlobalId| {
+            matches!(&module.globals[id.index as usize].kind, GlobalKind::Definition { definition, .. }
+                if complete_annotation(definition).is_some()
+                    && !concessions.shared.contains_key(&definition.body.id))
+        };
+        let concessions = self.by_annotation.concessions.as_ref();
+        if concessions.is_some_and(|it| group.globals.iter().all(|id| stands_alone(it, id))) {
+            for &global in &group.globals {
+                self.infer_global_group(module, &[global], group.recursive);
             }
+        } else {
+            self.infer_global_group(module, &group.globals, group.recursive);
         }
     }
 
+    /// Lets the group mention one of its functions by its annotation, just declared as `ty`.
+    pub(crate) fn promise(
+        &mut self,
+        definition: &Definition,
+        ty: Var,
+        rigid: &[Var],
+    ) -> Option<Promise> {
+        if !matches!(self.module().origin, Origin::Entry | Origin::Imported) {
+            return None;
+        }
+        let (annotation, body) = (complete_annotation(definition)?, definition.body.id);
+        let Some(concessions) = &self.by_annotation.concessions else {
+            self.by_annotation.next.get_or_insert_default();
+            return None;
+        };
+        if concessions.monomorphic.contains(&body) {
+            return None;
+        }
+        let shared = concessions.shared.get(&body).cloned().unwrap_or_default();
+        let own = self.annotation_variables(ty, rigid);
+
+        let scheme = self.enter_scheme(Var::TOP);
+        let (template, named) = self.promised(annotation);
+        let mut roots = vec![template];
+        for (place, var) in self.annotation_variables(template, &named).into_iter().enumerate() {
+            if shared.contains(&place) {
+                self.store[var].link = own[place];
+            } else {
+                roots.push(var);
+            }
+        }
+        self.generalize(scheme, &roots);
+        self.by_annotation.templates.insert(ty, Binding { ty: template, scheme: Some(scheme) });
+        let variables = own.into_iter().map(|var| (var, self.count_bounds(var))).collect();
+        Some(Promise { body, ty, variables })
+    }
+
+    /// In the same order for each expansion of an annotation.
+    fn annotation_variables(&self, ty: Var, named: &[Var]) -> Vec<Var> {
+        let roots = named.iter().copied().chain([ty]);
+        let mut nodes = self.store.reachable(roots, self.store.rank);
+        nodes.retain(|&var| self.store.is_variable(var));
+        nodes
+    }
+
+    fn count_bounds(&self, var: Var) -> usize {
+        self.store.details(var).map_or(0, |details| details.bounds.len())
+    }
+
+    /// Notes for the next attempt what the generalized definition does not keep.
+    pub(crate) fn check_promise(&mut self, scheme: SchemeId, promise: Promise) {
+        self.by_annotation.templates.remove(&promise.ty);
+        let Some(concessions) = &self.by_annotation.concessions else { return };
+        if !self.errors.is_empty() {
+            return;
+        }
+        let mut counts: FxHashMap<Var, usize> = FxHashMap::default();
+        for &(var, _) in &promise.variables {
+            *counts.entry(self.store.row_end(var)).or_default() += 1;
+        }
+        let shared = concessions.shared.get(&promise.body);
+        let is_broken = |place: &usize| {
+            let (var, bounds) = promise.variables[*place];
+            let var = self.store.row_end(var);
+            let is_kept = self.store.is_variable(var)
+                && self.store[var].rank == Rank::generic(scheme)
+                && counts[&var] == 1
+                && self.count_bounds(var) == bounds;
+            !is_kept && !shared.is_some_and(|shared| shared.contains(place))
+        };
+        let broken: Vec<usize> = (0..promise.variables.len()).filter(is_broken).collect();
+        // A mention leaves the variables of the function's partners to their defaults.
+        let is_shy = |var: &Var| {
+            let mut bounds = self.store.details(*var).into_iter().flat_map(|it| &it.bounds);
+            !counts.contains_key(var) && bounds.any(|&ability| !self.library.defaults(ability))
+        };
+        let has_shy = self.scheme(scheme).variables.iter().any(is_shy);
+        if has_shy || !broken.is_empty() {
+            let next = self.by_annotation.next.get_or_insert_with(|| concessions.clone());
+            next.shared.entry(promise.body).or_default().extend(broken);
+            next.monomorphic.extend(has_shy.then_some(promise.body));
+        }
+    }
+
+    /// The type and the witness of a mention of `binding`, which is `global` or local to it.
+    pub(crate) fn mention_of(
+        &mut self,
+        binding: Binding,
+        global: Option<GlobalId>,
+        site: NodeId,
+    ) -> (Var, Var) {
+        let template = binding.scheme.and_then(|_| self.by_annotation.templates.get(&binding.ty));
+        let (Some(&template), Some(owner)) = (template, global.or(self.context.global)) else {
+            return self.instantiate(binding);
+        };
+        if global.is_none() {
+            self.by_annotation.local_mentions.insert(site, binding);
+        }
+        let (signature, _) = self.instantiate(template);
+        self.add_use(owner, site, Var::TOP, signature)
+    }
+
+    /// A mention of a partner that is inferred later.
     pub(crate) fn use_ahead(
         &mut self,
         global: GlobalId,
@@ -87,7 +204,7 @@ impl Solver {
         let Some(annotation) = &definition.annotation else {
             return (self.store.fresh(), Var::TOP);
         };
-        let signature = self.promised(annotation);
+        let (signature, _) = self.promised(annotation);
         self.add_use(global, site, Var::TOP, signature)
     }
 }

@@ -21,13 +21,18 @@ impl Solver {
             self.report_infinite(cycle, span);
         }
         loop {
-            self.settle_bare_tags(start, roots);
-            self.default_hidden(start, roots);
+            self.default_unreached(start, roots);
             start = self.store.next_var();
             if self.types_only || !self.errors.is_empty() || !self.resolve_uses() {
                 break;
             }
         }
+    }
+
+    /// Decides this pool's variables from `start` on that `roots` do not reach.
+    pub(crate) fn default_unreached(&mut self, start: Var, roots: &[Var]) {
+        self.settle_bare_tags(start, roots);
+        self.default_hidden(start, roots);
     }
 
     fn is_own_variable(&self, var: Var) -> bool {

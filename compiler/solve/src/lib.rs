@@ -111,14 +111,24 @@ pub fn solve(
     if options.trace {
         options.ambient = Ambient::Explicit;
     }
-    let infer = |by_annotation| {
+    let infer = |concessions| {
         let mut solver = Solver::new(library.0.clone(), program, options);
-        solver.by_annotation = by_annotation;
+        solver.by_annotation.concessions = concessions;
         solver.infer_program();
-        if solver.errors.is_empty() { Ok(Solved(solver)) } else { Err(solver.errors) }
+        solver
     };
-    infer(false).or_else(|errors| {
-        let second = by_annotation::could_help(program).then(|| infer(true).ok()).flatten();
-        second.ok_or_else(|| explain::explain(&library.0, program, options, errors))
-    })
+    let mut solver = infer(None);
+    if solver.errors.is_empty() {
+        return Ok(Solved(solver));
+    }
+    let mut errors = std::mem::take(&mut solver.errors);
+    while let Some(concessions) = solver.by_annotation.next.take() {
+        solver = infer(Some(concessions));
+        if solver.errors.is_empty() && solver.by_annotation.next.is_none() {
+            return Ok(Solved(solver));
+        }
+    }
+    // A limit that a later attempt met leaves open whether the program is well typed.
+    errors.extend(solver.errors.drain(..).filter(|error| error.code == "limit"));
+    Err(explain::explain(&library.0, program, options, errors))
 }

@@ -9,6 +9,7 @@ use rocsmith_syntax::resolved::{
 use rocsmith_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
+use crate::by_annotation::ByAnnotation;
 use crate::explain::Explanation;
 use crate::implementations::Implementations;
 use crate::layered::Layered;
@@ -62,8 +63,7 @@ pub(crate) struct Solver {
     pub(crate) implementations: Implementations,
     pub(crate) lambda_sets: bool,
     pub(crate) options: Options,
-    /// Whether annotated functions that call each other are inferred one at a time.
-    pub(crate) by_annotation: bool,
+    pub(crate) by_annotation: ByAnnotation,
     pub(crate) context: Context,
     pub(crate) pools: Vec<Pool>,
     pub(crate) unifier: Unifier,
@@ -90,8 +90,8 @@ pub(crate) struct Context {
     pub(crate) result: Option<Var>,
     /// Bounds on opaque types whose implementations were not inferred yet.
     pub(crate) postponed: Vec<(Var, AbilityId, Span)>,
-    /// The rests that the last top-level annotation's unions were given.
-    pub(crate) open_ends: Vec<Var>,
+    /// A definition of the top-level group under inference.
+    pub(crate) global: Option<GlobalId>,
     /// Where each variable with a bound came from.
     pub(crate) origins: Vec<(Var, Span)>,
 }
@@ -104,7 +104,7 @@ impl Context {
             type_variables: FxHashMap::default(),
             result: None,
             postponed: Vec::new(),
-            open_ends: Vec::new(),
+            global: None,
             origins: Vec::new(),
         }
     }
@@ -121,7 +121,7 @@ impl Solver {
             implementations: Implementations::default(),
             lambda_sets: shared.lambda_sets,
             options,
-            by_annotation: false,
+            by_annotation: ByAnnotation::default(),
             context: Context::new(ModuleId(0)),
             pools: Vec::new(),
             unifier: Unifier::default(),
@@ -165,11 +165,7 @@ impl Solver {
 
     fn infer_groups(&mut self, module: &Arc<Module>) {
         for group in &module.order {
-            if self.by_annotation && crate::by_annotation::applies(module, group) {
-                self.infer_by_annotation(module, group);
-            } else {
-                self.infer_global_group(module, &group.globals);
-            }
+            self.infer_top_level(module, group);
         }
     }
 

@@ -16,7 +16,7 @@ use rocsmith_syntax::inferred::InferredType;
 use rocsmith_syntax::resolved::{GlobalId, GlobalKind, ModuleId, NodeId, Origin, Program};
 use rocsmith_syntax::{Diagnostic, Span};
 
-use check::{Partners, Typed};
+use check::{Trust, Typed};
 use derivable::DerivableAbilities;
 pub use outcome::{End, Event, Options, Outcome, Run};
 use run::Known;
@@ -38,7 +38,7 @@ impl Library {
             implementations: Implementations::default(),
             derivable: DerivableAbilities::find(library)?,
         };
-        typed.check_remaining_modules(Partners::Monomorphic)?;
+        typed.check_remaining_modules(&mut Trust::default())?;
         typed.store.freeze();
         typed.implementations.freeze();
         Ok(Self { typed, known: Arc::new(Known::find(library)?) })
@@ -53,20 +53,26 @@ pub struct Checked {
 
 /// Checks the modules that follow the library's, and stops at the first error.
 pub fn check(library: &Library, program: &Program) -> Result<Checked, Diagnostic> {
-    check_with(library, program, Partners::Monomorphic).or_else(|first| {
-        let own = program.modules.iter().skip(library.typed.modules.len());
-        let mut groups = own.flat_map(|module| &module.order);
-        if !groups.any(|group| check::separable(program, group).is_some()) {
-            return Err(first);
+    let mut trust = Trust::default();
+    let first = match check_with(library, program, &mut trust) {
+        Ok(checked) => return Ok(checked),
+        Err(first) => first,
+    };
+    trust.is_given = true;
+    while std::mem::take(&mut trust.has_changed) {
+        match check_with(library, program, &mut trust) {
+            _ if trust.has_changed => {}
+            Err(error) if error.code != "limit" => break,
+            result => return result,
         }
-        check_with(library, program, Partners::ByAnnotation).map_err(|_| first)
-    })
+    }
+    Err(first)
 }
 
 fn check_with(
     library: &Library,
     program: &Program,
-    partners: Partners,
+    trust: &mut Trust,
 ) -> Result<Checked, Diagnostic> {
     let mut typed = Typed {
         program: program.clone(),
@@ -75,7 +81,7 @@ fn check_with(
         implementations: library.typed.implementations.extension(),
         derivable: library.typed.derivable.clone(),
     };
-    typed.check_remaining_modules(partners)?;
+    typed.check_remaining_modules(trust)?;
     Ok(Checked { typed, known: library.known.clone() })
 }
 

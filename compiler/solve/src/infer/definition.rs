@@ -12,6 +12,7 @@ use rocsmith_syntax::resolved::{
 use rocsmith_syntax::{Name, Span};
 
 use crate::annotation::Annotated;
+use crate::by_annotation::Promise;
 use crate::solver::Solver;
 use crate::store::Rank;
 use crate::types::{Binding, Head, SchemeId, Var};
@@ -40,7 +41,8 @@ fn is_bodiless(definition: &Definition) -> bool {
 }
 
 impl Solver {
-    pub(crate) fn infer_global_group(&mut self, module: &Arc<Module>, group: &[GlobalId]) {
+    pub(crate) fn infer_global_group(&mut self, module: &Arc<Module>, group: &[GlobalId], recursive: bool) {
+        self.context.global = group.first().copied();
         let scheme = self.enter_scheme(Var::TOP);
         let mut parts = Vec::new();
         for &id in group {
@@ -57,6 +59,7 @@ impl Solver {
             self.own_tables().globals[id.index as usize] = Some(binding);
             parts.push(part);
         }
+        let promises = self.promises(&parts, recursive);
         self.check_bodies(&parts);
         let types: Vec<Var> = parts.iter().map(|part| part.annotated.ty).collect();
         let all_weak = parts.iter().all(|part| part.weak);
@@ -71,10 +74,7 @@ impl Solver {
                 self.lower(part.annotated.ty, Rank::MODULE);
             }
             self.generalize_parts(scheme, &parts);
-            if self.by_annotation {
-                self.context.open_ends =
-                    parts.into_iter().flat_map(|it| it.annotated.open_ends).collect();
-            }
+            promises.into_iter().for_each(|promise| self.check_promise(scheme, promise));
         }
         for &id in group {
             self.check_implementation(module, id);
@@ -104,8 +104,17 @@ impl Solver {
             self.own_tables().locals[id.0 as usize] = Some(binding);
             parts.push(part);
         }
+        let promises = self.promises(&parts, recursive);
         self.check_bodies(&parts);
         self.generalize_parts(scheme, &parts);
+        promises.into_iter().for_each(|promise| self.check_promise(scheme, promise));
+    }
+
+    fn promises(&mut self, parts: &[Part], recursive: bool) -> Vec<Promise> {
+        let promise = |Part { definition, annotated, .. }: &Part| {
+            self.promise(definition, annotated.ty, &annotated.rigid)
+        };
+        parts.iter().filter(|_| recursive).filter_map(promise).collect()
     }
 
     /// The value that a pattern takes apart.

@@ -58,7 +58,7 @@ impl Solver {
                 let Some(binding) = self.own_tables().locals[local.0 as usize] else {
                     return self.store.fresh();
                 };
-                let instance = self.instantiate(binding);
+                let instance = self.mention_of(binding, None, expr.id);
                 self.mention(expr.id, instance)
             }
             ExprKind::Global(global) => {
@@ -157,7 +157,7 @@ impl Solver {
     /// The type and the witness of one mention of a global.
     pub(crate) fn instantiate_global(&mut self, global: GlobalId, site: NodeId) -> (Var, Var) {
         if let Some(binding) = self.binding(global) {
-            return self.instantiate(binding);
+            return self.mention_of(binding, Some(global), site);
         }
         let module = self.program.module(global.module).clone();
         match &module.globals[global.index as usize].kind {

@@ -13,7 +13,7 @@ pub(super) struct Annotated {
     pub variables: Types,
     /// The ends that were given to unions in output position.
     pub openings: Vec<Type>,
-    /// All its variables, with open ends and presences, in the same order at each conversion.
+    /// Its own variables, with open ends and presences, in the same order at each conversion.
     pub free: Vec<Type>,
 }
 
@@ -46,13 +46,15 @@ impl Checker<'_> {
         annotation: &Annotation,
         open_outputs: bool,
     ) -> Result<Annotated, Clash> {
+        let first = self.store.next_type();
         let variables = self.fresh_params(&annotation.variables);
         let ids = annotation.variables.iter().map(|variable| variable.id);
         self.named.extend(ids.zip(variables.iter().copied()));
         let mut expansion = Expansion::default();
         let ty = self.convert(&annotation.ty, &OUTERMOST, open_outputs, &mut expansion)?;
         self.meet_demands(&variables, expansion.bounds, &expansion.opaques)?;
-        let free = self.store.free_variables(&[&[ty], &variables[..]].concat());
+        let mut free = self.store.free_variables(&[&[ty], &variables[..]].concat());
+        free.retain(|variable| *variable >= first);
         Ok(Annotated { ty, variables, openings: expansion.openings, free })
     }
 

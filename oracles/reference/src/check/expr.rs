@@ -45,12 +45,19 @@ impl<'a> Checker<'a> {
             ExprKind::Bool(_) => Type::BOOL,
             ExprKind::Local(local) => {
                 self.mentions.push(*local);
-                self.mention(expr, self.typing.locals[local.0 as usize].clone())?
+                match self.forward_mention(expr, Binder::Local(*local))? {
+                    Some(ty) => ty,
+                    None => self.mention(expr, self.typing.locals[local.0 as usize].clone())?,
+                }
             }
-            ExprKind::Global(global) => match self.forward_mention(expr, *global)? {
-                Some(ty) => ty,
-                None => self.mention(expr, self.global_scheme(*global))?,
-            },
+            ExprKind::Global(global) => {
+                if global.module == self.module.id
+                    && let Some(ty) = self.forward_mention(expr, Binder::Global(global.index))?
+                {
+                    return Ok(ty);
+                }
+                self.mention(expr, self.global_scheme(*global))?
+            }
             ExprKind::Lambda(lambda) => self.lambda(expr, lambda, &[])?,
             ExprKind::Call { callee, args } => {
                 let function = self.infer(callee)?;
@@ -265,7 +272,7 @@ impl<'a> Checker<'a> {
             }
             Statement::Destructure(pattern, definition) => {
                 let definee = Definee { binder: Binder::Nameless, definition, generalized: false };
-                let (types, _) = self.group(&[definee], false)?;
+                let types = self.group(&[definee], false)?;
                 self.irrefutable(pattern, types[0])?;
             }
         }

@@ -1,96 +1,144 @@
-//! The second attempt at a refused program: annotated recursive functions are inferred one by one.
+//! Further attempts at a refused program: annotated recursive functions are taken at their word.
 //!
-//! A *forward mention* is of a partner that is not inferred yet. It takes the annotation on trust.
+//! A *forward mention* is of a function that has no scheme yet. It takes the annotation on trust.
+//! Where the definition turns out less general, the next attempt trusts that much less.
 
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{
-    Annotation, Expr, ExprKind, GlobalId, GlobalKind, Group, Program, Type as Written,
+    Annotation, Definition, Expr, ExprKind, GlobalId, GlobalKind, Group, NodeId, Type as Written,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotation::Annotated;
+use super::generalize::{Binder, Definee};
 use super::{Checker, Checking};
 use crate::types::Type;
 
-/// How the annotated functions of a top-level recursive group see each other.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Partners {
-    Monomorphic,
-    ByAnnotation,
+/// How far annotations are trusted. Functions are known by the nodes of their bodies.
+#[derive(Default)]
+pub(crate) struct Trust {
+    /// False in the first attempt, where every recursive group is monomorphic.
+    pub is_given: bool,
+    /// Whether this attempt has met something that the next would treat differently.
+    pub has_changed: bool,
+    /// The places in `Annotated::free` where a mention has the definition's own variable.
+    tied: FxHashSet<(NodeId, usize)>,
+    /// The functions that have such a place.
+    doubted: FxHashSet<NodeId>,
+    /// The functions that stay monomorphic, since their group has a variable with no default.
+    withheld: FxHashSet<NodeId>,
 }
 
-/// A definition that is inferred apart from its group, and has no scheme yet.
+/// A function that has no scheme yet.
 pub(super) struct Promised<'a> {
+    body: NodeId,
     annotation: &'a Annotation,
+    /// The annotation's variables, each with its number of bounds, once its inference has begun.
+    own: Vec<(Type, usize)>,
     /// Each forward mention's node, with what it gave for the annotation's variables.
     mentions: Vec<(u32, Vec<Type>)>,
 }
 
-/// The annotations of a group whose definitions can be inferred one at a time.
-pub(crate) fn separable<'a>(program: &'a Program, group: &Group) -> Option<Vec<&'a Annotation>> {
-    let annotation = |id: &GlobalId| match &program.global(*id).kind {
-        GlobalKind::Definition { definition, .. }
-            if matches!(definition.body.kind, ExprKind::Lambda(_)) =>
-        {
-            definition.annotation.as_ref().filter(|annotation| is_complete(&annotation.ty))
-        }
-        _ => None,
-    };
-    if group.globals.len() < 2 { None } else { group.globals.iter().map(annotation).collect() }
+impl<'a> Promised<'a> {
+    fn of(Definition { annotation, body }: &'a Definition) -> Option<Self> {
+        let is_lambda = matches!(body.kind, ExprKind::Lambda(_));
+        let annotation = annotation.as_ref().filter(|it| is_lambda && is_complete(&it.ty))?;
+        Some(Self { body: body.id, annotation, own: Vec::new(), mentions: Vec::new() })
+    }
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn one_by_one(
-        &mut self,
-        globals: &[GlobalId],
-        annotations: Vec<&'a Annotation>,
-    ) -> Checking<()> {
-        let promised = |annotation| Promised { annotation, mentions: Vec::new() };
-        self.promised =
-            globals.iter().copied().zip(annotations.into_iter().map(promised)).collect();
-        for id in globals {
-            let promised = self.promised.remove(id);
-            let inferred = self.top_level_group(&[*id], true)?;
-            if let Some((promised, annotated)) = promised.zip(inferred.first()) {
-                self.keep_promise(*id, promised, annotated)?;
+    /// A group whose annotations are all trusted in full is inferred one definition at a time.
+    pub(super) fn together_or_apart(&mut self, group: &Group) -> Checking<()> {
+        let program = self.program;
+        let trusted = |id: &GlobalId| match &program.global(*id).kind {
+            GlobalKind::Definition { definition, .. } if self.trust.is_given && group.recursive => {
+                let promised = Promised::of(definition)?;
+                let is_trusted = !self.trust.doubted.contains(&promised.body);
+                is_trusted.then_some((Binder::Global(id.index), promised))
+            }
+            _ => None,
+        };
+        let Some(promised) = group.globals.iter().map(trusted).collect() else {
+            return self.top_level_group(&group.globals, group.recursive);
+        };
+        self.promised = promised;
+        group.globals.iter().try_for_each(|id| self.top_level_group(&[*id], true))
+    }
+
+    /// Called for each annotated definition of a recursive group, before any body is inferred.
+    pub(super) fn make_promise(&mut self, definee: &Definee<'a>, annotated: &Annotated) {
+        let Some(promised) = Promised::of(definee.definition) else { return };
+        if !self.trust.is_given {
+            self.trust.has_changed = true;
+        } else if !self.trust.withheld.contains(&promised.body) {
+            let own = annotated.free.iter().map(|ty| (*ty, self.count_bounds(&[*ty]))).collect();
+            self.promised.entry(definee.binder).or_insert(promised).own = own;
+        }
+    }
+
+    /// A fresh instance of the annotation, if the function is promised.
+    pub(super) fn forward_mention(&mut self, expr: &Expr, name: Binder) -> Checking<Option<Type>> {
+        let Some(&Promised { annotation, body, .. }) = self.promised.get(&name) else {
+            return Ok(None);
+        };
+        // In the function's own body, the names must go on meaning its rigid variables.
+        let named = |it: &_| Some((*it, *self.named.get(it)?));
+        let rigid: Vec<_> = annotation.variables.iter().filter_map(|it| named(&it.id)).collect();
+        let Annotated { ty, free, .. } = self.attempt(|this| this.annotation(annotation, true))?;
+        self.named.extend(rigid);
+        for (place, given) in free.iter().enumerate() {
+            if self.trust.tied.contains(&(body, place)) {
+                self.expect(expr.span, *given, self.promised[&name].own[place].0)?;
             }
         }
-        Ok(())
+        self.promised.entry(name).and_modify(|it| it.mentions.push((expr.id.index, free)));
+        Ok(Some(ty))
     }
 
-    /// A fresh instance of the annotation, if the global is still to be inferred.
-    pub(super) fn forward_mention(&mut self, expr: &Expr, id: GlobalId) -> Checking<Option<Type>> {
-        let Some(&Promised { annotation, .. }) = self.promised.get(&id) else { return Ok(None) };
-        let annotated = self.attempt(|this| this.annotation(annotation, true))?;
-        self.promised.entry(id).and_modify(|it| it.mentions.push((expr.id.index, annotated.free)));
-        Ok(Some(annotated.ty))
-    }
-
-    /// Holds a definition to all that its annotation promised, and gives its forward mentions
-    /// their type arguments. `variables` are the annotation's, from before the body was inferred.
-    fn keep_promise(
-        &mut self,
-        id: GlobalId,
-        Promised { annotation, mentions }: Promised,
-        Annotated { free: variables, openings, .. }: &Annotated,
-    ) -> Checking<()> {
-        let places: FxHashMap<Type, usize> =
-            variables.iter().map(|variable| self.store.resolve(*variable)).zip(0..).collect();
-        let order: Option<Vec<usize>> = self.global_scheme(id).and_then(|scheme| {
-            scheme.variables.iter().map(|variable| places.get(variable).copied()).collect()
-        });
-        let is_bound =
-            |end: &Type| self.store.variable(*end).is_some_and(|it| !it.bounds.is_empty());
-        let order =
-            order.filter(|order| order.len() == variables.len() && !openings.iter().any(is_bound));
-        let Some(order) = order else {
-            let title = "The body is less general than this type";
-            return Err(self.error("type-mismatch", title, annotation.span, "here"));
+    /// Holds a definition to its annotation, and gives its forward mentions their type arguments.
+    pub(super) fn keep_promise(&mut self, name: Binder, scheme: &[Type]) -> Checking<()> {
+        let Some(Promised { body, own, mentions, .. }) = self.promised.remove(&name) else {
+            return Ok(());
         };
+        let mut places: FxHashMap<Type, Vec<usize>> = FxHashMap::default();
+        for (place, (ty, _)) in own.iter().enumerate() {
+            places.entry(self.store.resolve(*ty)).or_default().push(place);
+        }
+        let quantified: FxHashSet<&Type> = scheme.iter().collect();
+        for (place, (ty, bounds)) in own.into_iter().enumerate() {
+            let ty = self.store.resolve(ty);
+            let is_general = quantified.contains(&ty)
+                && places[&ty].len() == 1
+                && self.count_bounds(&[ty]) == bounds;
+            if !is_general {
+                self.trust.has_changed |= self.trust.tied.insert((body, place));
+                self.trust.doubted.insert(body);
+            }
+        }
+        let others: Vec<Type> =
+            scheme.iter().copied().filter(|ty| !places.contains_key(ty)).collect();
+        let variables = others.iter().filter_map(|ty| self.store.variable(*ty));
+        if variables.flat_map(|it| &it.bounds).any(|ability| self.lacks_default(*ability)) {
+            self.trust.has_changed |= self.trust.withheld.insert(body);
+            self.trust.doubted.insert(body);
+            return Ok(());
+        }
+        let defaults = self.defaults_of(&others)?;
         for (node, given) in mentions {
-            self.typing.arguments.insert(node, order.iter().map(|place| given[*place]).collect());
+            let argument = |ty: &Type| places.get(ty).map_or_else(|| defaults[ty], |at| given[at[0]]);
+            self.typing.arguments.insert(node, scheme.iter().map(argument).collect());
         }
         Ok(())
+    }
+
+    /// What a mention gives for the variables that only the function's partners have.
+    fn defaults_of(&mut self, variables: &[Type]) -> Checking<FxHashMap<Type, Type>> {
+        let first = self.undecided.len();
+        let defaults = variables.iter().map(|ty| (*ty, self.fresh_instance(*ty))).collect();
+        self.settle_tags(first, &FxHashSet::default())?;
+        self.default_variables(first, &FxHashSet::default())?;
+        Ok(defaults)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Definitions: generalization over fv(τ) − fv(Γ), instantiation, and defaulting.
 
 use rocsmith_syntax::Span;
-use rocsmith_syntax::resolved::{Annotation, Builtin, Definition, LocalId, NumberType};
+use rocsmith_syntax::resolved::{AbilityId, Annotation, Builtin, Definition, LocalId, NumberType};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotation::Annotated;
@@ -10,7 +10,7 @@ use super::{Checker, Checking};
 use crate::derivable::Derivable;
 use crate::types::{Entry, Node, Row, RowKind, Scheme, Sort, State, Type, Types, Variable};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Binder {
     Global(u32),
     Local(LocalId),
@@ -28,12 +28,12 @@ pub(super) struct Definee<'a> {
 type Variables = FxHashSet<Type>;
 
 impl<'a> Checker<'a> {
-    /// Infers definitions that share one scheme, and gives their types and their annotations.
+    /// Infers definitions that share one scheme, and gives their types.
     pub(super) fn group(
         &mut self,
         definees: &[Definee<'a>],
         recursive: bool,
-    ) -> Checking<(Types, Vec<Annotated>)> {
+    ) -> Checking<Types> {
         let (outer, first_undecided) = (self.environment.len(), self.undecided.len());
         let state = State::Rigid { group: self.store.own_count() as u32 };
         let mut types = Types::new();
@@ -45,6 +45,9 @@ impl<'a> Checker<'a> {
                     let annotated = self.rigid_annotation(written, definee.generalized, state)?;
                     let ty = annotated.ty;
                     self.environment.extend(annotated.variables.iter().copied());
+                    if recursive {
+                        self.make_promise(definee, &annotated);
+                    }
                     annotations.push((written, annotated));
                     ty
                 }
@@ -73,9 +76,10 @@ impl<'a> Checker<'a> {
         let scheme = self.quantify(&variables, Type::BOOL);
         for (definee, ty) in definees.iter().zip(&types) {
             self.define(definee.binder, Scheme { ty: *ty, ..scheme.clone() });
+            self.keep_promise(definee.binder, &scheme.variables)?;
         }
         self.attempt(|this| this.check_limits())?;
-        Ok((types, annotations.into_iter().map(|(_, annotated)| annotated).collect()))
+        Ok(types)
     }
 
     /// fv(Γ), as the part that enclosing functions add to `weak`, which is brought up to date.
@@ -221,13 +225,15 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
+    pub(super) fn lacks_default(&self, ability: AbilityId) -> bool {
+        matches!(self.derivable.classify(ability), None | Some(Derivable::Decoding))
+    }
+
     fn default_variable(&mut self, ty: Type, span: Span) -> Checking<()> {
         let Some(Variable { sort, wide, bounds, .. }) = self.store.variable(ty) else {
             return Ok(());
         };
-        let is_shy =
-            |ability| matches!(self.derivable.classify(ability), None | Some(Derivable::Decoding));
-        let shy = bounds.iter().find(|ability| is_shy(**ability));
+        let shy = bounds.iter().find(|ability| self.lacks_default(**ability));
         if let Some(ability) = shy.filter(|_| *sort == Sort::Value) {
             if self.tolerates_shy {
                 self.typing.is_unrunnable = true;
@@ -260,14 +266,15 @@ impl<'a> Checker<'a> {
             return Ok((scheme.ty, Types::new()));
         }
         self.check_limits()?;
-        let fresh = |variable: &Type| {
-            let like = self.store.variable(*variable).cloned().unwrap_or_default();
-            self.fresh_like(Variable { state: State::Flexible, ..like })
-        };
-        let arguments: Types = scheme.variables.iter().map(fresh).collect();
+        let arguments: Types = scheme.variables.iter().map(|it| self.fresh_instance(*it)).collect();
         let mut copies =
             scheme.variables.iter().zip(&arguments).map(|(v, a)| (*v, Some(*a))).collect();
         Ok((self.copy(scheme.ty, &mut copies)?, arguments))
+    }
+
+    pub(super) fn fresh_instance(&mut self, quantified: Type) -> Type {
+        let like = self.store.variable(quantified).cloned().unwrap_or_default();
+        self.fresh_like(Variable { state: State::Flexible, ..like })
     }
 
     /// Applies the substitution in `copies`, where `None` marks a type whose copy is under way.

@@ -29,7 +29,7 @@ use crate::types::{Sort, Store, Type, Types};
 use crate::typing::{Implementations, ModuleTyping};
 use annotation::Annotated;
 use forward::Promised;
-pub(crate) use forward::{Partners, separable};
+pub(crate) use forward::Trust;
 use generalize::{Binder, Definee};
 use limits::{BASE_STEPS, MAX_DEPTH, MAX_TYPE_NODES, STEPS_PER_NODE};
 use unify::Clash;
@@ -46,7 +46,7 @@ pub(crate) struct Typed {
 }
 
 impl Typed {
-    pub(crate) fn check_remaining_modules(&mut self, partners: Partners) -> Result<(), Diagnostic> {
+    pub(crate) fn check_remaining_modules(&mut self, trust: &mut Trust) -> Result<(), Diagnostic> {
         let remaining = self.program.modules.iter().skip(self.modules.len());
         let nodes: usize = remaining.map(|module| module.node_count as usize).sum();
         while let Some(module) = self.program.modules.get(self.modules.len()) {
@@ -57,6 +57,7 @@ impl Typed {
                 earlier: &self.modules,
                 implementations: &mut self.implementations,
                 derivable: &self.derivable,
+                trust,
                 typing: ModuleTyping {
                     nodes: vec![None; module.node_count as usize],
                     globals: vec![None; module.globals.len()],
@@ -83,7 +84,7 @@ impl Typed {
                 literals: Vec::new(),
                 matches: Vec::new(),
             };
-            checker.check_module(partners).map_err(|error| *error)?;
+            checker.check_module().map_err(|error| *error)?;
             let typing = checker.typing;
             self.modules.push(Arc::new(typing));
         }
@@ -99,6 +100,7 @@ struct Checker<'a> {
     earlier: &'a [Arc<ModuleTyping>],
     implementations: &'a mut Implementations,
     derivable: &'a DerivableAbilities,
+    trust: &'a mut Trust,
     typing: ModuleTyping,
     /// The place that new variables and errors are blamed on.
     span: Span,
@@ -113,7 +115,7 @@ struct Checker<'a> {
     weak: FxHashSet<Type>,
     /// The types whose variables are still to be added to `weak`.
     weak_types: Vec<Type>,
-    promised: FxHashMap<GlobalId, Promised<'a>>,
+    promised: FxHashMap<Binder, Promised<'a>>,
     /// The variables that have been neither quantified nor defaulted, oldest first.
     undecided: Vec<(Type, Span)>,
     named: FxHashMap<TypeVariableId, Type>,
@@ -137,15 +139,10 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn check_module(&mut self, partners: Partners) -> Checking<()> {
+    fn check_module(&mut self) -> Checking<()> {
         self.declare()?;
         let module = self.module;
-        for group in &module.order {
-            match separable(self.program, group).filter(|_| partners == Partners::ByAnnotation) {
-                Some(annotations) => self.one_by_one(&group.globals, annotations)?,
-                None => _ = self.top_level_group(&group.globals, group.recursive)?,
-            }
-        }
+        module.order.iter().try_for_each(|group| self.together_or_apart(group))?;
         self.check_claims()?;
         self.weak.clear();
         self.settle_tags(0, &Default::default())?;
@@ -162,7 +159,7 @@ impl<'a> Checker<'a> {
         &mut self,
         globals: &[GlobalId],
         recursive: bool,
-    ) -> Checking<Vec<Annotated>> {
+    ) -> Checking<()> {
         let derived = self.module.origin == Origin::Generated || self.is_derive_module();
         let mut definees = Vec::new();
         for id in globals {
@@ -179,10 +176,9 @@ impl<'a> Checker<'a> {
                 });
             }
         }
-        let (_, annotations) = self.group(&definees, recursive)?;
+        self.group(&definees, recursive)?;
         self.weak_types.append(&mut self.environment);
-        globals.iter().try_for_each(|id| self.implementations_by(*id))?;
-        Ok(annotations)
+        globals.iter().try_for_each(|id| self.implementations_by(*id))
     }
 
     /// Gives schemes to what has no body: members, primitives and opaque types.

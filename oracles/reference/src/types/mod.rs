@@ -157,9 +157,14 @@ impl Store {
         self.steps.store(self.steps().saturating_add(steps), Relaxed);
     }
 
+    pub(crate) fn next_type(&self) -> Type {
+        Type((self.shared.len() + self.own.len()) as u32)
+    }
+
     pub(crate) fn add(&mut self, node: Node) -> Type {
+        let ty = self.next_type();
         self.own.push(node);
-        Type((self.shared.len() + self.own.len() - 1) as u32)
+        ty
     }
 
     fn raw(&self, ty: Type) -> &Node {
