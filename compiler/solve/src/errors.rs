@@ -78,7 +78,10 @@ impl Solver {
             ));
         }
         if let Some(kind) = [a, b].into_iter().find_map(|var| self.store.details(var)?.kind) {
-            return Some(format!("A variable here is also {}, so it can be only that.", kind.describe()));
+            return Some(format!(
+                "A variable here is also {}, so it can be only that.",
+                kind.describe()
+            ));
         }
         let (first, second) = (self.store.get(a), self.store.get(b));
         if let (Head::Function, Head::Function) = (&first.head, &second.head) {

@@ -1,7 +1,9 @@
 //! Finds a value that no pattern matches, after Luc Maranget's "Warnings for pattern matching".
 
+use rocsmith_syntax::Name;
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{Builtin, Pattern, PatternKind, Program};
+use rustc_hash::FxHashMap;
 
 use crate::store::Store;
 use crate::types::{Head, Label, RowKind, Var};
@@ -67,9 +69,20 @@ impl Search<'_> {
         let heads: Vec<&Pattern> = lines.iter().filter_map(|line| *line.last()?).collect();
         let (constructors, complete) =
             if heads.is_empty() { (Vec::new(), false) } else { self.constructors(ty, &heads) };
+        // Each tag looks only at the lines that can match it.
+        let (mut by_tag, mut untagged) = (FxHashMap::<&Name, Vec<&Line>>::default(), Vec::new());
+        for line in &lines {
+            match line.last().copied().flatten().map(|head| &head.kind) {
+                Some(PatternKind::Tag { name, .. }) => by_tag.entry(name).or_default().push(line),
+                _ => untagged.push(line),
+            }
+        }
         for (constructor, parts) in constructors {
-            let narrowed = lines
-                .iter()
+            let tagged = match &constructor {
+                Constructor::Tag(Label::Name(name)) => by_tag.get(name),
+                _ => None,
+            };
+            let narrowed = (tagged.into_iter().flatten().chain(&untagged))
                 .filter_map(|line| specialize(line, &constructor, parts.len()))
                 .collect();
             let columns = types.iter().chain(parts.iter().rev()).copied().collect();
@@ -88,7 +101,8 @@ impl Search<'_> {
     }
 
     fn is_empty(&self, ty: Var) -> bool {
-        self.store.row_end(ty) == Var::closed(RowKind::Union)
+        !matches!(&self.store.get(ty).head, Head::Row(_, labels) if !labels.is_empty())
+            && self.store.row_end(ty) == Var::closed(RowKind::Union)
             && self.store.flatten(ty).is_some_and(|row| row.entries.is_empty())
     }
 

@@ -23,6 +23,7 @@ mod lambdas;
 mod layered;
 mod literals;
 mod print;
+mod rows;
 mod solved;
 mod solver;
 mod store;

@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
 use crate::layered::Layered;
+use crate::rows::row_node;
 use crate::types::{Head, Item, Label, Row, RowKind, SchemeId, Var, Variable, Vars};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +37,8 @@ pub(crate) struct Node {
     pub(crate) rank: Rank,
     /// A variable that was linked to its default, since nothing fixed it.
     pub(crate) defaulted: bool,
+    /// A row's end that no other node refers to.
+    pub(crate) private: bool,
     pub(crate) head: Head,
     pub(crate) children: Vars,
     /// The lambda set of a function.
@@ -130,6 +133,7 @@ impl Store {
             link,
             rank: self.rank,
             defaulted: false,
+            private: false,
             head,
             children,
             set: Vec::new(),
@@ -154,19 +158,17 @@ impl Store {
         self.add(Head::Function, params)
     }
 
-    pub(crate) fn row(&mut self, kind: RowKind, mut entries: Vec<(Label, Vars)>, rest: Var) -> Var {
+    pub(crate) fn row(&mut self, kind: RowKind, entries: Vec<(Label, Vars)>, rest: Var) -> Var {
         if entries.is_empty() && rest == Var::closed(kind) {
             return rest;
         }
-        entries.sort_by(|a, b| a.0.cmp(&b.0));
-        let mut children: Vars = entries.iter().flat_map(|entry| entry.1.iter().copied()).collect();
-        children.push(rest);
-        let labels = entries.into_iter().map(|(label, parts)| (label, parts.len() as u32));
-        self.add(Head::Row(kind, labels.collect()), children)
+        let (head, children) = row_node(kind, entries, rest);
+        self.add(head, children)
     }
 
     pub(crate) fn open_row(&mut self, kind: RowKind, entries: Vec<(Label, Vars)>) -> Var {
         let rest = self.fresh();
+        self[rest].private = true;
         self.row(kind, entries, rest)
     }
 

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use rocsmith_faults::Fault;
 use rocsmith_syntax::resolved::AbilityId;
+use smallvec::SmallVec;
 
 use crate::kinds::Kind;
+use crate::rows::Offsets;
 use crate::solver::Solver;
 use crate::store::Rank;
 use crate::types::{Head, Item, Label, Row, RowKind, Var, Variable, Vars};
@@ -26,6 +28,7 @@ pub(crate) struct Unifier {
     unlinked: Vec<(Var, Var)>,
     /// Checked last, when the types have their final shape.
     bounds: Vec<(Var, AbilityId)>,
+    offsets: Offsets,
 }
 
 impl Solver {
@@ -67,6 +70,21 @@ impl Solver {
         if self.store.is_flexible(old) {
             return self.bind(state, old, new);
         }
+        if let (Head::Row(x, _), Head::Row(y, _)) = (&self.store[a].head, &self.store[b].head)
+            && x == y
+        {
+            let longer =
+                |a: Var, b: Var| self.store[a].children.len() > self.store[b].children.len();
+            let order =
+                if longer(new, old) { [(old, new), (new, old)] } else { [(new, old), (old, new)] };
+            if let Some(result) =
+                order.into_iter().find_map(|(row, into)| self.absorb(state, row, into))
+            {
+                return result;
+            }
+        }
+        self.store.share_end(a);
+        self.store.share_end(b);
         match (&self.store[a].head, &self.store[b].head) {
             (Head::Variable(Some(first)), Head::Variable(Some(second))) => {
                 // The annotations of one recursive group may name one variable differently.
@@ -248,6 +266,33 @@ impl Solver {
             }
             head => *head = Head::Variable(Some(details.clone())),
         }
+    }
+
+    /// Unifies `row` with another of its kind and leaves its end unbound, if that is private.
+    fn absorb(&mut self, state: &mut Unifier, row: Var, into: Var) -> Option<bool> {
+        let private = self.store.private_end(row)?;
+        let Row { kind, entries, .. } = self.store.flatten(row)?;
+        self.store.shorten(into);
+        let end = self.store.row_end(into);
+        let (mut pairs, mut missing) = (SmallVec::<[_; 4]>::new(), Vec::new());
+        for entry in entries {
+            match self.store.look_up(into, &entry.0, &mut state.offsets) {
+                Some(parts) if parts.len() != entry.1.len() => return Some(false),
+                Some(parts) => pairs.extend(entry.1.into_iter().zip(parts)),
+                None => missing.push(entry),
+            }
+        }
+        if end == private || !missing.is_empty() && !self.store.is_flexible(end) {
+            return None;
+        }
+        state.pairs.extend(pairs.into_iter().rev());
+        self.link(state, row, into);
+        Some(
+            missing.is_empty() || {
+                let extension = self.store.open_row(kind, missing);
+                self.unify_nodes(state, end, extension)
+            },
+        )
     }
 
     /// Each side's rest takes the labels that only the other side has.

@@ -41,7 +41,12 @@ fn is_bodiless(definition: &Definition) -> bool {
 }
 
 impl Solver {
-    pub(crate) fn infer_global_group(&mut self, module: &Arc<Module>, group: &[GlobalId], recursive: bool) {
+    pub(crate) fn infer_global_group(
+        &mut self,
+        module: &Arc<Module>,
+        group: &[GlobalId],
+        recursive: bool,
+    ) {
         self.context.global = group.first().copied();
         let scheme = self.enter_scheme(Var::TOP);
         let mut parts = Vec::new();

@@ -1,6 +1,6 @@
 //! Whether some patterns match every value, after Maranget's "Warnings for pattern matching".
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{Pattern, PatternKind};
@@ -14,6 +14,8 @@ const MAX_CELLS: usize = 50_000_000;
 
 /// The patterns that remain to be matched, the next one last. `None` is a wildcard.
 type Line<'a> = Vec<Option<&'a Pattern>>;
+
+type Parts<'a, 'f> = dyn Fn(&'a PatternKind) -> Option<Line<'a>> + 'f;
 
 struct TooHard;
 
@@ -41,21 +43,22 @@ impl<'a> Checker<'a> {
         let heads: Vec<_> = lines.iter_mut().map(|line| line.pop().flatten()).collect();
         let kinds = || heads.iter().flatten().map(|head| &head.kind);
 
-        // Whether the values of one constructor are covered; `parts` takes a head that matches it apart.
-        let mut covered = |arity: usize, parts: &dyn Fn(&'a PatternKind) -> Option<Line<'a>>| {
-            *cells += lines.len() * (lines[0].len() + arity + 1);
+        // Whether the values of one constructor are covered by the lines at `places`. `parts` takes
+        // a head that matches it apart.
+        let mut covered_by = |places: &[usize], arity: usize, parts: &Parts<'a, '_>| {
+            *cells += places.len() * (lines[0].len() + arity + 1);
             if *cells > MAX_CELLS {
                 return Err(TooHard);
             }
-            let specialize = |(line, head): (&Line<'a>, &Option<&'a Pattern>)| {
-                let mut parts = head.map_or(Some(Vec::new()), |head| parts(&head.kind))?;
+            let specialize = |at: &usize| {
+                let mut parts = heads[*at].map_or(Some(Vec::new()), |head| parts(&head.kind))?;
                 parts.resize(arity, None);
-                Some(line.iter().copied().chain(parts.into_iter().rev()).collect())
+                Some(lines[*at].iter().copied().chain(parts.into_iter().rev()).collect())
             };
-            with_stack(|| {
-                self.covers(lines.iter().zip(&heads).filter_map(specialize).collect(), cells)
-            })
+            with_stack(|| self.covers(places.iter().filter_map(specialize).collect(), cells))
         };
+        let all: Vec<usize> = (0..lines.len()).collect();
+        let mut covered = |arity, parts: &Parts<'a, '_>| covered_by(&all, arity, parts);
         let Some(first) = heads.iter().flatten().next() else { return covered(0, &|_| None) };
         match &first.kind {
             PatternKind::Tag { .. } => {
@@ -66,16 +69,23 @@ impl<'a> Checker<'a> {
                 if union.rest.is_some() {
                     return covered(0, &|_| None);
                 }
+                let tag_at = |at: &usize| match &heads[*at]?.kind {
+                    PatternKind::Tag { name, .. } => Some(Label::Name(name.clone())),
+                    _ => None,
+                };
+                let mut naming = BTreeMap::<Option<Label>, Vec<usize>>::new();
+                all.iter().for_each(|at| naming.entry(tag_at(at)).or_default().push(*at));
+                let wildcards = naming.remove(&None).unwrap_or_default();
+                let payloads = |kind: &'a PatternKind| match kind {
+                    PatternKind::Tag { args, .. } => Some(args.iter().map(cell).collect()),
+                    _ => None,
+                };
                 for tag in
                     union.entries.iter().filter(|tag| !tag.parts.iter().any(|p| self.is_empty(*p)))
                 {
-                    let payloads = |kind: &'a PatternKind| match (kind, &tag.label) {
-                        (PatternKind::Tag { name, args }, Label::Name(label)) if name == label => {
-                            Some(args.iter().map(cell).collect())
-                        }
-                        _ => None,
-                    };
-                    if !covered(tag.parts.len(), &payloads)? {
+                    let mut places = naming.remove(&Some(tag.label.clone())).unwrap_or_default();
+                    places.extend(&wildcards);
+                    if !covered_by(&places, tag.parts.len(), &payloads)? {
                         return Ok(false);
                     }
                 }

@@ -23,9 +23,34 @@ impl<'a> Checker<'a> {
                 let found = with_stack(|| self.lambda(expr, lambda, &parts))?;
                 self.record(expr.id, expr.span, found)
             }
+            // So each branch of a long chain meets one type, and not that of all the later ones.
+            (ExprKind::If { condition, then, otherwise }, _) => {
+                let parts = [(condition, Type::BOOL), (then, wanted), (otherwise, wanted)];
+                with_stack(|| parts.into_iter().try_for_each(|(part, ty)| self.check(part, ty)))?;
+                self.record(expr.id, expr.span, wanted)
+            }
             _ => self.infer(expr)?,
         };
         self.expect(expr.span, found, wanted)
+    }
+
+    /// The type found at a place must be a record or a tuple that has at least these parts.
+    fn expect_parts(
+        &mut self,
+        span: Span,
+        found: Type,
+        kind: RowKind,
+        entries: Vec<Entry>,
+    ) -> Checking<()> {
+        if !matches!(self.store.node(found), Node::Row(row) if row.kind == kind) {
+            let wanted = self.open_row(kind, entries);
+            return self.expect(span, found, wanted);
+        }
+        self.span = span;
+        self.include(found, kind, &entries, &mut Default::default()).map_err(|clash| {
+            let wanted = self.open_row(kind, entries);
+            self.explain_pair(clash, found, wanted)
+        })
     }
 
     fn infer(&mut self, expr: &'a Expr) -> Checking<Type> {
@@ -82,28 +107,24 @@ impl<'a> Checker<'a> {
                 self.store.row(RowKind::Tuple, entries.collect(), None)
             }
             ExprKind::Field { record, name } => {
-                let ty = self.fresh();
-                let wanted =
-                    self.open_row(RowKind::Record, vec![Entry::field(name, Type::REQUIRED, ty)]);
-                self.check(record, wanted)?;
+                let (whole, ty) = (self.infer(record)?, self.fresh());
+                let entries = vec![Entry::field(name, Type::REQUIRED, ty)];
+                self.expect_parts(record.span, whole, RowKind::Record, entries)?;
                 ty
             }
             ExprKind::Element { tuple, index } => {
-                let ty = self.fresh();
-                let wanted =
-                    self.open_row(RowKind::Tuple, vec![Entry::element(*index as usize, ty)]);
-                self.check(tuple, wanted)?;
+                let (whole, ty) = (self.infer(tuple)?, self.fresh());
+                let entries = vec![Entry::element(*index as usize, ty)];
+                self.expect_parts(tuple.span, whole, RowKind::Tuple, entries)?;
                 ty
             }
             ExprKind::Update { record, fields } => {
-                let ty = self.infer(record)?;
-                let entries = self.fields(fields)?;
-                let wanted = self.open_row(RowKind::Record, entries);
-                self.expect(record.span, ty, wanted)?;
+                let (ty, entries) = (self.infer(record)?, self.fields(fields)?);
+                self.expect_parts(record.span, ty, RowKind::Record, entries)?;
                 ty
             }
             ExprKind::Tag { name, args } if args.is_empty() => {
-                self.fresh_like(Variable { tags: vec![name.clone()], ..Variable::default() })
+                self.fresh_like(Variable { tags: [name.clone()].into(), ..Variable::default() })
             }
             ExprKind::Tag { name, args } => {
                 let payloads = self.infer_all(args)?;
@@ -114,10 +135,9 @@ impl<'a> Checker<'a> {
                 self.check(inner, payload)?;
                 ty
             }
-            ExprKind::If { condition, then, otherwise } => {
-                self.check(condition, Type::BOOL)?;
-                let ty = self.infer(then)?;
-                self.check(otherwise, ty)?;
+            ExprKind::If { .. } => {
+                let ty = self.fresh();
+                self.check(expr, ty)?;
                 ty
             }
             ExprKind::When { subject, branches } => self.when(expr.span, subject, branches)?,

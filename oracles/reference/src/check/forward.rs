@@ -126,7 +126,8 @@ impl<'a> Checker<'a> {
         }
         let defaults = self.defaults_of(&others)?;
         for (node, given) in mentions {
-            let argument = |ty: &Type| places.get(ty).map_or_else(|| defaults[ty], |at| given[at[0]]);
+            let argument =
+                |ty: &Type| places.get(ty).map_or_else(|| defaults[ty], |at| given[at[0]]);
             self.typing.arguments.insert(node, scheme.iter().map(argument).collect());
         }
         Ok(())

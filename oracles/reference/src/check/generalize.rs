@@ -29,11 +29,7 @@ type Variables = FxHashSet<Type>;
 
 impl<'a> Checker<'a> {
     /// Infers definitions that share one scheme, and gives their types.
-    pub(super) fn group(
-        &mut self,
-        definees: &[Definee<'a>],
-        recursive: bool,
-    ) -> Checking<Types> {
+    pub(super) fn group(&mut self, definees: &[Definee<'a>], recursive: bool) -> Checking<Types> {
         let (outer, first_undecided) = (self.environment.len(), self.undecided.len());
         let state = State::Rigid { group: self.store.own_count() as u32 };
         let mut types = Types::new();
@@ -274,7 +270,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn fresh_instance(&mut self, quantified: Type) -> Type {
         let like = self.store.variable(quantified).cloned().unwrap_or_default();
-        self.fresh_like(Variable { state: State::Flexible, ..like })
+        self.fresh_like(Variable { state: State::Flexible, is_unshared: false, ..like })
     }
 
     /// Applies the substitution in `copies`, where `None` marks a type whose copy is under way.
@@ -312,6 +308,9 @@ impl<'a> Checker<'a> {
                     .try_for_each(&mut copy_part)?;
             }
             Node::Variable(_) | Node::Substituted(_) => {}
+        }
+        if changed && let Node::Row(row) = &node {
+            self.store.share(row.rest);
         }
         let copy = if changed { self.store.add(node) } else { ty };
         if let Some(Some(knot)) = copies.insert(ty, Some(copy)) {

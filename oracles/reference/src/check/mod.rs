@@ -12,6 +12,7 @@ mod generalize;
 mod implementation;
 mod limits;
 mod pattern;
+mod rows;
 mod unify;
 
 use std::sync::Arc;
@@ -32,6 +33,7 @@ use forward::Promised;
 pub(crate) use forward::Trust;
 use generalize::{Binder, Definee};
 use limits::{BASE_STEPS, MAX_DEPTH, MAX_TYPE_NODES, STEPS_PER_NODE};
+use rows::Directory;
 use unify::Clash;
 
 type Checking<T> = Result<T, Box<Diagnostic>>;
@@ -76,6 +78,7 @@ impl Typed {
                 results: Vec::new(),
                 lambda_depths: vec![0; module.locals.len()],
                 mentions: Vec::new(),
+                directories: FxHashMap::default(),
                 payloads: FxHashMap::default(),
                 closed_arguments: FxHashMap::default(),
                 awaited: Vec::new(),
@@ -125,6 +128,7 @@ struct Checker<'a> {
     lambda_depths: Vec<usize>,
     mentions: Vec<LocalId>,
 
+    directories: FxHashMap<Type, Directory>,
     payloads: FxHashMap<(TypeDeclId, Types), Type>,
     closed_arguments: FxHashMap<usize, Type>,
     /// The abilities that this module implements, until all its definitions are inferred.
@@ -155,11 +159,7 @@ impl<'a> Checker<'a> {
         self.check_matches()
     }
 
-    fn top_level_group(
-        &mut self,
-        globals: &[GlobalId],
-        recursive: bool,
-    ) -> Checking<()> {
+    fn top_level_group(&mut self, globals: &[GlobalId], recursive: bool) -> Checking<()> {
         let derived = self.module.origin == Origin::Generated || self.is_derive_module();
         let mut definees = Vec::new();
         for id in globals {
@@ -270,13 +270,13 @@ impl<'a> Checker<'a> {
     /// Unifies the type found at a place with the one that is wanted there.
     fn expect(&mut self, span: Span, found: Type, wanted: Type) -> Checking<()> {
         self.span = span;
-        match self.unify(found, wanted) {
-            Err(Clash::Mismatch) => {
-                let message = format!("this is {}, not {}", self.show(found), self.show(wanted));
-                Err(self.error("type-mismatch", "The types do not match", span, message))
-            }
-            result => result.map_err(|clash| self.explain(clash)),
-        }
+        self.unify(found, wanted).map_err(|clash| self.explain_pair(clash, found, wanted))
+    }
+
+    fn explain_pair(&self, clash: Clash, found: Type, wanted: Type) -> Box<Diagnostic> {
+        let Clash::Mismatch = clash else { return self.explain(clash) };
+        let message = format!("this is {}, not {}", self.show(found), self.show(wanted));
+        self.error("type-mismatch", "The types do not match", self.span, message)
     }
 
     fn attempt<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T, Clash>) -> Checking<T> {

@@ -1,6 +1,7 @@
 //! Unification of equirecursive types with rows.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use rocsmith_syntax::Name;
 use rocsmith_syntax::resolved::{AbilityId, Builtin, NumberType};
@@ -24,7 +25,7 @@ const SHORT_WALK: usize = 16;
 
 /// The pairs that are assumed equal, which ends the walk on cycles and on shared parts.
 #[derive(Default)]
-struct Assumed {
+pub(super) struct Assumed {
     steps: usize,
     pairs: FxHashSet<(Type, Type)>,
 }
@@ -34,7 +35,7 @@ impl Checker<'_> {
         self.equate(a, b, &mut Assumed::default())
     }
 
-    fn equate(&mut self, a: Type, b: Type, assumed: &mut Assumed) -> Result<(), Clash> {
+    pub(super) fn equate(&mut self, a: Type, b: Type, assumed: &mut Assumed) -> Result<(), Clash> {
         let (a, b) = (self.store.resolve(a), self.store.resolve(b));
         if a == b {
             return Ok(());
@@ -50,6 +51,17 @@ impl Checker<'_> {
         if assumed.steps > SHORT_WALK && !assumed.pairs.insert((a, b)) {
             return Ok(());
         }
+        if let (Node::Row(x), Node::Row(y)) = (self.store.node(a), self.store.node(b))
+            && (x.kind, y.kind) == (RowKind::Union, RowKind::Union)
+        {
+            let a_is_less = (x.entries.len(), b) < (y.entries.len(), a);
+            let (less, more) = if a_is_less { (a, b) } else { (b, a) };
+            for (union, other) in [(less, more), (more, less)] {
+                if let Some(result) = self.replace_union(union, other, assumed) {
+                    return result;
+                }
+            }
+        }
         match (self.store.node(a), self.store.node(b)) {
             (Node::Apply(f, xs), Node::Apply(g, ys)) if f == g => {
                 let (xs, ys) = (xs.clone(), ys.clone());
@@ -57,6 +69,8 @@ impl Checker<'_> {
             }
             (Node::Row(x), Node::Row(y)) if x.kind == y.kind => {
                 let (x, y) = (self.store.flatten(x), self.store.flatten(y));
+                self.store.share(x.rest);
+                self.store.share(y.rest);
                 self.equate_rows(&x, &y, assumed)
             }
             // The end of the group checks that no annotation lost a variable this way.
@@ -67,7 +81,12 @@ impl Checker<'_> {
         }
     }
 
-    fn equate_all(&mut self, xs: &[Type], ys: &[Type], assumed: &mut Assumed) -> Result<(), Clash> {
+    pub(super) fn equate_all(
+        &mut self,
+        xs: &[Type],
+        ys: &[Type],
+        assumed: &mut Assumed,
+    ) -> Result<(), Clash> {
         if xs.len() != ys.len() {
             return Err(Clash::Mismatch);
         }
@@ -175,7 +194,7 @@ impl Checker<'_> {
     }
 
     /// Makes `ty` the type of some bare tags.
-    fn place_tags(&mut self, tags: Vec<Name>, ty: Type) -> Result<(), Clash> {
+    fn place_tags(&mut self, mut tags: BTreeSet<Name>, ty: Type) -> Result<(), Clash> {
         let (union, payloads) = match self.store.node(ty) {
             Node::Apply(Constructor::Function, parts) => {
                 (parts[parts.len() - 1], parts[..parts.len() - 1].into())
@@ -184,11 +203,10 @@ impl Checker<'_> {
             _ => {
                 let heir = self.store.variable_mut(ty).filter(|v| v.state == State::Flexible);
                 let known = &mut heir.ok_or(Clash::Mismatch)?.tags;
-                for tag in tags {
-                    if let Err(place) = known.binary_search(&tag) {
-                        known.insert(place, tag);
-                    }
+                if known.len() < tags.len() {
+                    std::mem::swap(known, &mut tags);
                 }
+                known.extend(tags);
                 return Ok(());
             }
         };
@@ -212,7 +230,9 @@ impl Checker<'_> {
                 continue;
             }
             match self.store.node(ty) {
-                Node::Row(row) if row.kind == RowKind::Union => stack.extend(row.rest),
+                Node::Row(row) if row.kind == RowKind::Union => {
+                    stack.extend(self.directories.get(&ty).map_or(row.rest, |known| known.end))
+                }
                 node => self.store.each_part(node, |part| stack.push(part)),
             }
         }
@@ -234,14 +254,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn open_row(&mut self, kind: RowKind, entries: Vec<Entry>) -> Type {
-        let end = self.fresh();
+        let end = self.fresh_like(Variable { is_unshared: true, ..Variable::default() });
         self.store.row(kind, entries, Some(end))
     }
 
     /// Closes a row that ends in a flexible variable.
     pub(super) fn close(&mut self, ty: Type) -> Result<(), Clash> {
-        if let Node::Row(row) = self.store.node(ty)
-            && let Row { kind, rest: Some(end), .. } = self.store.flatten(row)
+        if let &Node::Row(Row { kind, .. }) = self.store.node(ty)
+            && let Some(end) = self.end_of(ty)
             && self.store.is_flexible(end)
         {
             let empty = self.store.row(kind, Vec::new(), None);

@@ -36,7 +36,7 @@ impl Store {
             _ => {
                 let mut bounds = self.variable(ty).map(|v| v.bounds.to_vec()).unwrap_or_default();
                 bounds.sort();
-                let tags = self.variable(ty).map(|v| v.tags.clone()).unwrap_or_default();
+                let tags = self.variable(ty).into_iter().flat_map(|v| &v.tags).cloned().collect();
                 (Head::Variable { bounds, tags }, Vec::new())
             }
         }

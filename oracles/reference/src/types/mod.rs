@@ -1,11 +1,12 @@
 //! Types, and the substitution that inference builds over them.
 //!
-//! The only change ever made to a type is that a variable is substituted. Structures are never
-//! merged, so the library's types can be shared by every program without being copied.
+//! The only change ever made to a type is that a variable is substituted, or an open union as a
+//! whole. So the library's types can be shared by every program without being copied.
 
 mod export;
 mod print;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -73,9 +74,11 @@ pub(crate) struct Variable {
     pub sort: Sort,
     pub bounds: SmallVec<[AbilityId; 2]>,
     /// The bare tags that have this type. It must become a union or a constructor.
-    pub tags: Vec<Name>,
+    pub tags: BTreeSet<Name>,
     /// The integer type to default to, if a literal is negative or too large for `I64`.
     pub wide: Option<NumberType>,
+    /// It ends one row, and no other type has it as a direct part.
+    pub is_unshared: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -210,6 +213,18 @@ impl Store {
     pub(crate) fn substitute(&mut self, variable: Type, ty: Type) -> Node {
         let index = variable.0 as usize - self.shared.len();
         std::mem::replace(&mut self.own[index], Node::Substituted(ty))
+    }
+
+    /// Takes a substitution back.
+    pub(crate) fn restore(&mut self, ty: Type, node: Node) {
+        self.own[ty.0 as usize - self.shared.len()] = node;
+    }
+
+    /// Notes that a row's end is now known elsewhere too.
+    pub(crate) fn share(&mut self, end: Option<Type>) {
+        if let Some(variable) = end.and_then(|end| self.variable_mut(end)) {
+            variable.is_unshared = false;
+        }
     }
 
     /// A node for a cycle to point back to. It is substituted once the cycle is built.
