@@ -55,6 +55,18 @@ fn a_type_that_doubles_forty_times_is_refused() {
 }
 
 #[test]
+fn a_row_that_grew_one_tag_at_a_time_keeps_each_payload() {
+    let tag = |at: usize| format!("T{at}({})", ["1u8", "\"\", {}", "[], 2u16, 0.5"][at % 3]);
+    let tags = (0..300).map(tag).collect::<Vec<_>>().join(", ");
+    let with =
+        |last: &str| infer(&format!("module []\nx = [{tags}, {last}]\n"), Options::default());
+    assert!(with(&tags).is_ok());
+    for wrong in ["T0(1u16)", "T151(1u8, {})", "T299([], 2u8, 0.5)", "T200([])"] {
+        assert_eq!(with(wrong).err().unwrap()[0].code, "type-mismatch");
+    }
+}
+
+#[test]
 fn a_type_that_is_large_only_as_a_tree_is_accepted_and_printed_short() {
     let mut text = "module []\n\nv0 = \"\"\n".to_owned();
     for level in 1..=40 {

@@ -34,6 +34,8 @@ struct Expansion {
     openings: Vec<Type>,
     bounds: Vec<(Type, AbilityId)>,
     recursive: FxHashMap<(TypeDeclId, Types), Type>,
+    /// Plain aliases that built nothing, such as `Same a : a`. No limit on nodes would stop these.
+    selections: FxHashMap<(TypeDeclId, Types, bool), Type>,
     /// Opaque types of which it is not known yet what their payloads ask of their arguments.
     opaques: Vec<(TypeDeclId, Types)>,
     /// By address, a closed argument in a cycle, which must be the same type each time.
@@ -244,7 +246,16 @@ impl Checker<'_> {
             let openings = if output { &expansion.openings[..] } else { &[] };
             let closed = self.without_openings(&args, openings)?;
             let inner = Scope { params: &decl.params, args: &closed, opened: &args };
-            return self.convert(&decl.body, &inner, output, expansion);
+            let key = (id, args.clone(), output);
+            if let Some(known) = expansion.selections.get(&key) {
+                return Ok(*known);
+            }
+            let first = self.store.next_type();
+            let ty = self.convert(&decl.body, &inner, output, expansion)?;
+            if self.store.next_type() == first {
+                expansion.selections.insert(key, ty);
+            }
+            return Ok(ty);
         }
         if let Some(known) = expansion.recursive.get(&(id, args.clone())) {
             return Ok(*known);

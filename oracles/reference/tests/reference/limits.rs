@@ -41,6 +41,14 @@ fn thousands_of_weak_definitions_are_checked() {
 }
 
 #[test]
+fn thousands_of_tags_and_fields_stay_within_the_limit_on_steps() {
+    let when = format!("f = |tag|\n    when tag is\n{}", lines(7000, "        T#(n) -> U#(n)"));
+    assert_eq!(verdict(&when), "ok");
+    assert_eq!(verdict(&format!("{when}main = f(T7(1, 2))")), "type-mismatch");
+    assert_eq!(verdict(&format!("f = |r| [\n{}]", lines(7000, "    r.f#,"))), "ok");
+}
+
+#[test]
 fn a_very_deep_type_is_refused() {
     let deep = |depth| format!("x0 = \"\"\n{}", lines(depth, "x# = [x^]"));
     assert_eq!(verdict(&deep(1000)), "ok");
@@ -58,9 +66,9 @@ fn a_type_whose_graph_doubles_is_refused() {
 }
 
 #[test]
-fn an_alias_that_doubles_without_growing_is_refused() {
+fn an_alias_that_doubles_without_growing_is_checked() {
     let aliases = lines(40, "T# a : T^ (T^ a)");
-    refused(&format!("T0 a : a\n{aliases}x : T40 U8\nx = 1"), "levels deep");
+    assert_eq!(verdict(&format!("T0 a : a\n{aliases}x : T40 U8\nx = 1")), "ok");
 }
 
 #[test]

@@ -1,0 +1,63 @@
+#!/usr/bin/env python3
+"""Measure how time and memory grow with the number of tags or fields in one type.
+
+usage: rows.py ROCSMITH [SIZE...]
+
+Prints processor seconds and peak megabytes for each shape, size and command.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+COMMANDS = {
+    "reference": ["run", "--engine", "reference"],
+    "solver": ["emit", "types"],
+    "check": ["check", "--jobs", "1", "--engines", "lir"],
+}
+
+
+def shapes(size: int) -> dict[str, str]:
+    def each(text: str, separator: str = "") -> str:
+        return separator.join(text.replace("#", str(number)) for number in range(size))
+
+    when = "f = |tag|\n    when tag is\n" + each("        T# -> #\n")
+    payloads = "f = |tag|\n    when tag is\n" + each("        T#(n) -> U#(n + #)\n")
+    chain = "f = |n|\n    " + each("if n == # then T#(n)\n    else ") + "Other\n"
+    record = "r = { " + each("f#: #", ", ") + " }\n"
+    union = "tags = [" + each("T#(#)", ", ") + "]\n"
+    return {
+        "when": when + "main = f(T7)",
+        "when with payloads": payloads + "main = List.len([f(T7(1))])",
+        "list of tags": union + "main = List.len(tags)",
+        "if chain": chain + "main = List.len([f(7)])",
+        "record": record + "f = |x| [" + each("x.f#", ", ") + "]\nmain = List.sum(f(r))",
+        "derived": union + "main = (tags == tags, Inspect.to_str(List.first(tags)))",
+    }
+
+
+def measure(command: list[str]) -> str:
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    failure = f" (exit {os.waitstatus_to_exitcode(status)})" if status else ""
+    return f"{usage.ru_utime + usage.ru_stime:.2f} s, {usage.ru_maxrss // 1024} MB{failure}"
+
+
+def main() -> None:
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    print("| Shape | Size |", " | ".join(COMMANDS), "|")
+    print("|---" * (2 + len(COMMANDS)) + "|")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "Rows.roc")
+        for size in map(int, sys.argv[2:] or ["1000", "3000"]):
+            for name, text in shapes(size).items():
+                path.write_text(f"module [main]\n\n{text}\n")
+                cells = [measure([sys.argv[1], *words, str(path)]) for words in COMMANDS.values()]
+                print(f"| {name} | {size} |", " | ".join(cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
