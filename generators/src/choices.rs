@@ -25,6 +25,12 @@ impl<'a> Choices<'a> {
         result
     }
 
+    /// Decisions from the last `length` bytes, which move none of the others. A short input has none.
+    pub(crate) fn at_end(&self, length: usize) -> Self {
+        let bytes = self.0.peek_bytes(self.0.len()).filter(|bytes| bytes.len() >= 8 * length);
+        Self(Unstructured::new(bytes.map_or(&[], |bytes| &bytes[bytes.len() - length..])))
+    }
+
     pub(crate) fn is_exhausted(&self) -> bool {
         self.0.is_empty()
     }

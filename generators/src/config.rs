@@ -22,7 +22,7 @@ pub struct Config {
 impl Config {
     /// How many bytes are more than any program reads.
     pub(crate) fn bytes_needed(&self) -> usize {
-        4096 + 80 * self.size.unwrap_or(300)
+        4096 + 80 * self.size.unwrap_or(400)
     }
 }
 
@@ -137,7 +137,10 @@ pub(crate) struct Plan {
     pub(crate) is_current: bool,
     /// Whether a value that is typed as a function is generalized.
     pub(crate) generalizes_values: bool,
+    /// The last boundary for a count of parts that are written out.
+    pub(crate) widest: usize,
     allowed: FeatureSet,
+    tolerated: FeatureSet,
     focus: Option<Area>,
 }
 
@@ -155,7 +158,16 @@ impl Plan {
             area => area,
         };
         let mut allowed = FeatureSet::default();
-        for &feature in Feature::ALL {
+        // A large shape is added to a program, and leaves the rest of it as it would have been.
+        let is_size = |feature: &Feature| feature.area() == Area::Sizes;
+        let (sizes, others): (Vec<Feature>, Vec<Feature>) =
+            Feature::ALL.iter().copied().partition(is_size);
+        let mut end = choices.at_end(2 * sizes.len());
+        for feature in sizes {
+            let per_mille = feature.share() * if config.avoided.contains(feature) { 1 } else { 10 };
+            allowed = allowed.with_if(end.below(1000) + per_mille >= 1000, feature);
+        }
+        for feature in others {
             let share = match feature.share() {
                 _ if !config.dialect.has(feature) => 0,
                 share if share < 100 && config.avoided.contains(feature) => share.div_ceil(10),
@@ -169,11 +181,20 @@ impl Plan {
         }
         let is_current = config.dialect == Dialect::Current;
         let generalizes_values = rule == Generalization::Typed && !is_current;
-        Self { lines, is_current, generalizes_values, allowed, focus }
+        let is_harmless =
+            |feature: &Feature| config.dialect.has(*feature) && !config.avoided.contains(*feature);
+        let tolerated = allowed.union(Feature::ALL.iter().copied().filter(is_harmless).collect());
+        let widest = config.size.map_or(usize::MAX, |lines| lines.max(16));
+        Self { lines, is_current, generalizes_values, widest, allowed, tolerated, focus }
     }
 
     pub(crate) fn allows(&self, feature: Feature) -> bool {
         self.allowed.contains(feature)
+    }
+
+    /// Whether a large shape may use a feature. Shapes are too rare to be thinned out by the swarm.
+    pub(crate) fn tolerates(&self, feature: Feature) -> bool {
+        self.tolerated.contains(feature)
     }
 
     /// How much a choice of `feature` weighs, if it weighs `base` in the ordinary way.

@@ -11,6 +11,8 @@ pub(crate) enum Area {
     Heap,
     Numbers,
     Derived,
+    /// No profile favours these, and a program that may use one has it.
+    Sizes,
 }
 
 macro_rules! features {
@@ -144,6 +146,23 @@ features! {
         Decoding "decoding" 4 "A decoding through a format of the program's own."
         DerivedOpaque "derived-for-opaque" 75 "An opaque type that derives an ability."
         Custom "custom-implementation" 65 "An opaque type's own Eq, Hash, Inspect or the like."
+    }
+    Sizes {
+        ManyFields "many-fields" 2 "A record of up to hundreds of fields."
+        ManyElements "many-elements" 1 "A tuple of up to hundreds of elements."
+        ManyPayloads "many-payloads" 1 "A tag with up to hundreds of payloads."
+        ManyTags "many-tags" 2 "A union of up to hundreds of tags."
+        ManyBranches "many-branches" 1 "A choice among up to hundreds of numbers, strings or lengths."
+        ManyArguments "many-arguments" 2 "A function or a loop with many parameters."
+        ManyCaptures "many-captures" 2 "A closure that captures many values."
+        ManyLocals "many-locals" 1 "Many local definitions that are live at once."
+        ManyLambdas "many-lambdas" 2 "A set of up to hundreds of lambdas."
+        ManyMembers "many-members" 1 "An ability with many members or many implementations."
+        LongList "long-list" 2 "A list of up to a thousand elements, which is updated and matched."
+        LongString "long-string" 1 "Strings whose lengths lie around a boundary."
+        SharedOnOneTurn "shared-on-one-turn" 1 "A loop that shares its state on one of its turns."
+        DeepValue "deep-value" 1 "A value or a pattern that nests deeply."
+        DeepCalls "deep-calls" 1 "A long chain of calls, closures or nested lambdas."
     }
 }
 

@@ -39,6 +39,7 @@ pub(crate) fn build(
         idle: Vec::new(),
         seen_types: Vec::new(),
         favourite,
+        is_exact: false,
         turn: 0,
         names: Default::default(),
         scope: Default::default(),
@@ -73,7 +74,8 @@ impl Builder<'_, '_> {
     }
 
     fn main(&mut self) {
-        let mut stages = Vec::new();
+        // A mutant never runs.
+        let (mut stages, has_shapes) = (Vec::new(), self.flaw.is_none());
         loop {
             self.scope = Default::default();
             let open = self.open();
@@ -87,6 +89,7 @@ impl Builder<'_, '_> {
             if is_last {
                 self.plant_flaw();
                 results.splice(0..0, stages.drain(..));
+                results.extend(if has_shapes { self.shapes() } else { Vec::new() });
             }
             let (value, ty) = gather(results);
             let value = self.close_as_is(open, value);

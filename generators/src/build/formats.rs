@@ -107,7 +107,7 @@ impl Builder<'_, '_> {
     }
 
     /// A fixed text does not count towards the planned size.
-    fn emit_text(&mut self, text: String) {
+    pub(super) fn emit_text(&mut self, text: String) {
         let source = Arc::new(Source { path: "Format.roc".into(), text });
         self.statements.extend(parse(&source).expect("the formats parse").statements);
     }

@@ -30,6 +30,7 @@ mod patterns;
 mod recursion;
 mod rows;
 mod scope;
+mod sizes;
 mod statements;
 mod table;
 mod types;
@@ -130,6 +131,8 @@ struct Builder<'c, 'd> {
     seen_types: Vec<Ty>,
     /// The integer type that most numbers of this program have.
     favourite: NumberType,
+    /// Whether both halves of a 128-bit integer are observed, not only the one that a digest holds.
+    is_exact: bool,
     /// Whose turn it is among the types that have an ability.
     turn: usize,
     names: Names,

@@ -107,6 +107,12 @@ impl Builder<'_, '_> {
 
     /// Adds the scalars of `value`, which fixes its own type, to `digest`.
     pub(super) fn observe(&mut self, value: Expr, ty: &Ty, members: usize, digest: &mut Digest) {
+        if self.is_exact && matches!(ty.con, Con::Number(NumberType::U128 | NumberType::I128)) {
+            let whole = Expr::var(self.named(ty, value));
+            let high = [call("Num.to_u128", [whole.clone()]), Expr::integer(64)];
+            let high = (call("Num.shift_right_zf_by", high), NumberType::U128.into());
+            return digest.extend([(whole, ty.clone()), high]);
+        }
         if self.world.is_scalar(ty) {
             return digest.push((self.shortened(ty, value), ty.clone()));
         }

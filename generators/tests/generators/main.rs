@@ -4,6 +4,7 @@ mod current;
 mod mutants;
 mod programs;
 mod rewrites;
+mod sizes;
 
 use std::sync::LazyLock;
 
