@@ -84,7 +84,7 @@ to_float : Num a -> Num b
 to_float = |n|
     when Prim.kind(n) is
         U128 | I128 -> Wide.to_float(n)
-        Dec -> Prim.convert(Fixed.to_f64(n))
+        Dec -> Fixed.to_float(n)
         _ -> Prim.convert(n)
 
 to_fraction : Num a, Num b -> Num b

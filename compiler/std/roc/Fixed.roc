@@ -2,6 +2,7 @@
 module []
 
 import Prim
+import Word
 import Wide
 
 one : U128
@@ -67,36 +68,38 @@ from_integer = |n|
         Ok(units) -> Wide.cast(units)
         Err(_) -> crash("Decimal conversion from Integer failed!")
 
-to_f64 : Num a -> F64
-to_f64 = |n| Wide.to_float(n) / 1e18
+## The nearest float.
+to_float : Num a -> Num b
+to_float = |n|
+    size = Wide.magnitude(n)
+    shift = Wide.leading_zeros(size) % 128
+    (quotient, rest) = Wide.div_rem(Wide.shift_left(size, shift), one)
+    # The quotient has over 64 bits. A remainder counts as one, so that the conversion rounds only once.
+    rounded = Wide.to_float(Wide.bit_or(quotient, if Wide.is_zero(rest) then 0 else 1))
+    float = rounded / Wide.to_float(Wide.shift_left(1u128, shift))
+    if Wide.is_negative(n) then 0 - float else float
 
+## The nearest `Dec`, and of two the even one.
 from_f64 : F64 -> Num a
 from_f64 = |float|
-    units = float * 1e18
-    if units >= -1.7014118346046923e38 and units < 1.7014118346046923e38 then
-        Wide.from_float(units)
-    else
-        crash("Decimal conversion from f64 failed!")
+    bits = Prim.float_to_bits(float)
+    exponent = Prim.convert(Prim.shift_right(bits, 52) % 0x800) - 1075i64
+    units = Word.mul(bits % 0x10_0000_0000_0000 + 0x10_0000_0000_0000, Prim.low_half(one))
+    size =
+        if exponent < -120 then
+            0
+        else if exponent < 0 then
+            shift_right_rounded(units, Prim.convert(0 - exponent))
+        else if exponent <= 15 then
+            Wide.shift_left(units, Prim.convert(exponent))
+        else
+            0xFFFF_FFFF_FFFF_FFFF_FFFF_FFFF_FFFF_FFFF
+    when Wide.signed(size, float < 0) is
+        Ok(n) -> n
+        Err(_) -> crash("Decimal conversion from f64 failed!")
 
-## An angle less its whole turns, so that it loses no digits as a float.
-within_turn : Num a -> F64
-within_turn = |angle|
-    units = Wide.cast(angle)
-    turn = 6_283_185_307_179_586_477i128
-    # `turn` is too long by this fraction of a unit.
-    correction = mul(Wide.div(units, turn), 74_713_233_440_994_232)
-    rest = Wide.rem(Wide.add(Wide.rem(units, turn), correction), turn)
-    to_f64(if Wide.is_negative(rest) then Wide.add(rest, turn) else rest)
-
-## By squaring. A negative exponent gives the reciprocal.
-pow_int : Dec, I128 -> Dec
-pow_int = |base, exponent|
-    if Wide.is_zero(exponent) then
-        1
-    else if Wide.is_negative(exponent) then
-        div(1, pow_int(base, Wide.neg(exponent)))
-    else if Prim.low_half(exponent) % 2 == 0 then
-        root = pow_int(base, Wide.shift_right(exponent, 1))
-        mul(root, root)
-    else
-        mul(base, pow_int(base, Wide.sub(exponent, 1)))
+shift_right_rounded : U128, U8 -> U128
+shift_right_rounded = |n, by|
+    odd = Wide.bit_and(Wide.shift_right(n, by), 1)
+    below_half = Wide.sub(Wide.shift_left(1, by - 1), 1)
+    Wide.shift_right(Wide.add(Wide.add(n, below_half), odd), by)

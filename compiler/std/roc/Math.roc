@@ -1,9 +1,10 @@
 ## Logarithms and powers of `F64`. They use only the primitives, so every engine gives the same bits.
 ##
-## The argument reductions and minimax coefficients are those of Sun Microsystems' fdlibm.
+## The argument reduction and minimax coefficients of `log` are those of Sun Microsystems' fdlibm.
 module []
 
 import Prim
+import DoubleDouble exposing [DoubleDouble]
 
 nan : F64
 nan = Prim.float_from_bits(0x7FF8_0000_0000_0000)
@@ -74,18 +75,6 @@ log = |x|
         odd = z * (6.666666666666735130e-1 + w * (2.857142874366239149e-1 + w * tail))
         s * (half_square + (odd + even)) + k * ln2_low - half_square + f + k * ln2_high
 
-## For an argument whose result is in range.
-exp : F64 -> F64
-exp = |x|
-    k = round(x * 1.44269504088896338700)
-    high = x - k * ln2_high
-    low = k * ln2_low
-    r = high - low
-    z = r * r
-    tail = 6.61375632143793436117e-5 + z * (-1.65339022054652515390e-6 + z * 4.13813679705723846039e-8)
-    c = r - z * (1.66666666666666019037e-1 + z * (-2.77777777770155933842e-3 + z * tail))
-    scale(1 + ((r * c) / (2 - c) - low + high), Prim.convert(k))
-
 pow : F64, F64 -> F64
 pow = |x, y|
     whole = Prim.floor(abs(y))
@@ -99,25 +88,27 @@ pow = |x, y|
         if fraction > 0 and x < 0 and abs(x) < infinity then nan else pow(abs(x), y) * (if odd then -1 else 1)
     else if x == 0 or x == infinity or whole > 9e18 then
         if (x < 1 and y < 0) or (x > 1 and y > 0) then infinity else 0
-    else if abs(y) == 0.5 then
-        if y < 0 then 1 / Prim.sqrt(x) else Prim.sqrt(x)
+    else if y == 0.5 then
+        Prim.sqrt(x)
+    else if fraction == 0 and whole <= 64 then
+        (base, twos) = decompose(x)
+        power = DoubleDouble.pow((base, 0), Prim.convert(whole))
+        scale(if y < 0 then DoubleDouble.div((1, 0), power).0 else power.0, twos * Prim.convert(y))
     else
-        count = Prim.convert(if fraction > 0.5 then whole + 1 else whole)
-        start = if fraction == 0 then 1 else exp((if fraction > 0.5 then fraction - 1 else fraction) * log(x))
-        (product, exponent) = multiply_by_power((start, 0), decompose(x), count)
-        if y < 0 then scale(1 / product, 0 - exponent) else scale(product, exponent)
+        exp(DoubleDouble.mul(long_log(x), (y, 0)))
 
-## By squaring, with the powers of two kept apart so that nothing overflows on the way.
-multiply_by_power : (F64, I64), (F64, I64), U64 -> (F64, I64)
-multiply_by_power = |(product, exponent), (base, base_exponent), count|
-    if count == 0 then
-        (product, exponent)
-    else if base_exponent > 4096 or base_exponent < -4096 then
-        (product, exponent + base_exponent)
+## Of a positive, finite number. An exponent magnifies the error, so `log` would not do for `pow`.
+long_log : F64 -> DoubleDouble
+long_log = |x|
+    (fraction, exponent) = decompose(x)
+    (near_one, twos) = if fraction < 0.7071 then (fraction * 2, exponent - 1) else (fraction, exponent)
+    DoubleDouble.add(DoubleDouble.mul(DoubleDouble.ln2, (Prim.convert(twos), 0)), DoubleDouble.log_near_one(near_one))
+
+exp : DoubleDouble -> F64
+exp = |x|
+    if abs(x.0) > 800 then
+        if x.0 > 0 then infinity else 0
     else
-        square = base * base
-        multiply_by_power(
-            if count % 2 == 1 then (product * base, exponent + base_exponent) else (product, exponent),
-            if square < 0.5 then (square * 2, base_exponent * 2 - 1) else (square, base_exponent * 2),
-            count // 2,
-        )
+        twos = round(x.0 * 1.4426950408889634)
+        rest = DoubleDouble.add(x, DoubleDouble.mul(DoubleDouble.ln2, (0 - twos, 0)))
+        scale(DoubleDouble.exp_near_zero(rest).0, Prim.convert(twos))

@@ -29,6 +29,8 @@ import Digits
 import FloatText
 import Math
 import Trig
+import FixedMath
+import FixedTrig
 
 e : Frac *
 e = 2.71828182845904523536
@@ -333,12 +335,12 @@ rem = |a, b|
 rem_checked : Int a, Int a -> Result (Int a) [DivByZero]
 rem_checked = |a, b| if is_zero(b) then Err(DivByZero) else Ok(rem(a, b))
 
-# Functions of fractions. `F32` and `Dec` go through `F64`.
+# Functions of fractions. `F32` goes through `F64`.
 
 sqrt : Frac a -> Frac a
 sqrt = |x|
     when Prim.kind(x) is
-        Dec -> if is_negative(x) then crash("Square root of a negative Dec!") else to_frac(Prim.sqrt(to_f64(x)))
+        Dec -> Wide.cast(FixedMath.sqrt(Wide.cast(x)))
         _ -> Prim.sqrt(x)
 
 sqrt_checked : Frac a -> Result (Frac a) [SqrtOfNegative]
@@ -350,41 +352,50 @@ log_checked = |x| if is_lte(x, 0) then Err(LogNeedsPositive) else Ok(log(x))
 pow : Frac a, Frac a -> Frac a
 pow = |base, exponent|
     when Prim.kind(base) is
-        Dec ->
-            (_, fraction) = Fixed.split(exponent)
-            if fraction == 0 then
-                Wide.cast(Fixed.pow_int(Wide.cast(base), Fixed.floor(exponent)))
-            else
-                to_frac(Math.pow(to_f64(base), to_f64(exponent)))
-
-        _ -> to_frac(Math.pow(to_f64(base), to_f64(exponent)))
+        Dec -> Wide.cast(FixedMath.pow(Wide.cast(base), Wide.cast(exponent)))
+        _ -> Prim.convert(Math.pow(Prim.convert(base), Prim.convert(exponent)))
 
 log : Frac a -> Frac a
-log = |x| to_frac(Math.log(to_f64(x)))
-
-angle : Frac a -> F64
-angle = |x|
+log = |x|
     when Prim.kind(x) is
-        Dec -> Fixed.within_turn(x)
-        _ -> Prim.convert(x)
+        Dec -> Wide.cast(FixedMath.log(Wide.cast(x)))
+        _ -> Prim.convert(Math.log(Prim.convert(x)))
 
 sin : Frac a -> Frac a
-sin = |x| to_frac(Trig.sin(angle(x)))
+sin = |x|
+    when Prim.kind(x) is
+        Dec -> Wide.cast(FixedTrig.sin(Wide.cast(x)))
+        _ -> Prim.convert(Trig.sin(Prim.convert(x)))
 
 cos : Frac a -> Frac a
-cos = |x| to_frac(Trig.cos(angle(x)))
+cos = |x|
+    when Prim.kind(x) is
+        Dec -> Wide.cast(FixedTrig.cos(Wide.cast(x)))
+        _ -> Prim.convert(Trig.cos(Prim.convert(x)))
 
 tan : Frac a -> Frac a
-tan = |x| to_frac(Trig.tan(angle(x)))
+tan = |x|
+    when Prim.kind(x) is
+        Dec -> Wide.cast(FixedTrig.tan(Wide.cast(x)))
+        _ -> Prim.convert(Trig.tan(Prim.convert(x)))
 
 asin : Frac a -> Frac a
-asin = |x| to_frac(Trig.asin(to_f64(x)))
+asin = |x|
+    when Prim.kind(x) is
+        Dec -> Wide.cast(FixedTrig.asin(Wide.cast(x)))
+        _ -> Prim.convert(Trig.asin(Prim.convert(x)))
 
 acos : Frac a -> Frac a
-acos = |x| to_frac(Trig.acos(to_f64(x)))
+acos = |x|
+    when Prim.kind(x) is
+        Dec -> Wide.cast(FixedTrig.acos(Wide.cast(x)))
+        _ -> Prim.convert(Trig.acos(Prim.convert(x)))
 
 atan : Frac a -> Frac a
-atan = |x| to_frac(Trig.atan(to_f64(x)))
+atan = |x|
+    when Prim.kind(x) is
+        Dec -> Wide.cast(FixedTrig.atan(Wide.cast(x)))
+        _ -> Prim.convert(Trig.atan(Prim.convert(x)))
 
 round : Frac * -> Int *
 round = |x|

@@ -17,7 +17,8 @@ macro_rules! modules {
 /// The name and text of each module, after those that it uses.
 pub const MODULES: &[(&str, &str)] = modules! {
     Prim Bool Box Result
-    Word Wide Fixed Convert Digits Big FloatText Math Trig Num
+    Word Wide Fixed Convert Digits Big FloatText
+    DoubleDouble Math Trig Precise FixedMath FixedTrig Num
     Range Sort List Unicode Str
     Hash Inspect Encode Decode Table Dict Set
     Text Derive
