@@ -4,6 +4,7 @@ mod campaigns;
 mod limits;
 mod other_compilers;
 mod programs;
+mod typed_rule;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

@@ -66,6 +66,15 @@ impl Solver {
         self.pool().uses.extend(pool.uses);
     }
 
+    /// Ends a local scheme as if its definition had been inferred in the enclosing one.
+    pub(crate) fn dissolve_scheme(&mut self) {
+        let scope = self.pool().scope;
+        let functions = std::mem::take(&mut self.pool().outer_functions);
+        self.merge_pool();
+        self.store[scope].link = self.pool().scope;
+        self.pass_on(functions);
+    }
+
     /// Ends a pool that was opened only to try something.
     pub(crate) fn discard_pool(&mut self) {
         let rank = self.store.rank;

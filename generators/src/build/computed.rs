@@ -14,18 +14,34 @@ impl Builder<'_, '_> {
         self.plan.generalizes_values && self.choices.chance(65)
     }
 
-    pub(super) fn define_computed(
+    /// Keeps the rule in play in a program that would invent few polymorphic functions.
+    pub(super) fn invent_computed_at_times(&mut self, goal: &Goal) -> Option<Expr> {
+        if !self.plan.generalizes_values || !self.choices.chance(50) {
+            return None;
+        }
+        let place = self.choices.pick(&[Place::Local, Place::TopLevel]);
+        let mut signatures = (0..3).filter_map(|_| self.signature(place, &goal.ty));
+        let signature = signatures.find(|signature| !signature.instance.is_empty())?;
+        Some(self.invent_computed(place, signature, goal))
+    }
+
+    pub(super) fn invent_computed(
         &mut self,
         place: Place,
-        signature: &Signature,
-        budget: usize,
-    ) -> Head {
-        let (name, typing) = (self.function_name(place), self.typing(signature));
-        // Each use gives arguments, which fix the parameters.
-        let context = if typing == Typing::Inferred { Context::Params } else { Context::Known };
-        let value = self.computed_function(&Goal { ty: signature.ty(), context, budget });
-        let typing = self.define_function(&name, &signature.ty(), &signature.vars(), typing, value);
-        self.function_head(name, place, signature, typing)
+        signature: Signature,
+        goal: &Goal,
+    ) -> Expr {
+        let (ty, budget) = (signature.ty(), goal.budget * 3 / 4);
+        let head = self.at(place, &signature, |this| {
+            let (name, typing) = (this.function_name(place), this.typing(&signature));
+            // Each use gives arguments, which fix the parameters.
+            let context = if typing == Typing::Inferred { Context::Params } else { Context::Known };
+            let value = this.computed_function(&Goal { ty: ty.clone(), context, budget });
+            let typing = this.define_function(&name, &ty, &signature.vars(), typing, value);
+            let head = this.function_head(name, place, &signature, typing);
+            Head { features: head.features.with(Feature::Naming), ..head }
+        });
+        self.first_use(head, signature, &goal.with_budget(goal.budget - budget))
     }
 
     /// Anything but a lambda. It often logs, which shows each time that it is computed.
@@ -58,6 +74,6 @@ impl Builder<'_, '_> {
             });
             value = call(&keep, [value]);
         }
-        self.mark(Feature::Naming, value)
+        value
     }
 }

@@ -108,7 +108,8 @@ impl Builder<'_, '_> {
         let ty = self.digest_type();
         let budget = (self.plan.lines.saturating_sub(self.lines()) / 6).clamp(2, 16);
         let first = self.scope.locals.len();
-        let value = self.expr(&Goal::known(&ty, budget));
+        let goal = Goal::known(&ty, budget);
+        let value = self.invent_computed_at_times(&goal).unwrap_or_else(|| self.expr(&goal));
         let value = self.settle(first, &ty, value);
         (self.shortened(&ty, value), ty)
     }

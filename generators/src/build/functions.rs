@@ -49,11 +49,11 @@ impl Builder<'_, '_> {
 
     fn invent_function(&mut self, place: Place, goal: &Goal) -> Option<Expr> {
         let signature = self.signature(place, &goal.ty)?;
+        if !signature.instance.is_empty() && self.wants_computed() {
+            return Some(self.invent_computed(place, signature, goal));
+        }
         let budget = goal.budget * 3 / 4;
         let head = self.at(place, &signature, |this| {
-            if !signature.instance.is_empty() && this.wants_computed() {
-                return this.define_computed(place, &signature, budget);
-            }
             let (name, typing) = (this.function_name(place), this.typing(&signature));
             let body = body_goal(&signature.result, typing, budget);
             let function = this.function(
@@ -158,6 +158,7 @@ impl Builder<'_, '_> {
         let head = Rc::new(head);
         let is_local = head.features.contains(Feature::LocalFunction);
         let is_owed = self.choices.chance(match (head.vars.is_empty(), is_local) {
+            _ if head.features.contains(Feature::Naming) => 100,
             (true, true) => 40,
             (true, false) => 0,
             (false, true) => 85,
@@ -294,13 +295,16 @@ impl Builder<'_, '_> {
         let head = self.at(Place::TopLevel, &signature, |this| {
             let id = this.add_opaque(vars.clone(), ty.clone());
             let wrapped = Ty::new(Con::Named(id), vars.iter().map(|&var| var.into()));
-            let write = if this.wants_computed() { Self::computed_function } else { Self::lambda };
+            let is_computed = this.wants_computed();
+            let write = if is_computed { Self::computed_function } else { Self::lambda };
             let function = write(this, &Goal::known(&ty, goal.budget * 3 / 4));
             let name = this.function_name(Place::TopLevel);
             let value = Expr::wrap(this.world[id].name.clone(), function);
             let typing = this.typing(&signature);
             this.define_function(&name, &wrapped, &vars, typing, value);
-            let features = FeatureSet::from(Feature::Function).with(Feature::WrappedFunction);
+            let features = FeatureSet::from(Feature::Function)
+                .with(Feature::WrappedFunction)
+                .with_if(is_computed, Feature::Naming);
             Head { vars: vars.clone(), features, ..Head::new(&this.world, name, wrapped) }
         });
         Some(self.first_use(head, signature, &goal.with_budget(goal.budget / 4)))

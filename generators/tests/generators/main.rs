@@ -5,6 +5,7 @@ mod mutants;
 mod programs;
 mod rewrites;
 mod sizes;
+mod typed_rule;
 
 use std::sync::LazyLock;
 

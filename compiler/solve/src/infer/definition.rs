@@ -2,6 +2,7 @@
 //!
 //! Only number literals and syntactic functions are. Everything else is weak: its variables belong
 //! to what encloses it, so it is computed once. See Roc's proposal "Let-generalization: Let's not?".
+//! [`super::by_type`] has the other rule of that proposal.
 
 use std::sync::Arc;
 
@@ -26,7 +27,7 @@ struct Part<'a> {
     annotated: Annotated,
 }
 
-/// Whether a definition with this body is generalized.
+/// Whether a definition with this body is generalized, whatever its type.
 pub fn generalizes(body: &Expr) -> bool {
     match &body.kind {
         ExprKind::Number(_) | ExprKind::Lambda(_) => true,
@@ -49,7 +50,7 @@ impl Solver {
     ) {
         self.context.global = group.first().copied();
         let scheme = self.enter_scheme(Var::TOP);
-        let mut parts = Vec::new();
+        let (mut parts, mut undecided) = (Vec::new(), Vec::new());
         for &id in group {
             let global = &module.globals[id.index as usize];
             let GlobalKind::Definition { definition, implements } = &global.kind else { continue };
@@ -59,13 +60,16 @@ impl Solver {
                 && !is_bodiless(definition)
                 && !self.is_thunked(definition.body.id)
                 && !self.has(Fault::GeneralizeWeak);
-            let part = self.declare(&global.name, global.span, definition, weak);
+            let by_type = weak && !global.synthetic && self.goes_by_type(&definition.body);
+            undecided.extend(by_type.then_some(parts.len()));
+            let part = self.declare(&global.name, global.span, definition, weak && !by_type);
             let binding = Binding { ty: part.annotated.ty, scheme: Some(scheme) };
             self.own_tables().globals[id.index as usize] = Some(binding);
             parts.push(part);
         }
         let promises = self.promises(&parts, recursive);
         self.check_bodies(&parts);
+        undecided.into_iter().for_each(|index| self.decide_by_type(&mut parts[index]));
         let types: Vec<Var> = parts.iter().map(|part| part.annotated.ty).collect();
         let all_weak = parts.iter().all(|part| part.weak);
         self.pool().weak = all_weak;
@@ -94,9 +98,7 @@ impl Solver {
             && !generalizes(&definition.body)
             && !self.is_thunked(definition.body.id)
         {
-            let part = self.declare(&local(id).name, local(id).span, definition, true);
-            self.check_bodies(std::slice::from_ref(&part));
-            let binding = Binding { ty: part.annotated.ty, scheme: None };
+            let binding = self.infer_local_value(&local(id).name, local(id).span, definition);
             self.own_tables().locals[id.0 as usize] = Some(binding);
             return;
         }
@@ -122,6 +124,46 @@ impl Solver {
         parts.iter().filter(|_| recursive).filter_map(promise).collect()
     }
 
+    /// A local definition that is neither a number literal nor written as a function.
+    fn infer_local_value(&mut self, name: &Name, span: Span, definition: &Definition) -> Binding {
+        let parent = self.pool().scope;
+        let scheme = self.goes_by_type(&definition.body).then(|| self.enter_scheme(parent));
+        let mut part = self.declare(name, span, definition, scheme.is_none());
+        self.check_bodies(std::slice::from_ref(&part));
+        if let Some(scheme) = scheme {
+            self.decide_by_type(&mut part);
+            if part.weak {
+                self.dissolve_scheme();
+            } else {
+                self.generalize_parts(scheme, std::slice::from_ref(&part));
+            }
+        }
+        Binding { ty: part.annotated.ty, scheme: scheme.filter(|_| !part.weak) }
+    }
+
+    fn decide_by_type(&mut self, part: &mut Part) {
+        if !self.is_polymorphic_function(&part.annotated) {
+            part.weak = true;
+            self.refuse_variables(part.name, part.definition, &mut part.annotated);
+            self.note_weak(part.name, part.span, part.definition, part.annotated.ty);
+        }
+    }
+
+    /// The annotation of a weak definition may introduce none.
+    fn refuse_variables(
+        &mut self,
+        name: &Name,
+        definition: &Definition,
+        annotated: &mut Annotated,
+    ) {
+        if let Some(variable) = definition.annotation.as_ref().and_then(|it| it.variables.first()) {
+            self.report_weak_annotation(name, variable, definition.body.span);
+            for var in annotated.rigid.drain(..) {
+                self.soften(var);
+            }
+        }
+    }
+
     /// The value that a pattern takes apart.
     pub(super) fn infer_weak(&mut self, definition: &Definition, span: Span) -> Var {
         let name = Name::new_static("this value");
@@ -144,11 +186,8 @@ impl Solver {
         };
         self.context.span = annotation.span;
         let mut annotated = self.annotate(annotation, definition.body.id);
-        if let (true, Some(variable)) = (weak, annotation.variables.first()) {
-            self.report_weak_annotation(name, variable, definition.body.span);
-            for var in annotated.rigid.drain(..) {
-                self.soften(var);
-            }
+        if weak {
+            self.refuse_variables(name, definition, &mut annotated);
         }
         Part { name, span, definition, weak, annotated }
     }

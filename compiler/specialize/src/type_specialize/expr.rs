@@ -171,7 +171,7 @@ impl<'a> Specializer<'a> {
         let function = Draft {
             label: Ground::Function,
             children: [self.unit_type(), value].into_iter().map(Edge::Interned).collect(),
-            members: Edges::from_slice(&[Edge::Draft(1)]),
+            members: self.solved.has_lambda_sets().then_some(Edge::Draft(1)).into_iter().collect(),
         };
         let children = Edges::from_slice(&[Edge::Interned(instance)]);
         let thunk = Draft { label: Ground::Lambda(body), children, members: Edges::new() };

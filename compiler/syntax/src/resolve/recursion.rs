@@ -6,9 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::context::{Resolver, UNIT, lambda, unannotated};
-use crate::Span;
+use super::context::{Resolver, UNIT, lambda};
 use crate::resolved::*;
+use crate::{Generalization, Span};
 
 pub(super) fn is_function(Definition { body, .. }: &Definition) -> bool {
     let unwrapped = if let ExprKind::Wrap { inner, .. } = &body.kind { inner } else { body };
@@ -55,11 +55,23 @@ impl Resolver<'_> {
             let body = std::mem::replace(&mut definition.body, self.node(span, call));
             let function =
                 lambda(name, vec![self.pattern_node(span, PatternKind::Record(Vec::new()))], body);
-            let value = std::mem::replace(definition, unannotated(self.node(span, function)));
+            let annotation = self.maker_annotation(definition);
+            let making = Definition { annotation, body: self.node(span, function) };
+            let value = std::mem::replace(definition, making);
             values.push(Statement::Define(std::mem::replace(local, maker), value));
         }
         values.insert(0, Statement::Recursive(group));
         values
+    }
+
+    /// Under the typed rule a value's annotation may introduce variables, and its body may name them.
+    fn maker_annotation(&self, value: &Definition) -> Option<Annotation> {
+        let annotation = value.annotation.as_ref().filter(|annotation| {
+            self.module.generalization == Generalization::Typed && !annotation.variables.is_empty()
+        });
+        let Annotation { variables, ty, span } = annotation?.clone();
+        let params = vec![Type::Record { fields: Vec::new(), rest: None }];
+        Some(Annotation { variables, ty: Type::Function { params, result: Box::new(ty) }, span })
     }
 
     fn call_makers(&mut self, body: &mut Expr, makers: &FxHashMap<LocalId, LocalId>) {

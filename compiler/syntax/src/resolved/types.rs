@@ -8,7 +8,7 @@ use crate::{Name, Span};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TypeVariableId(pub u32);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TypeVariable {
     pub id: TypeVariableId,
     pub name: Name,
@@ -16,7 +16,7 @@ pub struct TypeVariable {
     pub bounds: Vec<AbilityId>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Annotation {
     /// The variables that this annotation introduces.
     pub variables: Vec<TypeVariable>,
@@ -24,7 +24,7 @@ pub struct Annotation {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Type {
     Variable(TypeVariableId),
     /// `_`
@@ -50,7 +50,7 @@ pub enum Type {
     },
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct FieldType {
     pub name: Name,
     pub optional: bool,

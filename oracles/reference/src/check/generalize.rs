@@ -22,6 +22,7 @@ pub(super) enum Binder {
 pub(super) struct Definee<'a> {
     pub binder: Binder,
     pub definition: &'a Definition,
+    /// Whatever its type turns out to be.
     pub generalized: bool,
 }
 
@@ -38,7 +39,10 @@ impl<'a> Checker<'a> {
             self.span = definee.definition.body.span;
             let ty = match &definee.definition.annotation {
                 Some(written) => {
-                    let annotated = self.rigid_annotation(written, definee.generalized, state)?;
+                    if !definee.generalized && !self.is_undetermined(definee) {
+                        self.check_weak_annotation(written)?;
+                    }
+                    let annotated = self.rigid_annotation(written, state)?;
                     let ty = annotated.ty;
                     self.environment.extend(annotated.variables.iter().copied());
                     if recursive {
@@ -63,10 +67,15 @@ impl<'a> Checker<'a> {
         }
 
         self.environment.truncate(outer);
-        let weak = definees.iter().zip(&types).filter(|(definee, _)| !definee.generalized);
-        self.environment.extend(weak.map(|(_, ty)| *ty));
+        let mut weak = Types::new();
+        for (definee, ty) in definees.iter().zip(&types) {
+            if !self.is_generalized(definee, *ty)? {
+                weak.push(*ty);
+            }
+        }
+        self.environment.extend(&weak);
         let mut variables = Vec::new();
-        if definees.iter().any(|definee| definee.generalized) {
+        if weak.len() < definees.len() {
             variables = self.generalizable(&types, &annotations, first_undecided)?;
         }
         let scheme = self.quantify(&variables, Type::BOOL);
@@ -116,22 +125,14 @@ impl<'a> Checker<'a> {
         Ok(variables)
     }
 
-    fn rigid_annotation(
-        &mut self,
-        written: &Annotation,
-        generalized: bool,
-        state: State,
-    ) -> Checking<Annotated> {
+    pub(super) fn check_weak_annotation(&self, written: &Annotation) -> Checking<()> {
+        let Some(variable) = written.variables.first() else { return Ok(()) };
+        let title = "Only a function or a number literal can be polymorphic";
+        Err(self.error("weak-annotation", title, variable.span, "write a type or `_` here"))
+    }
+
+    fn rigid_annotation(&mut self, written: &Annotation, state: State) -> Checking<Annotated> {
         self.span = written.span;
-        if let Some(variable) = written.variables.first().filter(|_| !generalized) {
-            let title = "Only a function or a number literal can be polymorphic";
-            return Err(self.error(
-                "weak-annotation",
-                title,
-                variable.span,
-                "write a type or `_` here",
-            ));
-        }
         let annotated = self.attempt(|this| this.annotation(written, true))?;
         self.set_state(&annotated.variables, state);
         Ok(annotated)

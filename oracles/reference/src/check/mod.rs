@@ -5,6 +5,7 @@
 
 mod annotation;
 mod bounds;
+mod by_type;
 mod exhaustive;
 mod expr;
 mod forward;

@@ -18,13 +18,28 @@ use super::value::Value;
 use crate::types::Type;
 use crate::typing::ModuleTyping;
 
-/// A lambda with what its closure holds.
+/// A lambda with what its closure holds. Or the thunk of a generalized value, which has no parameters.
 pub(super) struct Function<'p> {
     pub node: NodeId,
-    pub lambda: &'p Lambda,
-    pub captures: Vec<LocalId>,
+    params: &'p [resolved::Pattern],
+    body: &'p Expr,
+    captures: Vec<LocalId>,
     /// The local functions of its recursive group, which all have the same captures.
-    pub group: Vec<LocalId>,
+    group: Vec<LocalId>,
+    is_thunk: bool,
+}
+
+impl<'p> Function<'p> {
+    pub(super) fn new(node: NodeId, lambda: &'p Lambda, captures: Vec<LocalId>) -> Self {
+        Self {
+            node,
+            params: &lambda.params,
+            body: &lambda.body,
+            captures,
+            group: Vec::new(),
+            is_thunk: false,
+        }
+    }
 }
 
 /// A generalized local, which each mention makes anew at its own types.
@@ -41,17 +56,17 @@ pub(super) fn as_lambda(body: &Expr) -> Option<(NodeId, &Lambda)> {
 }
 
 pub(super) fn function<'p>(linker: &mut Linker<'p>, function: &Function<'p>) -> Code<'p> {
-    let Function { node, lambda, captures, group } = function;
-    let mut compiler = Compiler::new(linker, node.module, lambda.params.len());
-    compiler.code.lambda = compiler.is_users.then_some(*node);
+    let Function { node, params, body, captures, group, is_thunk } = function;
+    let mut compiler = Compiler::new(linker, node.module, params.len());
+    compiler.code.lambda = (compiler.is_users && !is_thunk).then_some(*node);
     compiler
         .places
         .extend(captures.iter().enumerate().map(|(at, local)| (*local, Place::Capture(at))));
     compiler.places.extend(group.iter().map(|local| (*local, Place::Slot(0))));
-    for (slot, param) in (1..).zip(&lambda.params) {
+    for (slot, param) in (1..).zip(*params) {
         compiler.destructure(slot, param);
     }
-    compiler.finish(&lambda.body)
+    compiler.finish(body)
 }
 
 /// The code of a top-level value, which runs at each use.
@@ -172,12 +187,7 @@ impl<'l, 'p> Compiler<'l, 'p> {
             }
             ExprKind::Lambda(lambda) => {
                 let captures = self.typing.free_locals[&expr.id.index].clone();
-                return self.close(Rc::new(Function {
-                    node: expr.id,
-                    lambda,
-                    captures,
-                    group: Vec::new(),
-                }));
+                return self.close(Rc::new(Function::new(expr.id, lambda, captures)));
             }
             ExprKind::Primitive { op, args, .. } => return self.primitive(expr, *op, args),
             ExprKind::List(items) => {
@@ -239,9 +249,13 @@ impl<'l, 'p> Compiler<'l, 'p> {
                 let variables = scheme.map_or(&[][..], |scheme| &scheme.variables);
                 let arguments =
                     self.typing.arguments.get(&mention.id.index).map_or(&[][..], |types| types);
+                let is_thunk = function.is_thunk;
                 self.code.site(Site::Lambda { function, variables, arguments });
                 self.load(local);
                 self.code.emit([Op::Adopt]);
+                if is_thunk {
+                    self.code.call(0, false, None);
+                }
             }
         }
     }
@@ -292,6 +306,11 @@ impl<'l, 'p> Compiler<'l, 'p> {
             Statement::Define(local, definition) if as_lambda(&definition.body).is_some() => {
                 self.functions(&[(*local, definition)]);
             }
+            Statement::Define(local, Definition { body, .. })
+                if self.is_polymorphic(*local) && !matches!(body.kind, ExprKind::Number(_)) =>
+            {
+                self.thunk(*local, body);
+            }
             Statement::Define(local, Definition { body, .. }) => {
                 if let ExprKind::Number(number) = body.kind {
                     self.linker
@@ -317,6 +336,34 @@ impl<'l, 'p> Compiler<'l, 'p> {
         }
     }
 
+    fn is_polymorphic(&self, local: LocalId) -> bool {
+        self.typing.locals[local.0 as usize].as_ref().is_some_and(|it| !it.variables.is_empty())
+    }
+
+    /// A value that needs its types cannot be computed here, so each mention calls a closure for it.
+    fn thunk(&mut self, local: LocalId, body: &'p Expr) {
+        let (mut captures, mut pending) = (Vec::new(), vec![body]);
+        while let Some(expr) = pending.pop() {
+            match expr.kind {
+                ExprKind::Local(outer) if self.places.contains_key(&outer) => captures.push(outer),
+                _ => expr.add_parts(&mut pending),
+            }
+        }
+        captures.sort();
+        captures.dedup();
+        let thunk = Rc::new(Function {
+            node: body.id,
+            params: &[],
+            body,
+            captures,
+            group: Vec::new(),
+            is_thunk: true,
+        });
+        self.linker.generalized.insert((self.module, local), Generalized::Function(thunk.clone()));
+        self.close(thunk);
+        self.places.insert(local, Place::Slot(self.code.store()));
+    }
+
     /// One closure stands for all the functions of a group.
     fn functions(&mut self, definitions: &[(LocalId, &'p Definition)]) {
         let group: Vec<_> = definitions.iter().map(|(local, _)| *local).collect();
@@ -334,10 +381,8 @@ impl<'l, 'p> Compiler<'l, 'p> {
             self.begin(body);
             self.begin(node);
             let function = Rc::new(Function {
-                node,
-                lambda,
-                captures: captures.clone(),
                 group: group.clone(),
+                ..Function::new(node, lambda, captures.clone())
             });
             self.linker
                 .generalized

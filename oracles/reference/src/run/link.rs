@@ -178,7 +178,7 @@ impl<'p> Linker<'p> {
         let scheme = self.scheme(id)?;
         let environment = self.types.extend(Environment::EMPTY, &scheme.variables, arguments);
         let (value, node) = if let Some((node, lambda)) = compile::as_lambda(body) {
-            let function = Function { node, lambda, captures: Vec::new(), group: Vec::new() };
+            let function = Function::new(node, lambda, Vec::new());
             let native = self.natives.and_then(|natives| natives.get(id));
             (self.closure(&function, environment, native)?, node)
         } else if let ExprKind::Number(number) = &body.kind {
