@@ -311,7 +311,7 @@ impl Solver {
         let uses = std::mem::take(&mut self.pool().uses);
         let eager = uses.len() > MANY_USES || !self.lambda_sets;
         let mut kept: Vec<Var> = Vec::new();
-        let mut mergeable: FxHashMap<Target, Vec<Var>> = FxHashMap::default();
+        let mut mergeable: FxHashMap<(Target, Option<Var>), Vec<Var>> = FxHashMap::default();
         for member_use in uses {
             let node = &self.store[member_use];
             let (&Head::Use(member, _), true) = (&node.head, node.link == member_use) else {
@@ -322,7 +322,9 @@ impl Solver {
                 matches!(node.children[2..], [only] if self.store.get(only).set.len() == 1);
             if eager || is_plain {
                 let local = self.local_function(member_use).map(|it| it.ty);
-                let earlier = mergeable.entry((member, local)).or_default();
+                // A derived function may have a use on each of thousands of variables.
+                let variable = self.store.last_variable(node.children[0]);
+                let earlier = mergeable.entry(((member, local), variable)).or_default();
                 let same =
                     |&&other: &&Var| self.store.same_type(self.store[other].children[1], signature);
                 if let Some(&twin) = earlier.iter().find(same) {

@@ -238,6 +238,13 @@ impl Store {
         end
     }
 
+    /// The variable that a type ends in, if it is near. Types that are the same have the same.
+    pub(crate) fn last_variable(&self, var: Var) -> Option<Var> {
+        let last = |&var: &Var| Some(self.row_end(*self.visible_children(var).last()?));
+        let path = std::iter::successors(Some(self.row_end(var)), last);
+        path.take(4).find(|&var| self.is_variable(var))
+    }
+
     pub(crate) fn number_type(&self, var: Var) -> Option<NumberType> {
         let argument = |var| self.get(var).children.first().copied();
         let Head::Builtin(Builtin::Num) = self.get(var).head else { return None };

@@ -101,7 +101,10 @@ impl Solver {
                 }
                 self.link(state, new, old)
             }
-            (Head::Row(x, first), Head::Row(y, second)) if x == y && first == second => {
+            // A later link may repeat a label, which then does not count.
+            (Head::Row(x, first), Head::Row(y, second))
+                if x == y && self.is_one_link(a) && self.is_one_link(b) && first == second =>
+            {
                 self.unify_children(state, a, b)
             }
             (Head::Row(..), _) | (_, Head::Row(..)) => {
@@ -300,7 +303,9 @@ impl Solver {
         let (first, second) = match (self.store.flatten(a), self.store.flatten(b)) {
             (Some(first), Some(second)) => (first, second),
             (Some(row), None) | (None, Some(row)) => {
-                let other = if self.store.is_variable(a) { a } else { b };
+                let Some(other) = [a, b].into_iter().find(|&it| self.store.is_variable(it)) else {
+                    return false;
+                };
                 state.pairs.push((row.rest, other));
                 return row.entries.is_empty()
                     && self.store.kind(other) == Some(Kind::Row(row.kind));
@@ -363,6 +368,11 @@ impl Solver {
             state.unlinked.push((old, new));
         }
         true
+    }
+
+    fn is_one_link(&self, row: Var) -> bool {
+        let rest = self.store[row].children.last();
+        rest.is_some_and(|&rest| !matches!(self.store.get(rest).head, Head::Row(..)))
     }
 
     fn extends(&self, mut row: Var, rest: Var) -> bool {
