@@ -11,6 +11,7 @@ use rocsmith_faults::Fault;
 use rocsmith_specialize::first_order::{Closure, Program, Type, TypeId};
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::NumberType;
+use rustc_hash::FxHashMap;
 
 use super::{Class, LayoutId, Layouts};
 use crate::{Options, Pass};
@@ -57,6 +58,8 @@ pub(crate) struct Representations<'a> {
     variants: Vec<Vec<Vec<TypeId>>>,
     recursive: Vec<bool>,
     known: Vec<Option<Rc<Representation>>>,
+    /// Asked for at each read of a field, and as long as the variant.
+    contents: FxHashMap<(TypeId, u32), LayoutId>,
     pub(crate) layouts: Layouts,
 }
 
@@ -70,6 +73,7 @@ impl<'a> Representations<'a> {
             recursive: on_a_cycle(&variants),
             variants,
             known: vec![None; count],
+            contents: FxHashMap::default(),
             layouts: Layouts::new(options.faults),
         }
     }
@@ -110,8 +114,13 @@ impl<'a> Representations<'a> {
 
     /// What the cell of a boxed variant holds.
     pub(crate) fn contents(&mut self, ty: TypeId, variant: u32) -> LayoutId {
+        if let Some(&known) = self.contents.get(&(ty, variant)) {
+            return known;
+        }
         let fields = self.field_types(ty, variant).to_vec();
-        self.structure(&fields)
+        let layout = self.structure(&fields);
+        self.contents.insert((ty, variant), layout);
+        layout
     }
 
     fn data(&mut self, ty: TypeId) -> Representation {
