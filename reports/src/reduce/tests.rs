@@ -56,6 +56,19 @@ fn generated_programs_end_up_tiny() {
     }
 }
 
+/// The failure needs the last of 100 branches, and more than 64 tags.
+#[test]
+fn a_wide_shape_is_cut_in_runs() {
+    let branches: String = (0..100).map(|it| format!("        T{it} -> {it}\n")).collect();
+    let program = format!("module [main]\n\nf = |t|\n    when t is\n{branches}\nmain = f(T99)\n");
+    let mut tries = 0;
+    let reduced = check(&program, |sources| {
+        tries += 1;
+        sources.to_text().matches('T').count() > 64 && miscompiles(sources, "-> 99", "-> 7")
+    });
+    assert!(reduced.lines().count() < 10 && tries < 600, "{tries} tries\n{reduced}");
+}
+
 #[test]
 fn text_that_does_not_parse_is_cut_by_lines_and_words() {
     let has_stray = |sources: &Sources| sources.to_text().contains("~ ");

@@ -9,6 +9,7 @@ mod roots;
 mod shapes;
 mod statements;
 mod types;
+mod wide;
 mod wrappers;
 
 use super::search::Search;
@@ -22,9 +23,11 @@ pub(super) const STAGES: [&[Pass]; 2] = [STRUCTURE, DETAILS];
 pub(super) const COARSE: &[Pass] = &[
     statements::drop_unused,
     modules::merge,
+    wide::isolate,
     expressions::cut_large,
     statements::drop_local,
     statements::drop_unused,
+    wide::cut,
     abilities::drop_claims,
     abilities::drop_members,
     statements::drop_with_users,
@@ -40,6 +43,7 @@ const STRUCTURE: &[Pass] = &[
     roots::shrink,
     statements::drop_with_users,
     statements::drop_local,
+    wide::cut,
     expressions::simplify_exactly,
     abilities::drop_members,
     statements::drop_annotations,

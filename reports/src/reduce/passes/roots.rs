@@ -7,7 +7,7 @@ use super::expressions::{close, fewer_parts};
 use crate::reduce::names::{self, Names, size};
 use crate::reduce::prune;
 use crate::reduce::search::Search;
-use crate::reduce::tree::Walk;
+use crate::reduce::tree::{Tree, Walk};
 use crate::reduce::typed::{Label, Types};
 
 /// How many parts from deep inside are tried.
@@ -48,15 +48,17 @@ pub(super) fn shortcut(search: &mut Search) {
         bodies.push(Expr::var(name));
         bodies.extend(inner_parts(body.clone(), &types));
     }
-    search.each(bodies, |tree, body| {
-        let is_main = |statement: &&mut Statement| {
-            names::definition(statement).is_some_and(|(name, _)| name == "main")
-        };
-        if let Some(main) = tree.files[0].module.statements.iter_mut().find(is_main) {
-            *main = Statement::define("main", None, body.clone());
-            prune::unused_globals(tree);
-        }
-    });
+    search.each(bodies, replace_main);
+}
+
+pub(super) fn replace_main(tree: &mut Tree, body: &Expr) {
+    let is_main = |statement: &&mut Statement| {
+        names::definition(statement).is_some_and(|(name, _)| name == "main")
+    };
+    if let Some(main) = tree.files[0].module.statements.iter_mut().find(is_main) {
+        *main = Statement::define("main", None, body.clone());
+        prune::unused_globals(tree);
+    }
 }
 
 /// The same statements with a part of the result, or with one of the names that they define.

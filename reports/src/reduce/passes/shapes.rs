@@ -120,7 +120,7 @@ fn drop_from_type(ty: &mut Type, index: usize) {
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Piece {
+pub(super) enum Piece {
     Field(Name),
     Tag(Name),
     Payload(Name, usize),
@@ -128,7 +128,7 @@ enum Piece {
     Element(usize, usize),
 }
 
-fn pieces(tree: &mut Tree) -> Vec<Piece> {
+pub(super) fn pieces(tree: &mut Tree) -> Vec<Piece> {
     let tag = |name: &Name, count| {
         let payloads = (0..count).map(|index| Piece::Payload(name.clone(), index));
         Vec::from_iter(payloads.chain([Piece::Tag(name.clone())]))
@@ -171,13 +171,15 @@ fn pieces(tree: &mut Tree) -> Vec<Piece> {
 
 pub(super) fn drop_parts(search: &mut Search) {
     let pieces = pieces(&mut search.tree);
-    search.each(pieces, |tree, piece| {
-        tree.walk(&mut |part| match part {
-            Part::Expr(expr) => piece.drop_from_expr(expr),
-            Part::Pattern(pattern) => piece.drop_from_pattern(pattern),
-            Part::Type(ty) => piece.drop_from_type(ty),
-            _ => {}
-        });
+    search.each(pieces, |tree, piece| drop_pieces(tree, std::slice::from_ref(piece)));
+}
+
+pub(super) fn drop_pieces(tree: &mut Tree, pieces: &[Piece]) {
+    tree.walk(&mut |part| match part {
+        Part::Expr(expr) => pieces.iter().for_each(|piece| piece.drop_from_expr(expr)),
+        Part::Pattern(pattern) => pieces.iter().for_each(|piece| piece.drop_from_pattern(pattern)),
+        Part::Type(ty) => pieces.iter().for_each(|piece| piece.drop_from_type(ty)),
+        _ => {}
     });
 }
 
