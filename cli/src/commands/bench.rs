@@ -21,17 +21,22 @@ pub(crate) struct Arguments {
     /// The faults to hunt, each on one core [default: all]
     #[arg(value_name = "FAULT", value_parser = fault)]
     faults: Vec<Fault>,
-    /// How many searches each fault gets
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = positive)]
-    seeds: usize,
-    /// When a search counts as a miss
-    #[arg(long, default_value = "60s", value_parser = duration)]
-    time: Duration,
+    /// How many searches each fault gets [default: 10, for a deep fault 3]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    seeds: Option<usize>,
+    /// When a search counts as a miss [default: 60s, for a deep fault 10m]
+    #[arg(long, value_parser = duration)]
+    time: Option<Duration>,
     /// Also reduce each first finding, and give its lines
     #[arg(long)]
     reduce: bool,
     #[command(flatten)]
     generator: GeneratorOptions,
+}
+
+/// A deep fault needs size or a coincidence, so its searches take a hundred times as long.
+fn is_deep(fault: Fault) -> bool {
+    (Fault::LateCapturesSwapped as u32..=Fault::DevStackArgument as u32).contains(&(fault as u32))
 }
 
 impl Arguments {
@@ -44,8 +49,8 @@ impl Arguments {
         output::line("|---|---|---|---|---|---|---|")?;
         let mut all = Vec::new();
         for &fault in &faults {
-            let hunts =
-                (1..=self.seeds as u64).map(|seed| Ok((fault, self.hunt(fault, seed, &stop)?)));
+            let seeds = self.seeds.unwrap_or(if is_deep(fault) { 3 } else { 10 });
+            let hunts = (1..=seeds as u64).map(|seed| Ok((fault, self.hunt(fault, seed, &stop)?)));
             let hunts = hunts.collect::<anyhow::Result<Vec<_>>>()?;
             output::line(format!(
                 "| `{}` | {} | {} |",
@@ -65,6 +70,8 @@ impl Arguments {
         options.compiler.plant.push(fault);
         let ((subject, setup), config) = (options.open()?, self.generator.config());
         let (profile, size, swarm) = (config.profile.name().into(), config.size, config.swarm);
+        let minutes = |count: u64| self.time.unwrap_or(Duration::from_secs(60 * count));
+        let time = minutes(if is_deep(fault) { 10 } else { 1 });
         let campaign = Campaign {
             search: Search {
                 dialect: None,
@@ -78,10 +85,10 @@ impl Arguments {
                 setup,
             },
             subject,
-            until: Until { time: Some(self.time), first_failure: true, ..Until::default() },
+            until: Until { time: Some(time), first_failure: true, ..Until::default() },
             jobs: 1,
             limits: FUZZING_LIMITS,
-            reduce_time: if self.reduce { self.time } else { Duration::ZERO },
+            reduce_time: if self.reduce { minutes(1) } else { Duration::ZERO },
         };
         let scratch = tempfile::tempdir()?;
         let (folder, contents) = Folder::open(scratch.path())?;
