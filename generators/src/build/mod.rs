@@ -36,6 +36,7 @@ mod table;
 mod types;
 mod uses;
 mod values;
+mod widening;
 
 use std::rc::Rc;
 

@@ -51,6 +51,7 @@ const CONSTRUCTS: &[Construct] = constructs! {
     OptionalField            5  3       always          invent_optional
     OpenRecord               5  3       always          invent_open_record
     WidenedUnion            25  1       is_union        widen_union
+    WidenedUnion             3  3       is_closed       widen_own_result
     Let                     24  3       always          let_value
     Member                  16  2       always          let_member
     JoinedFunctions         16  4       always          let_functions
