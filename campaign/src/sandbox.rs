@@ -1,10 +1,11 @@
 //! An examiner that keeps the compiler in a child process, where a segfault, a hang or a runaway
 //! allocation is one more kind of failure.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use rocsmith_driver::Stage;
+use rocsmith_driver::{Cache, CacheStatistics, Stage};
 use rocsmith_oracles::{
     Blame, Case, Examiner, Exceeded, Excerpt, Failure, InProcess, Kind, Place, Plan, Promise,
     Subject, Verdict,
@@ -26,6 +27,7 @@ const IMPATIENT_TIME: Duration = Duration::from_millis(150);
 #[derive(Serialize, Deserialize)]
 enum Request {
     Examine(Case, Plan),
+    ExamineWithCache(Case, Plan),
     Excerpt(Case, Failure, Blame),
     Trial(Trial),
     Batch(Vec<Trial>),
@@ -33,7 +35,7 @@ enum Request {
 
 #[derive(Serialize, Deserialize)]
 enum Reply {
-    Verdict(Verdict),
+    Verdict(Verdict, CacheStatistics),
     Excerpt(Option<Excerpt>),
     Trial(Box<Summary>, Verdict),
     Batch { passed: bool },
@@ -48,6 +50,7 @@ pub struct Sandbox {
     child: Option<Process<Request, Reply>>,
     peak_bytes: u64,
     impatient: bool,
+    cache: Option<Arc<Cache>>,
 }
 
 impl Sandbox {
@@ -58,7 +61,43 @@ impl Sandbox {
         }
         rocsmith_oracles::warm_up();
         let place = SharedWord::new().map_err(Error::Worker)?;
-        Ok(Self { subject, limits, place, child: None, peak_bytes: 0, impatient: false })
+        Ok(Self {
+            subject,
+            limits,
+            place,
+            child: None,
+            peak_bytes: 0,
+            impatient: false,
+            cache: None,
+        })
+    }
+
+    /// As [`Examiner::examine`], with a cache for the program's specializations.
+    pub fn examine_with_cache(
+        &mut self,
+        case: &Case,
+        plan: &Plan,
+        cache: &Arc<Cache>,
+    ) -> (Verdict, CacheStatistics) {
+        // A child has only what there was when it was forked.
+        if !self.cache.as_ref().is_some_and(|known| Arc::ptr_eq(known, cache)) {
+            (self.cache, self.child) = (Some(cache.clone()), None);
+        }
+        self.verdict(Request::ExamineWithCache, case, plan)
+    }
+
+    fn verdict(
+        &mut self,
+        request: fn(Case, Plan) -> Request,
+        case: &Case,
+        plan: &Plan,
+    ) -> (Verdict, CacheStatistics) {
+        let plan = &Plan { hurried: self.impatient, ..plan.clone() };
+        match self.ask(&request(case.clone(), plan.clone())) {
+            Ok(Reply::Verdict(verdict, statistics)) => (verdict, statistics),
+            Ok(_) => unreachable!("an examination is answered with a verdict"),
+            Err(death) => (self.place_among_rewrites(case, plan, death), Default::default()),
+        }
     }
 
     pub(crate) fn with_at_least<T>(
@@ -151,11 +190,11 @@ impl Sandbox {
     }
 
     fn call(&mut self, request: &Request) -> std::io::Result<Result<Reply, Death>> {
-        let (subject, place) = (&self.subject, self.place.get());
+        let (subject, cache, place) = (&self.subject, self.cache.as_deref(), self.place.get());
         let mut child = match self.child.take() {
             Some(child) => child,
             None => Process::spawn(|parent| {
-                serve(parent, subject, &|at| place.store(at.to_bits(), Relaxed))
+                serve(parent, subject, cache, &|at| place.store(at.to_bits(), Relaxed))
             })?,
         };
         let is_hurried = self.impatient && subject.external.is_none();
@@ -171,7 +210,7 @@ impl Sandbox {
 
 /// Wrong native code may have written anywhere, and a panic may have left anything half done.
 fn may_be_corrupt(reply: &Result<Reply, Death>) -> bool {
-    let Ok(Reply::Verdict(Verdict::Failed(failure)) | Reply::Trial(_, Verdict::Failed(failure))) =
+    let Ok(Reply::Verdict(Verdict::Failed(failure), _) | Reply::Trial(_, Verdict::Failed(failure))) =
         reply
     else {
         return false;
@@ -179,11 +218,23 @@ fn may_be_corrupt(reply: &Result<Reply, Death>) -> bool {
     failure.kind == Kind::Panic || matches!(failure.place.stage, Stage::Llvm | Stage::Dev)
 }
 
-fn serve(mut parent: Parent<Request, Reply>, subject: &Subject, on_enter: &dyn Fn(Place)) {
+fn serve(
+    mut parent: Parent<Request, Reply>,
+    subject: &Subject,
+    cache: Option<&Cache>,
+    on_enter: &dyn Fn(Place),
+) {
     let mut examiner = InProcess::watched(subject, on_enter);
     while let Some(request) = parent.receive() {
         parent.send(&match request {
-            Request::Examine(case, plan) => Reply::Verdict(examiner.examine(&case, &plan)),
+            Request::Examine(case, plan) => {
+                Reply::Verdict(examiner.examine(&case, &plan), Default::default())
+            }
+            Request::ExamineWithCache(case, plan) => {
+                let cache = cache.expect("the child was forked with a cache");
+                let mut examiner = InProcess::watched(subject, on_enter).with_cache(cache);
+                Reply::Verdict(examiner.examine(&case, &plan), cache.take_statistics())
+            }
             Request::Excerpt(case, failure, blame) => {
                 Reply::Excerpt(examiner.excerpt(&case, &failure, &blame))
             }
@@ -210,12 +261,7 @@ impl Examiner for Sandbox {
     }
 
     fn examine(&mut self, case: &Case, plan: &Plan) -> Verdict {
-        let plan = &Plan { hurried: self.impatient, ..plan.clone() };
-        match self.ask(&Request::Examine(case.clone(), plan.clone())) {
-            Ok(Reply::Verdict(verdict)) => verdict,
-            Ok(_) => unreachable!("an examination is answered with a verdict"),
-            Err(death) => self.place_among_rewrites(case, plan, death),
-        }
+        self.verdict(Request::Examine, case, plan).0
     }
 
     fn excerpt(&mut self, case: &Case, failure: &Failure, blame: &Blame) -> Option<Excerpt> {

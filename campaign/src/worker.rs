@@ -73,7 +73,7 @@ fn test(sandbox: &mut Sandbox, campaign: &Campaign, index: u64, passed_in_batch:
                 (total.failures, total.known) = (total.failures - 1, total.known + 1);
                 continue;
             }
-            let rewrite = failure.rewrite.map(|seed| format!(", after rewrite {seed}"));
+            let rewrite = failure.after_rewrite().map(|seed| format!(", after rewrite {seed}"));
             let case = case.showing(&mut failure);
             let blame = blame(sandbox, &case, &failure, Budget::Fuzzing);
             examples.push(Example::new(

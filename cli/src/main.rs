@@ -5,6 +5,7 @@ mod help;
 mod other_compiler;
 mod output;
 mod setup;
+mod specialization;
 mod values;
 
 use std::io::ErrorKind;

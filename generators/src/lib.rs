@@ -11,6 +11,7 @@ mod build;
 mod choices;
 mod config;
 pub mod current;
+mod edit;
 mod feature;
 mod generated;
 mod model;
@@ -24,6 +25,7 @@ mod usage;
 pub use build::Flaw;
 pub use choices::entropy;
 pub use config::{Config, Dialect, Profile};
+pub use edit::{Edit, edits};
 pub use feature::{Feature, FeatureSet};
 pub use generated::{
     Generated, Mutant, generate, generate_from_seed, generate_under, mutant, mutant_from_seed,

@@ -21,6 +21,10 @@ named_enum! {
         Robustness = "robustness",
         /// The program's own `expect`s hold. Their failure is the program's, not the compiler's.
         Expect = "expect",
+        /// Several threads give what one gives.
+        Threads = "threads",
+        /// After an edit, a cache gives what a cold compile gives.
+        Incremental = "incremental",
     }
 }
 
@@ -49,6 +53,8 @@ named_enum! {
         Hang = "hang",
         OutOfMemory = "out-of-memory",
         FailedExpect = "failed-expect",
+        ThreadsDiffer = "threads-differ",
+        CacheDiffers = "cache-differs",
     }
 }
 
@@ -68,6 +74,8 @@ impl Kind {
             Self::RewriteChangesResult => Oracle::Metamorphic,
             Self::Panic | Self::Abort | Self::Hang | Self::OutOfMemory => Oracle::Robustness,
             Self::FailedExpect => Oracle::Expect,
+            Self::ThreadsDiffer => Oracle::Threads,
+            Self::CacheDiffers => Oracle::Incremental,
         }
     }
 
@@ -95,6 +103,8 @@ impl Kind {
             Self::Hang => "The compiler hangs",
             Self::OutOfMemory => "The compiler runs out of memory",
             Self::FailedExpect => "An `expect` fails",
+            Self::ThreadsDiffer => "Several threads give another program than one",
+            Self::CacheDiffers => "The cache gives another program than a cold compile",
         }
     }
 }
@@ -146,7 +156,7 @@ pub struct Failure {
     /// The first line says what happened, with the program's own names in backticks.
     pub message: String,
     pub difference: Option<Difference>,
-    /// For the metamorphic oracle, the seed of the rewrite.
+    /// The seed of the rewrite, or that of the threads or incremental oracle.
     pub rewrite: Option<u64>,
     /// For another compiler's failure.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -180,6 +190,11 @@ impl Failure {
             external: None,
             exceeded: None,
         }
+    }
+
+    /// The seed of the rewrite, if it is a rewritten program that fails.
+    pub fn after_rewrite(&self) -> Option<u64> {
+        self.rewrite.filter(|_| !matches!(self.place.stage, Stage::Threads | Stage::Cache))
     }
 
     /// Whether each run that shows it takes the whole time limit.

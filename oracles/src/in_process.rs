@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use rocsmith_driver::{Options, Stage};
+use rocsmith_driver::{Cache, Options, Stage};
 
 use crate::examination::{Examination, Observations};
 use crate::external::External;
@@ -29,6 +29,7 @@ impl Subject {
 pub struct InProcess<'a> {
     subject: &'a Subject,
     on_enter: &'a dyn Fn(Place),
+    cache: Option<&'a Cache>,
 }
 
 impl<'a> InProcess<'a> {
@@ -38,7 +39,13 @@ impl<'a> InProcess<'a> {
 
     /// `on_enter` is told of each place before it runs.
     pub fn watched(subject: &'a Subject, on_enter: &'a dyn Fn(Place)) -> Self {
-        Self { subject, on_enter }
+        Self { subject, on_enter, cache: None }
+    }
+
+    /// Each program is specialized with this cache, but not its rewrites.
+    #[must_use]
+    pub fn with_cache(self, cache: &'a Cache) -> Self {
+        Self { cache: Some(cache), ..self }
     }
 
     /// Examines the case, and also says what it turned out to exercise.
@@ -49,6 +56,7 @@ impl<'a> InProcess<'a> {
             (self.on_enter)(entered);
         };
         let mut examination = Examination::new(self.subject, plan, &on_enter);
+        examination.cache = self.cache;
         let verdict = panics::catch(|| examination.verdict(case)).unwrap_or_else(|message| {
             let panic = Failure::new(Kind::Panic, place.get(), message);
             Failure { rewrite: examination.rewrite, ..panic }.into()

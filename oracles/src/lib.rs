@@ -44,5 +44,5 @@ pub use fuzz_target::FuzzTarget;
 pub use in_process::{InProcess, Subject};
 pub use plan::{Budget, Case, Cell, Plan, Promise};
 pub use reference::warm_up;
-pub use run::{Cost, run_main};
+pub use run::{Cost, run_main, run_main_with};
 pub use verdict::{Examiner, Verdict};

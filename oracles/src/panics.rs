@@ -26,7 +26,13 @@ pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     let outer = CATCHING.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(work));
     CATCHING.set(outer);
-    result.map_err(|_| MESSAGE.take().unwrap_or_else(|| "a panic on another thread".into()))
+    result.map_err(|payload| {
+        let of_other_thread = || {
+            let text = payload.downcast_ref::<String>().map(String::as_str);
+            text.or(payload.downcast_ref().copied()).unwrap_or("a panic on another thread").into()
+        };
+        MESSAGE.take().unwrap_or_else(of_other_thread)
+    })
 }
 
 #[cfg(test)]

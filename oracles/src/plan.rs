@@ -81,7 +81,8 @@ pub struct Plan {
     pub evaluate: bool,
     /// Whether a wrong specialized program is laid to the solver if it has derived implementations.
     pub suspect_derived: bool,
-    /// The seeds of the metamorphic oracle's rewrites.
+    /// The seeds of the metamorphic oracle's rewrites. A multiple of 8 also seeds the threads and
+    /// incremental oracles.
     pub rewrites: Vec<u64>,
     pub budget: Budget,
     /// The one mode in which to run another compiler, instead of all.

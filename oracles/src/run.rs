@@ -30,7 +30,18 @@ pub fn run_main(
     without: &[Pass],
     budget: Budget,
 ) -> Result<(Behaviour, Cost), Error> {
-    let compiler = Compiler::new(options);
+    run_main_with(Compiler::new(options), sources, cell, without, budget)
+}
+
+/// As [`run_main`], with a compiler that may have threads and a cache.
+pub fn run_main_with(
+    compiler: Compiler,
+    sources: &Sources,
+    cell: Option<Cell>,
+    without: &[Pass],
+    budget: Budget,
+) -> Result<(Behaviour, Cost), Error> {
+    let options = compiler.options();
     let program = compiler.resolve(sources)?;
     let no_main = || {
         let title = format!("{} has no `main` to run", sources.entry().path);

@@ -36,12 +36,13 @@ fn generated_programs_hold() {
 /// `tests/faults` has what `fuzz --plant NAME` found and reduced, for each fault.
 #[test]
 fn each_planted_fault_is_seen_and_blamed_on_its_stage() {
-    let plan = Plan { rewrites: Vec::new(), ..Plan::full(&Engine::available(), Budget::Fuzzing) };
     let is_built = |fault: &Fault| fault.stage() != "llvm" || cfg!(feature = "llvm");
     let wrong = Fault::all().filter(is_built).filter_map(|fault| {
         let sources =
             load(&Path::new("tests/faults").join(format!("{}.roc", fault.name()))).unwrap();
         let case = Case { sources, promise: Promise::Nothing };
+        let rewrites = Vec::from_iter(["threads", "cache"].contains(&fault.stage()).then_some(0));
+        let plan = Plan { rewrites, ..Plan::full(&Engine::available(), Budget::Fuzzing) };
         let mut subject = Subject::default();
         subject.options.faults = [fault].into_iter().collect();
         let mut examiner = InProcess::new(&subject);
@@ -88,6 +89,15 @@ fn a_program_that_never_ends_is_neither_a_pass_nor_a_finding() {
     assert!(matches!(examine(spin, Promise::ExpectsHold), Verdict::Inconclusive(_)));
     let beside_a_failure = examine(&format!("{spin}\nexpect 1 > 2"), Promise::ExpectsHold);
     assert_eq!(beside_a_failure.into_failure().unwrap().kind, Kind::FailedExpect);
+}
+
+#[test]
+fn a_program_whose_types_multiply_is_too_large_for_a_campaign() {
+    let level = |n| format!("f{} = |x| f{n}([x]) + f{n}(Box.box(x))\n", n + 1);
+    let levels: String = (0..6).map(level).collect();
+    let body = format!("f0 = |_| List.len([{}])\n{levels}main = f6({{}})", "{}, ".repeat(10_000));
+    let Verdict::Inconclusive(why) = examine(&body, Promise::WellTyped) else { panic!("it ran") };
+    assert!(why.contains("specialized expressions"), "{why}");
 }
 
 #[test]

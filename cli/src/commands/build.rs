@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::ensure;
-use rocsmith_driver::{Compiler, Options, Target};
+use rocsmith_driver::{Options, Target};
 
 use crate::Status;
 use crate::output::Complaint;
 use crate::setup::{AMPLE_LIMITS, LanguageOptions, RouteOptions, compile_file};
+use crate::specialization::SpecializationOptions;
 use crate::values::one_of;
 
 #[derive(clap::Args)]
@@ -23,6 +24,11 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     route: RouteOptions,
     #[command(flatten)]
+    specialization: SpecializationOptions,
+    /// Also print the cache's hits and misses, and how long specialization took
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
     language: LanguageOptions,
 }
 
@@ -35,14 +41,13 @@ impl Arguments {
         );
         let RouteOptions { closures, optimize } = self.route;
         let built = compile_file(&self.file, self.language, AMPLE_LIMITS, |sources| {
-            Compiler::new(Options::default()).build(
-                sources,
-                self.target,
-                closures,
-                optimize,
-                &self.out,
-            )
+            self.specialization.compile(Options::default(), |compiler| {
+                compiler.build(sources, self.target, closures, optimize, &self.out)
+            })
         })?;
-        Ok(built.map_or_else(Complaint::report, |()| Status::Held))
+        Ok(built.map_or_else(Complaint::report, |((), figures)| {
+            self.specialization.report(&figures, self.stats);
+            Status::Held
+        }))
     }
 }

@@ -2,9 +2,11 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, ensure};
-use rocsmith_campaign::Pool;
+use rocsmith_campaign::{Pool, Sandbox};
+use rocsmith_driver::CacheStatistics;
 use rocsmith_oracles::{Budget, Case, Examiner, Kind, Plan, Promise, Verdict, blame, evidence};
 use rocsmith_reports::text::counted;
 use rocsmith_reports::{Example, Setup, diagnosis};
@@ -13,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use crate::Status;
 use crate::output::{self, Complaint};
 use crate::setup::{AMPLE_LIMITS, EngineOptions, LanguageOptions, SubjectOptions, WorkerOptions};
+use crate::specialization::CacheOptions;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -21,12 +24,17 @@ pub(crate) struct Arguments {
     paths: Vec<PathBuf>,
     #[command(flatten)]
     engines: EngineOptions,
-    /// The seeds of the metamorphic oracle's rewrites
+    /// The seeds of the rewrites; a multiple of 8 also seeds the threads and incremental oracles
     #[arg(long, value_name = "SEEDS", value_delimiter = ',', default_value = "0,1")]
     rewrite: Vec<u64>,
     /// Print only what does not pass, and the totals
     #[arg(long, short)]
     quiet: bool,
+    #[command(flatten)]
+    cache: CacheOptions,
+    /// Also print the cache's hits and misses
+    #[arg(long)]
+    stats: bool,
     #[command(flatten)]
     subject: SubjectOptions,
     #[command(flatten)]
@@ -60,7 +68,12 @@ impl Arguments {
             Pool { subject, limits: self.workers.limits(AMPLE_LIMITS), jobs: self.workers.jobs() };
 
         let (mut counts, mut status, mut written) = ([0; 4], Status::Held, Ok(()));
-        let take = |path: &PathBuf, checked: Result<Checked, String>| {
+        let mut statistics = CacheStatistics::default();
+        let take = |path: &PathBuf, result: Result<(Checked, CacheStatistics), String>| {
+            let checked = result.map(|(checked, of_file)| {
+                statistics.add(of_file);
+                checked
+            });
             let path = path.display();
             let (column, of_file, text) = match checked.unwrap_or_else(Checked::Invalid) {
                 Checked::Passed => (0, Status::Held, format!("ok            {path}")),
@@ -82,8 +95,21 @@ impl Arguments {
             }
         };
         let language = self.subject.language();
-        pool.each(&files, |sandbox, path| check(sandbox, path, language, &plan, &setup), take)?;
+        let cache = self.cache.open()?.map(Arc::new);
+        let check = |sandbox: &mut Sandbox, path: &PathBuf| {
+            let case = match load(path, language) {
+                Ok(case) => case,
+                Err(message) => return (Checked::Invalid(message), CacheStatistics::default()),
+            };
+            let (verdict, statistics) = match &cache {
+                Some(cache) => sandbox.examine_with_cache(&case, &plan, cache),
+                None => (sandbox.examine(&case, &plan), CacheStatistics::default()),
+            };
+            (explain(sandbox, path, case, verdict, &plan, &setup), statistics)
+        };
+        pool.each(&files, check, take)?;
         written?;
+        self.cache.report(&statistics, self.stats);
 
         let totals = counts.iter().zip(["passed", "inconclusive", "failed", "invalid"]);
         let totals: Vec<_> = totals
@@ -113,20 +139,22 @@ fn gather(folder: &Path, files: &mut Vec<PathBuf>) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn check(
+fn load(path: &Path, language: LanguageOptions) -> Result<Case, String> {
+    match language.load(path).map_err(Complaint::from) {
+        Ok(sources) => Ok(Case { sources, promise: Promise::ExpectsHold }),
+        Err(Complaint::Invalid(message) | Complaint::CompilerFault(message)) => Err(message),
+    }
+}
+
+fn explain(
     examiner: &mut dyn Examiner,
     path: &Path,
-    language: LanguageOptions,
+    case: Case,
+    verdict: Verdict,
     plan: &Plan,
     setup: &Setup,
 ) -> Checked {
-    let case = match language.load(path).map_err(Complaint::from) {
-        Ok(sources) => Case { sources, promise: Promise::ExpectsHold },
-        Err(Complaint::Invalid(message) | Complaint::CompilerFault(message)) => {
-            return Checked::Invalid(message);
-        }
-    };
-    let mut failure = match examiner.examine(&case, plan) {
+    let mut failure = match verdict {
         Verdict::Held => return Checked::Passed,
         Verdict::Invalid(message) => return Checked::Invalid(message),
         Verdict::Inconclusive(why) => return Checked::Inconclusive(why),
@@ -135,7 +163,8 @@ fn check(
         }
         Verdict::Failed(failure) => *failure,
     };
-    let rewrite = failure.rewrite.map(|seed| format!("It fails only after rewrite {seed}.\n"));
+    let rewrite =
+        failure.after_rewrite().map(|seed| format!("It fails only after rewrite {seed}.\n"));
     let case = case.showing(&mut failure);
     let blame = blame(examiner, &case, &failure, plan.budget);
     let evidence = evidence(examiner, &case, &failure, &blame, plan.budget);

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use rocsmith_driver::{Compiler, Emit};
+use rocsmith_driver::Emit;
 
 use crate::setup::{AMPLE_LIMITS, CompilerOptions, PassOptions, RouteOptions, compile_file};
+use crate::specialization::SpecializationOptions;
 use crate::values::one_of;
 use crate::{Status, output};
 
@@ -20,6 +21,11 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     passes: PassOptions,
     #[command(flatten)]
+    specialization: SpecializationOptions,
+    /// Also print the cache's hits and misses, and how long specialization took
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
     compiler: CompilerOptions,
 }
 
@@ -27,18 +33,16 @@ impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         let RouteOptions { closures, optimize } = self.route;
         let text = compile_file(&self.file, self.compiler.language, AMPLE_LIMITS, |sources| {
-            Compiler::new(self.compiler.options()).emit(
-                sources,
-                self.stage,
-                closures,
-                &self.passes.without,
-                optimize,
-            )
+            self.specialization.compile(self.compiler.options(), |compiler| {
+                compiler.emit(sources, self.stage, closures, &self.passes.without, optimize)
+            })
         })?;
-        match text {
-            Ok(text) => output::exactly(&text)?,
+        let (text, figures) = match text {
+            Ok(result) => result,
             Err(complaint) => return Ok(complaint.report()),
-        }
+        };
+        output::exactly(&text)?;
+        self.specialization.report(&figures, self.stats);
         Ok(Status::Held)
     }
 }

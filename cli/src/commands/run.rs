@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use rocsmith_campaign::Limits;
 use rocsmith_driver::Engine;
-use rocsmith_oracles::{Budget, Cell, Ending, Line, run_main};
+use rocsmith_oracles::{Budget, Cell, Ending, Line, run_main_with};
 
 use crate::Status;
 use crate::output::{self, Complaint};
 use crate::setup::{AMPLE_LIMITS, CompilerOptions, PassOptions, RouteOptions, compile_file};
+use crate::specialization::SpecializationOptions;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum EngineName {
@@ -34,9 +35,11 @@ pub(crate) struct Arguments {
     /// Let the program run for as long as it takes
     #[arg(long)]
     no_fuel_limit: bool,
-    /// Also print how many allocations the run made and how much fuel it used
+    /// Also print the run's fuel and allocations, and the cache's hits and misses
     #[arg(long)]
     stats: bool,
+    #[command(flatten)]
+    specialization: SpecializationOptions,
     #[command(flatten)]
     compiler: CompilerOptions,
 }
@@ -58,9 +61,11 @@ impl Arguments {
             false => (Budget::Ample, AMPLE_LIMITS),
         };
         let result = compile_file(&self.file, self.compiler.language, limits, |sources| {
-            run_main(self.compiler.options(), sources, cell, &self.passes.without, budget)
+            self.specialization.compile(self.compiler.options(), |compiler| {
+                run_main_with(compiler, sources, cell, &self.passes.without, budget)
+            })
         })?;
-        let (behaviour, cost) = match result {
+        let ((behaviour, cost), figures) = match result {
             Ok(result) => result,
             Err(complaint) => return Ok(complaint.report()),
         };
@@ -73,6 +78,7 @@ impl Arguments {
         if self.stats {
             output::note(cost.to_string());
         }
+        self.specialization.cache.report(&figures.cache, self.stats);
         match &behaviour.ending {
             Ending::Done if behaviour.failed_expect().is_none() => return Ok(Status::Held),
             Ending::Done => {}

@@ -4,6 +4,7 @@ mod campaigns;
 mod limits;
 mod other_compilers;
 mod programs;
+mod specialization;
 mod typed_rule;
 
 use std::path::{Path, PathBuf};

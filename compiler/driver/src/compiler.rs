@@ -1,16 +1,18 @@
 //! The steps of the pipeline, each followed by its checker.
 
+use std::num::NonZeroUsize;
+
 use rocsmith_faults::Faults;
 use rocsmith_lir::ir::{self, PointerWidth};
 use rocsmith_lir::{CheckError, Middle, Passes};
 use rocsmith_runtime::{Limits, Outcome};
 use rocsmith_solve::{Ambient, Solved};
-use rocsmith_specialize::{Outgrown, Sharing, SpecializeError};
+use rocsmith_specialize::{Outgrown, Resources, Sharing, SpecializeError};
 use rocsmith_specialize::{first_order, function_solved, lifted, specialized};
 use rocsmith_syntax::{Diagnostic, Sources, resolved};
 
 use crate::library::library;
-use crate::{Engine, Error, Pass, Route, Stage};
+use crate::{Cache, Engine, Error, Pass, Route, Stage};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
@@ -42,6 +44,8 @@ pub struct Compiler<'a> {
     on_enter: &'a dyn Fn(Stage),
     /// A stage whose output is let through unchecked.
     unchecked: Option<Stage>,
+    resources: Resources<'a>,
+    on_specialized: &'a dyn Fn(),
 }
 
 impl<'a> Compiler<'a> {
@@ -51,7 +55,38 @@ impl<'a> Compiler<'a> {
 
     /// `on_enter` is told of each stage before it runs, so that a crash can be placed.
     pub fn watched(options: Options, on_enter: &'a dyn Fn(Stage)) -> Self {
-        Self { options, on_enter, unchecked: None }
+        let resources = Resources::default();
+        Self { options, on_enter, unchecked: None, resources, on_specialized: &|| {} }
+    }
+
+    pub fn options(self) -> Options {
+        self.options
+    }
+
+    /// Type specialization has one thread unless it is given more.
+    #[must_use]
+    pub fn with_threads(mut self, threads: NonZeroUsize) -> Self {
+        self.resources.threads = threads;
+        self
+    }
+
+    #[must_use]
+    pub fn with_cache(mut self, cache: &'a Cache) -> Self {
+        self.resources.store = Some(cache);
+        self
+    }
+
+    /// Refuses a program with more specialized expressions than this and 32 for each written one.
+    #[must_use]
+    pub fn with_size_limit(mut self, expressions: usize) -> Self {
+        self.resources.expressions = Some(expressions);
+        self
+    }
+
+    /// `call` comes between type specialization and its checker, so that the pass can be timed.
+    #[must_use]
+    pub fn on_specialized(self, call: &'a dyn Fn()) -> Self {
+        Self { on_specialized: call, ..self }
     }
 
     /// Skips the checker of `stage`, so that its invalid output can be printed.
@@ -85,7 +120,9 @@ impl<'a> Compiler<'a> {
 
     pub fn specialize(self, solved: &Solved) -> Result<specialized::Program, Error> {
         (self.on_enter)(Stage::TypeSpecialize);
-        let specialized = rocsmith_specialize::type_specialize(solved, self.options.faults);
+        let specialized =
+            rocsmith_specialize::type_specialize_with(solved, self.options.faults, self.resources);
+        (self.on_specialized)();
         let specialized = specialized.map_err(refusal)?;
         self.check(Stage::TypeSpecialize, || specialized.check())?;
         if solved.has_lambda_sets() && self.unchecked != Some(Stage::TypeSpecialize) {

@@ -3,6 +3,7 @@
 //! A [`Compiler`] has one method for each step of the pipeline. Each runs the checker of what it
 //! made, so an invalid IR is an [`Error`] that names its stage, and never reaches the next one.
 
+mod cache;
 mod compiler;
 mod emit;
 mod engine;
@@ -16,6 +17,7 @@ mod names;
 
 use std::collections::BTreeMap;
 
+pub use cache::{Cache, CacheStatistics};
 pub use compiler::{Compiler, Options, Sets};
 pub use emit::{Emit, Target};
 pub use engine::Engine;

@@ -65,6 +65,10 @@ named_enum! {
         Dev = "dev",
         /// Another compiler, seen from outside.
         External = "external",
+        /// Type specialization again, on several threads.
+        Threads = "threads",
+        /// Type specialization again, with a cache.
+        Cache = "cache",
     }
 }
 

@@ -172,6 +172,22 @@ faults! {
         DevStackArgument "dev-stack-argument"
             "Passes only the low half of a 64-bit integer that comes after the eighth argument."
     }
+
+    // These show only on several threads, or with a cache.
+    "threads" {
+        ShareOffByOne "share-off-by-one"
+            "Leaves unlinked the last specialization of a thread's share, if their number is odd."
+    }
+    "cache" {
+        HashForgetsConstant "hash-forgets-constant"
+            "Hashes a definition without the top-level numbers that are copied into it."
+        HashForgetsSets "hash-forgets-sets"
+            "Hashes a definition without the lambdas that its callees put in its sets."
+        KeyHashForgetsSets "key-hash-forgets-sets"
+            "Hashes a specialization key without its lambda sets."
+        StaleCallSites "stale-call-sites"
+            "Leaves the calls of a cached definition at the places that they had before an edit."
+    }
 }
 
 impl Fault {

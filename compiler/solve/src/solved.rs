@@ -154,6 +154,16 @@ impl Solved {
         self.0.tables[module.0 as usize].locals[local.0 as usize]
     }
 
+    /// The scope that top-level definitions are written in.
+    pub fn top_scope(&self) -> Var {
+        Var::TOP
+    }
+
+    /// `None` for a member or a primitive.
+    pub fn global(&self, id: GlobalId) -> Option<Binding> {
+        self.0.binding(id)
+    }
+
     pub fn scheme(&self, id: SchemeId) -> &Scheme {
         self.0.scheme(id)
     }

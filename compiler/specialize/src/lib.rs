@@ -30,4 +30,6 @@ pub use function_lift::function_lift;
 pub use function_solve::function_solve;
 pub use function_specialize::function_specialize;
 pub use sharing::{Outgrown, Sharing};
-pub use type_specialize::{SpecializeError, type_specialize};
+pub use type_specialize::{
+    Digest, Resources, SpecializeError, Store, type_specialize, type_specialize_with,
+};

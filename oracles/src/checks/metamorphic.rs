@@ -48,7 +48,7 @@ impl Case {
     /// If it is the compiler that fails on a rewrite of this case, the rewritten program is the
     /// better example: it fails by itself, and reduction does not disturb the rewrite's choices.
     pub fn showing(self, failure: &mut Failure) -> Self {
-        let sources = failure.rewrite.filter(|_| failure.place.stage != Stage::Rewrite);
+        let sources = failure.after_rewrite().filter(|_| failure.place.stage != Stage::Rewrite);
         let Some(sources) = sources.and_then(|seed| rewritten(&self.sources, seed)) else {
             return self;
         };

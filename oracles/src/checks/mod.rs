@@ -6,6 +6,7 @@ pub(crate) mod differential;
 pub(crate) mod expects;
 pub(crate) mod heap;
 pub(crate) mod metamorphic;
+pub(crate) mod repeatable;
 pub(crate) mod round_trip;
 pub(crate) mod soundness;
 pub(crate) mod typing;

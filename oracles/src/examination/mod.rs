@@ -4,12 +4,13 @@ mod routes;
 
 use std::collections::BTreeSet;
 
-use rocsmith_driver::{Compiler, Engine, Error, Route, Sets, Stage};
+use rocsmith_driver::{Cache, Compiler, Engine, Error, Route, Sets, Stage};
 use rocsmith_reference::{End, Outcome};
 use rocsmith_solve::Solved;
 use rocsmith_syntax::resolved::{NodeId, Program};
 use rocsmith_syntax::{Diagnostic, Sources, render};
 
+use crate::checks::repeatable::Repetition;
 use crate::checks::{differential, expects, metamorphic, round_trip, typing};
 use crate::external::External;
 use crate::reference::{self, Reference};
@@ -41,6 +42,8 @@ pub(crate) struct Examination<'a> {
     subject: &'a Subject,
     plan: &'a Plan,
     on_enter: &'a dyn Fn(Place),
+    /// For the specializations of the program itself.
+    pub(crate) cache: Option<&'a Cache>,
     /// The first limit that was met. The oracles that it does not touch go on.
     inconclusive: Option<String>,
     /// The seed of the rewrite that is being examined.
@@ -51,7 +54,15 @@ pub(crate) struct Examination<'a> {
 impl<'a> Examination<'a> {
     pub(crate) fn new(subject: &'a Subject, plan: &'a Plan, on_enter: &'a dyn Fn(Place)) -> Self {
         let observations = Observations::default();
-        Self { subject, plan, on_enter, inconclusive: None, rewrite: None, observations }
+        Self {
+            subject,
+            plan,
+            on_enter,
+            cache: None,
+            inconclusive: None,
+            rewrite: None,
+            observations,
+        }
     }
 
     pub(crate) fn verdict(&mut self, case: &Case) -> Verdict {
@@ -100,6 +111,7 @@ impl<'a> Examination<'a> {
         if original.is_some() {
             return held;
         }
+        let held = held.and_then(|()| self.repetitions(sources, &program, &solved));
         let held = held.and_then(|()| self.rewrites(sources, &reference)).and_then(|()| {
             if *promise == Promise::ExpectsHold { Ok(expects::check(&reference)?) } else { Ok(()) }
         });
@@ -184,6 +196,28 @@ impl<'a> Examination<'a> {
         let crashes = |behaviour: &Behaviour| matches!(behaviour.ending, Ending::Crash(_));
         self.observations.crashes = reference.behaviours.iter().any(crashes);
         self.observations.executed = Some((reference.program.clone(), reference.run.executed));
+    }
+
+    /// The threads and incremental oracles.
+    fn repetitions(&mut self, sources: &Sources, program: &Program, solved: &Solved) -> Step {
+        let seeds = self.plan.rewrites.iter().filter(|_| self.subject.external.is_none());
+        for &seed in seeds.filter(|&&seed| Repetition::is_due(seed)) {
+            self.rewrite = Some(seed);
+            self.enter(Stage::Threads);
+            let (options, sets) = (self.subject.options, Repetition::sets(seed));
+            let other = (sets != Sets::On).then(|| Compiler::new(options).solve(program, sets));
+            let other = other.and_then(Result::ok);
+            let repetition = Repetition::new(options, other.as_ref().unwrap_or(solved), seed);
+            let held = repetition.on_threads().and_then(|()| {
+                self.enter(Stage::Cache);
+                repetition.incrementally(sources)
+            });
+            if let Err(Verdict::Failed(failure)) = held {
+                return Err(Failure { rewrite: Some(seed), ..*failure }.into());
+            }
+            self.rewrite = None;
+        }
+        Ok(())
     }
 
     fn rewrites(&mut self, sources: &Sources, reference: &Reference) -> Step {

@@ -4,12 +4,16 @@ use rocsmith_driver::{Compiler, Engine, Error, Route, Sets, Stage};
 use rocsmith_lir::ir::{self, PointerWidth};
 use rocsmith_solve::Solved;
 use rocsmith_specialize::{evaluate, lifted, specialized};
-use rocsmith_syntax::resolved::Origin;
+use rocsmith_syntax::resolved::{Origin, Program};
 
 use super::{Examination, Step, stopped};
 use crate::checks::{ambient, differential, heap, soundness, typing};
 use crate::reference::Reference;
-use crate::{Behaviour, Cell, Place, Verdict};
+use crate::{Behaviour, Budget, Cell, Place, Verdict};
+
+/// The specialized expressions of a generated program that every engine takes within a worker's
+/// memory. Nested calls at growing types can need exponentially many.
+const FUZZING_EXPRESSIONS: usize = 300_000;
 
 impl Examination<'_> {
     pub(super) fn routes(&mut self, reference: &Reference, solved: &Solved) -> Step {
@@ -17,7 +21,7 @@ impl Examination<'_> {
         let has_ambient = plan.routes.contains(&Route::Ambient);
         if has_ambient || plan.both_ambient_algorithms {
             let route = Route::Ambient;
-            let specialized = self.step(route, |compiler| compiler.specialize(solved))?;
+            let specialized = self.specialize(reference.program, route, solved)?;
             if plan.both_ambient_algorithms && self.rewrite.is_none() {
                 let other = self.solve(reference.program, Some(route), Sets::OtherAlgorithm);
                 // It must equal a program that has been checked.
@@ -37,11 +41,39 @@ impl Examination<'_> {
         if let Some(&&first) = others.first() {
             let solved = self.solve(reference.program, Some(first), Sets::Off);
             let solved = typing::check_without_sets(solved, first)?;
-            let specialized = self.step(first, |compiler| compiler.specialize(&solved))?;
+            let specialized = self.specialize(reference.program, first, &solved)?;
             let lifted = self.lift(reference, first, &solved, &specialized)?;
             others.into_iter().try_for_each(|&route| self.route(reference, route, &lifted))?;
         }
         Ok(())
+    }
+
+    fn specialize(
+        &self,
+        program: &Program,
+        route: Route,
+        solved: &Solved,
+    ) -> Step<specialized::Program> {
+        let within = |solved: &Solved, limit: Option<usize>| {
+            self.step(route, |compiler| {
+                let cache = self.cache.filter(|_| self.rewrite.is_none());
+                let compiler = cache.map_or(compiler, |cache| compiler.with_cache(cache));
+                limit.map_or(compiler, |limit| compiler.with_size_limit(limit)).specialize(solved)
+            })
+        };
+        let limit = (self.plan.budget == Budget::Fuzzing).then_some(FUZZING_EXPRESSIONS);
+        match within(solved, limit) {
+            // Only its types excuse a program. Growth that comes from sets is the compiler's.
+            Err(too_large @ Verdict::Invalid(_)) if limit.is_some() && solved.has_lambda_sets() => {
+                let without_sets = self.solve(program, Some(route), Sets::Off);
+                let without_sets = typing::check_without_sets(without_sets, route)?;
+                match within(&without_sets, Some(FUZZING_EXPRESSIONS / 4)) {
+                    Err(Verdict::Invalid(_)) => Err(too_large),
+                    _ => within(solved, None),
+                }
+            }
+            result => result,
+        }
     }
 
     fn lift(

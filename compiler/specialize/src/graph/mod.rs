@@ -3,12 +3,15 @@
 //! Types and lambda sets can contain themselves, and one recursive type can be written unrolled any
 //! number of times. New nodes are taken one strongly connected component at a time. A cycle is
 //! minimized by partition refinement, which also numbers its nodes canonically.
+//!
+//! Threads may share one graph. Each reads it without a lock, and remembers what it has interned.
 
 mod minimize;
 mod unrolled;
 
 use std::hash::Hash;
 use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -65,53 +68,91 @@ fn inside(id: GraphId) -> Option<usize> {
     (id.0 & INSIDE != 0).then_some((id.0 & !INSIDE) as usize)
 }
 
+/// One thread's access to a graph.
 pub(crate) struct Graph<L> {
-    labels: Vec<L>,
+    shared: Arc<Shared<L>>,
     label_ids: FxHashMap<L, u32>,
-    nodes: Vec<Node>,
-    /// For each node, the cycle that it lies on. The range is empty if there is none.
-    cycle_of: Vec<Range<u32>>,
+    /// Kept only when another thread may hold the lock.
+    node_ids: Option<FxHashMap<Node, GraphId>>,
+    /// Cycles as they were drafted. Each mention of one function drafts the same one.
+    met: FxHashMap<Vec<Node>, Vec<GraphId>>,
+}
+
+/// Labels and nodes are added only under the lock, and never change.
+struct Shared<L> {
+    labels: boxcar::Vec<L>,
+    /// Each with the cycle that it lies on. The range is empty if there is none.
+    nodes: boxcar::Vec<(Node, Range<u32>)>,
+    index: Mutex<Index<L>>,
+}
+
+struct Index<L> {
+    label_ids: FxHashMap<L, u32>,
     node_ids: FxHashMap<Node, GraphId>,
     /// The first id of each cycle, by its canonical form.
     cycles: FxHashMap<Vec<Node>, u32>,
-    /// Cycles as they were drafted. Each mention of one function drafts the same one.
-    met: FxHashMap<Vec<Node>, Vec<GraphId>>,
     /// For the cycles that newer ones have pointed into, by their first ids.
     levels: FxHashMap<u32, Vec<unrolled::Level>>,
 }
 
+impl<L> Shared<L> {
+    fn node(&self, id: GraphId) -> &Node {
+        &self.nodes[id.0 as usize].0
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Index<L>> {
+        self.index.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn push(&self, index: &mut Index<L>, node: Node, cycle: Range<u32>) -> GraphId {
+        let id = GraphId(self.nodes.push((node.clone(), cycle)) as u32);
+        index.node_ids.insert(node, id);
+        id
+    }
+}
+
 impl<L> Default for Graph<L> {
     fn default() -> Self {
-        Self {
-            labels: Vec::new(),
-            label_ids: FxHashMap::default(),
-            nodes: Vec::new(),
-            cycle_of: Vec::new(),
-            node_ids: FxHashMap::default(),
-            cycles: FxHashMap::default(),
-            met: FxHashMap::default(),
-            levels: FxHashMap::default(),
-        }
+        let (label_ids, node_ids, cycles, levels) = Default::default();
+        let index = Mutex::new(Index { label_ids, node_ids, cycles, levels });
+        let shared = Arc::new(Shared { labels: boxcar::vec![], nodes: boxcar::vec![], index });
+        Self { shared, label_ids: FxHashMap::default(), node_ids: None, met: FxHashMap::default() }
     }
 }
 
 impl<L: Clone + Eq + Hash> Graph<L> {
+    /// Access to the same graph. `is_contended` says whether other threads use it at the same time.
+    pub(crate) fn share(&self, is_contended: bool) -> Self {
+        Self {
+            shared: self.shared.clone(),
+            label_ids: FxHashMap::default(),
+            node_ids: is_contended.then(FxHashMap::default),
+            met: FxHashMap::default(),
+        }
+    }
+
     /// Ids count up from zero.
     pub(crate) fn len(&self) -> usize {
-        self.nodes.len()
+        self.shared.nodes.count()
     }
 
     pub(crate) fn label(&self, id: GraphId) -> &L {
-        &self.labels[self.nodes[id.0 as usize].label as usize]
+        &self.shared.labels[self.shared.node(id).label as usize]
     }
 
     pub(crate) fn children(&self, id: GraphId) -> &[GraphId] {
-        &self.nodes[id.0 as usize].children
+        &self.shared.node(id).children
     }
 
     /// Sorted, without repeats.
     pub(crate) fn members(&self, id: GraphId) -> &[GraphId] {
-        &self.nodes[id.0 as usize].members
+        &self.shared.node(id).members
+    }
+
+    /// The ids of the node and of those that it lies on a cycle with.
+    pub(crate) fn component(&self, id: GraphId) -> Range<u32> {
+        let cycle = &self.shared.nodes[id.0 as usize].1;
+        if cycle.is_empty() { id.0..id.0 + 1 } else { cycle.clone() }
     }
 
     /// Gives each draft its id.
@@ -174,14 +215,12 @@ impl<L: Clone + Eq + Hash> Graph<L> {
             nodes.push(Node { label: self.label_id(&draft.label), children, members });
         }
         if nodes[0].edges().all(|id| inside(id).is_none()) {
-            ids[part[0]] = match self.node_ids.get(&nodes[0]) {
-                Some(&id) => id,
-                None => self.push(nodes.swap_remove(0), 0..0),
-            };
+            ids[part[0]] = self.intern_node(&nodes[0]);
             return;
         }
         if !self.met.contains_key(&nodes[..]) {
-            let found = self.find_unrolled(&nodes).unwrap_or_else(|| self.intern_cycle(&nodes));
+            let found =
+                self.shared.find_unrolled(&nodes).unwrap_or_else(|| self.intern_cycle(&nodes));
             self.met.insert(nodes.to_vec(), found);
         }
         for (&index, &id) in part.iter().zip(&self.met[&nodes[..]]) {
@@ -193,28 +232,38 @@ impl<L: Clone + Eq + Hash> Graph<L> {
         if let Some(&id) = self.label_ids.get(label) {
             return id;
         }
-        self.labels.push(label.clone());
-        self.label_ids.insert(label.clone(), self.labels.len() as u32 - 1);
-        self.labels.len() as u32 - 1
-    }
-
-    fn push(&mut self, node: Node, cycle: Range<u32>) -> GraphId {
-        let id = GraphId(self.nodes.len() as u32);
-        self.node_ids.insert(node.clone(), id);
-        self.nodes.push(node);
-        self.cycle_of.push(cycle);
+        let add = || self.shared.labels.push(label.clone()) as u32;
+        let id = *self.shared.lock().label_ids.entry(label.clone()).or_insert_with(add);
+        self.label_ids.insert(label.clone(), id);
         id
     }
 
-    fn intern_cycle(&mut self, nodes: &[Node]) -> Vec<GraphId> {
+    fn intern_node(&mut self, node: &Node) -> GraphId {
+        if let Some(&id) = self.node_ids.as_ref().and_then(|own| own.get(node)) {
+            return id;
+        }
+        let mut index = self.shared.lock();
+        let id = match index.node_ids.get(node) {
+            Some(&id) => id,
+            None => self.shared.push(&mut index, node.clone(), 0..0),
+        };
+        drop(index);
+        if let Some(own) = &mut self.node_ids {
+            own.insert(node.clone(), id);
+        }
+        id
+    }
+
+    fn intern_cycle(&self, nodes: &[Node]) -> Vec<GraphId> {
         let (classes, form) = minimize(nodes);
-        let first = self.cycles.get(&form).copied().unwrap_or_else(|| {
-            let first = self.nodes.len() as u32;
+        let mut index = self.shared.lock();
+        let first = index.cycles.get(&form).copied().unwrap_or_else(|| {
+            let first = self.len() as u32;
             for node in &form {
                 let node = node.map(|id| inside(id).map_or(id, |at| GraphId(first + at as u32)));
-                self.push(node, first..first + form.len() as u32);
+                self.shared.push(&mut index, node, first..first + form.len() as u32);
             }
-            self.cycles.insert(form, first);
+            index.cycles.insert(form, first);
             first
         });
         classes.iter().map(|class| GraphId(first + class)).collect()

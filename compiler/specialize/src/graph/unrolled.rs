@@ -9,7 +9,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Graph, GraphId, Node, inside};
+use super::{GraphId, Node, Shared, inside};
 
 /// The nodes of an old cycle, hashed down to one depth.
 pub(super) struct Level {
@@ -28,36 +28,41 @@ impl Level {
     }
 }
 
-impl<L> Graph<L> {
+impl<L> Shared<L> {
     /// A new cycle can equal part of an old one that it points into. That can only be the newest
     /// one that it points to, since no node points to a later cycle.
-    pub(super) fn find_unrolled(&mut self, new: &[Node]) -> Option<Vec<GraphId>> {
+    pub(super) fn find_unrolled(&self, new: &[Node]) -> Option<Vec<GraphId>> {
         let newest = new.iter().flat_map(Node::edges).filter(|&id| inside(id).is_none()).max()?;
-        let cycle = self.cycle_of[newest.0 as usize].clone();
-        let old = &self.nodes[cycle.start as usize..cycle.end as usize];
-        let levels = self.levels.entry(cycle.start).or_default();
+        let cycle = Some(self.nodes[newest.0 as usize].1.clone()).filter(|it| !it.is_empty())?;
+        let mut index = self.lock();
+        let levels = index.levels.entry(cycle.start).or_default();
         let mut hashes = vec![0; new.len()];
         // The old cycle is minimal, so each level tells at least two more of its nodes apart.
-        for depth in 0..old.len() {
+        for depth in 0..cycle.len() {
             let hash_of = |levels: &[Level], id: GraphId| match inside(id) {
                 Some(at) => hashes[at],
                 None if id.0 < cycle.start => 1 + u64::from(id.0),
                 None if depth == 0 => 0,
                 None => levels[depth - 1].hashes[(id.0 - cycle.start) as usize],
             };
-            let deeper = |nodes: &[Node], levels: &[Level]| -> Vec<u64> {
-                nodes.iter().map(|node| hash(node, |id| hash_of(levels, id))).collect()
-            };
+            let deeper = |node: &Node, levels: &[Level]| hash(node, |id| hash_of(levels, id));
             if levels.len() == depth {
-                levels.push(Level::new(deeper(old, levels), cycle.start));
+                let old = cycle.clone().map(|id| deeper(self.node(GraphId(id)), levels));
+                levels.push(Level::new(old.collect(), cycle.start));
             }
-            hashes = deeper(new, levels);
+            hashes = new.iter().map(|node| deeper(node, levels)).collect();
             let owners = hashes.iter().map(|hash| levels[depth].owners.get(hash).copied());
             if let Some(ids) = owners.collect::<Option<Vec<_>>>()?.into_iter().collect() {
-                return Some(ids).filter(|ids: &Vec<_>| agree(new, ids, &self.nodes));
+                return Some(ids).filter(|ids: &Vec<_>| self.agree(new, ids));
             }
         }
         None
+    }
+
+    /// Whether each new node is its candidate, if all the others are theirs.
+    fn agree(&self, new: &[Node], ids: &[GraphId]) -> bool {
+        let renamed = new.iter().map(|node| node.map(|id| inside(id).map_or(id, |at| ids[at])));
+        renamed.zip(ids).all(|(node, &id)| node == *self.node(id))
     }
 }
 
@@ -67,10 +72,4 @@ fn hash(node: &Node, hash_of: impl Fn(GraphId) -> u64) -> u64 {
     members.sort_unstable();
     members.dedup();
     BuildHasherDefault::<DefaultHasher>::new().hash_one((node.label, children, members))
-}
-
-/// Whether each new node is its candidate, if all the others are theirs.
-fn agree(new: &[Node], ids: &[GraphId], old: &[Node]) -> bool {
-    let renamed = new.iter().map(|node| node.map(|id| inside(id).map_or(id, |at| ids[at])));
-    renamed.zip(ids).all(|(node, id)| node == old[id.0 as usize])
 }

@@ -1,27 +1,30 @@
 //! The output of `type_specialize`: a program with no type variables, abilities, opaque types or
 //! optional fields. Lambdas are still nested, and capture implicitly.
 
+pub(crate) mod stored;
+
 use std::sync::Arc;
 
 use rocsmith_syntax::Name;
 use rocsmith_syntax::resolved::{EntryKind, NodeId, NumberType, Primitive};
+use serde::{Deserialize, Serialize};
 
 /// An index into [`Program::types`]. Types are cyclic graphs. Where two types must agree their ids
 /// are equal, so later stages never compare structure.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct TypeId(pub u32);
 
 /// An index into [`Program::definitions`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct DefinitionId(pub u32);
 
 /// One lambda at one instantiation. Ids count up from zero, and each is in the program once.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct LambdaId(pub u32);
 
 /// An index into [`Program::variables`]. Each is bound in one place, or once in each alternative
 /// of one branch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct VariableId(pub u32);
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -73,28 +76,30 @@ pub struct Definition {
 }
 
 /// Parts are evaluated in the order in which they are stored.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Expr {
     pub ty: TypeId,
+    #[serde(with = "stored::deep")]
     pub kind: ExprKind,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum ExprKind {
     /// The bits of the value, zero-extended from the type's width.
     Number(u128),
-    Str(Arc<str>),
+    Str(#[serde(with = "stored::text")] Arc<str>),
     Bool(bool),
     Variable(VariableId),
     Definition(DefinitionId),
     Lambda(Box<Lambda>),
     Call {
+        #[serde(with = "stored::node")]
         site: NodeId,
         callee: Box<Expr>,
         args: Vec<Expr>,
     },
     /// Never `Primitive::Kind`.
-    Primitive(Primitive, Vec<Expr>),
+    Primitive(#[serde(with = "stored::primitive")] Primitive, Vec<Expr>),
     List(Vec<Expr>),
     /// Every field, by its index in the type.
     Struct(Vec<(u32, Expr)>),
@@ -121,17 +126,19 @@ pub enum ExprKind {
     Crash(Box<Expr>),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Lambda {
     pub id: LambdaId,
+    #[serde(with = "stored::text")]
     pub name: Name,
     /// The lambda in the source, or the tag that is used as a function.
+    #[serde(with = "stored::node")]
     pub source: NodeId,
     pub params: Vec<VariableId>,
     pub body: Expr,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Statement {
     /// The pattern always matches.
     Let(Pattern, Expr),
@@ -139,7 +146,7 @@ pub enum Statement {
     Functions(Vec<(VariableId, Lambda)>),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Branch {
     pub patterns: Vec<Pattern>,
     pub guard: Option<Expr>,
@@ -147,13 +154,13 @@ pub struct Branch {
 }
 
 /// A pattern has the type of the value that it meets.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Pattern {
     Wildcard,
     /// Binds the value, which must also match the inner pattern.
     Bind(VariableId, Option<Box<Pattern>>),
     Number(u128),
-    Str(Arc<str>),
+    Str(#[serde(with = "stored::text")] Arc<str>),
     Tag(u32, Vec<Pattern>),
     /// Some of the fields, by their indices in the type.
     Struct(Vec<(u32, Pattern)>),

@@ -7,7 +7,8 @@ use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{self, GlobalId, LocalId, NodeId, Number, PatternKind, Primitive};
 
 use super::ground::Ground;
-use super::{Local, Result, Source, Specializer};
+use super::job::{Local, Specializer};
+use super::{Result, Source};
 use crate::graph::{Draft, Edge, Edges, GraphId};
 use crate::specialized::{Branch, Expr, ExprKind, Lambda, Pattern, Statement, VariableId};
 
@@ -35,7 +36,7 @@ pub(super) fn after(statements: Vec<Statement>, result: Expr) -> Expr {
     }
 }
 
-impl<'a> Specializer<'a> {
+impl<'a> Specializer<'a, '_> {
     pub(super) fn expr(&mut self, expr: &'a resolved::Expr) -> Result<Expr> {
         self.check_limits()?;
         let ty = self.type_of(expr.id);
@@ -180,7 +181,7 @@ impl<'a> Specializer<'a> {
 
     /// `|{}| body`
     fn thunk(&mut self, local: LocalId, body: &'a resolved::Expr) -> Result<Lambda> {
-        let (id, unit) = (self.lambda_id(body.id, self.instance), self.unit_type());
+        let (id, unit) = (self.add_lambda(body.id, self.instance), self.unit_type());
         let params = vec![self.variable(Name::new_static("arg"), unit)];
         Ok(Lambda {
             id,
@@ -216,7 +217,7 @@ impl<'a> Specializer<'a> {
     }
 
     fn lambda(&mut self, node: NodeId, lambda: &'a resolved::Lambda) -> Result<Lambda> {
-        let id = self.lambda_id(node, self.instance);
+        let id = self.lambda_id(node);
         let (mut params, mut statements) = (Vec::new(), Vec::new());
         for param in &lambda.params {
             let mut defaults = Vec::new();

@@ -7,11 +7,12 @@
 use std::sync::Arc;
 
 use rocsmith_faults::{Fault, Faults};
-use rocsmith_solve::Solved;
 use rocsmith_solve::types::{Head, Item, Label, RowKind, SchemeId, Var};
+use rocsmith_solve::{Solved, View};
 use rocsmith_syntax::resolved::{Builtin, GlobalId, NodeId, NumberType};
 use rustc_hash::FxHashMap;
 
+use super::empty;
 use crate::graph::{Draft, Edge, Edges, Graph, GraphId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -22,7 +23,8 @@ pub(super) enum Ground {
     /// Its members are its lambda set.
     Function,
     Presence(bool),
-    /// The child is the instance that the lambda is written in.
+    /// The child is the instance that the lambda is written in. With none, it stands for each copy
+    /// of the lambda that has the function's type.
     Lambda(NodeId),
     Tag(NodeId),
     Instance(SchemeId),
@@ -34,12 +36,25 @@ pub(super) enum Ground {
     Unbound,
 }
 
+/// What tells two lambdas of a set apart in a type, and so in a specialization key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum LambdaIdentity {
+    /// Its source and the instance around it. That instance has sets of its own, so a key spells
+    /// out the chain of calls that led to it, and there can be exponentially many.
+    Instance,
+    /// Its source alone. The set then holds each copy of it that has the set's type.
+    Source,
+}
+
 pub(super) struct Grounder<'a> {
     solved: &'a Solved,
     faults: Faults,
+    pub(super) identity: LambdaIdentity,
     pub(super) graph: Graph<Ground>,
     pub(super) top: GraphId,
-    /// By node and the instance that it belongs to.
+    /// The nodes that belong to no instance.
+    known_at_top: FxHashMap<Var, Edge>,
+    /// The others, with their instances. These serve only the job under way.
     known: FxHashMap<(Var, GraphId), Edge>,
     /// The index of each of a scheme's variables among an instance's children.
     positions: FxHashMap<SchemeId, FxHashMap<Var, usize>>,
@@ -61,11 +76,26 @@ fn leaf(label: Ground) -> Draft<Ground> {
 }
 
 impl<'a> Grounder<'a> {
-    pub(super) fn new(solved: &'a Solved, faults: Faults) -> Self {
-        let mut graph = Graph::default();
+    pub(super) fn new(
+        solved: &'a Solved,
+        faults: Faults,
+        identity: LambdaIdentity,
+        mut graph: Graph<Ground>,
+    ) -> Self {
         let top = graph.intern(&[leaf(Ground::Scope(None))])[0];
-        let (known, positions) = Default::default();
-        Self { solved, faults, graph, top, known, positions, queue: Vec::new(), drafts: Vec::new() }
+        let (known_at_top, known, positions, queue, drafts) = Default::default();
+        Self { solved, faults, identity, graph, top, known_at_top, known, positions, queue, drafts }
+    }
+
+    pub(super) fn forget_instances(&mut self) {
+        empty(&mut self.known);
+    }
+
+    /// The index of a variable of the scheme among the children of its instances.
+    pub(super) fn position(&mut self, id: SchemeId, view: &View) -> Option<usize> {
+        let (Head::Variable(_) | Head::Function | Head::Use(..)) = view.head else { return None };
+        let variables = || self.solved.scheme(id).variables.iter().copied().zip(1..).collect();
+        self.positions.entry(id).or_insert_with(variables).get(&view.root).copied()
     }
 
     pub(super) fn ground(&mut self, var: Var, instance: GraphId) -> GraphId {
@@ -81,7 +111,11 @@ impl<'a> Grounder<'a> {
         let ids = self.graph.intern(&self.drafts);
         self.drafts.clear();
         for (var, instance, index) in self.queue.drain(..) {
-            self.known.insert((var, instance), Edge::Interned(ids[index]));
+            let edge = Edge::Interned(ids[index]);
+            match instance == self.top {
+                true => self.known_at_top.insert(var, edge),
+                false => self.known.insert((var, instance), edge),
+            };
         }
         ids[root]
     }
@@ -98,17 +132,11 @@ impl<'a> Grounder<'a> {
                         };
                         instance = parent;
                     }
-                    let scheme = self.solved.scheme(id);
-                    if view.root == scheme.scope {
+                    if view.root == self.solved.scheme(id).scope {
                         return Found::Ground(instance);
                     }
-                    if let Head::Variable(_) | Head::Function | Head::Use(..) = view.head {
-                        let positions = self.positions.entry(id);
-                        let positions = positions
-                            .or_insert_with(|| scheme.variables.iter().copied().zip(1..).collect());
-                        if let Some(&position) = positions.get(&view.root) {
-                            return Found::Ground(self.graph.children(instance)[position]);
-                        }
+                    if let Some(position) = self.position(id, &view) {
+                        return Found::Ground(self.graph.children(instance)[position]);
                     }
                 }
             }
@@ -123,11 +151,17 @@ impl<'a> Grounder<'a> {
         match self.find(var, instance) {
             Found::Ground(id) => Edge::Interned(id),
             Found::Nowhere => self.add(leaf(Ground::Unbound)),
-            Found::Node(var, instance) => *self.known.entry((var, instance)).or_insert_with(|| {
-                self.queue.push((var, instance, self.drafts.len()));
-                self.drafts.push(leaf(Ground::Unbound));
-                Edge::Draft(self.drafts.len() - 1)
-            }),
+            Found::Node(var, instance) => {
+                let enqueue = || {
+                    self.queue.push((var, instance, self.drafts.len()));
+                    self.drafts.push(leaf(Ground::Unbound));
+                    Edge::Draft(self.drafts.len() - 1)
+                };
+                *match instance == self.top {
+                    true => self.known_at_top.entry(var).or_insert_with(enqueue),
+                    false => self.known.entry((var, instance)).or_insert_with(enqueue),
+                }
+            }
         }
     }
 
@@ -154,7 +188,8 @@ impl<'a> Grounder<'a> {
         let children = view.children.iter().map(|&child| self.edge(child, instance)).collect();
         let members = view.set.iter().map(|&item| match item {
             Item::Lambda { node, owner } => {
-                let children = Edges::from_slice(&[self.edge(owner, instance)]);
+                let is_exact = self.identity == LambdaIdentity::Instance;
+                let children = Edges::from_iter(is_exact.then(|| self.edge(owner, instance)));
                 self.add(Draft { children, ..leaf(Ground::Lambda(node)) })
             }
             Item::Tag(node) => self.add(leaf(Ground::Tag(node))),
@@ -218,19 +253,23 @@ impl<'a> Grounder<'a> {
         }
     }
 
-    pub(super) fn number_type(&self, mut id: GraphId) -> Option<NumberType> {
-        for _ in 0..2 {
-            id = *self.graph.children(id).first()?;
-        }
-        match *self.graph.label(id) {
-            Ground::Builtin(Builtin::Width(number)) => Some(number),
-            _ => None,
-        }
+    pub(super) fn number_type(&self, id: GraphId) -> Option<NumberType> {
+        number_type(&self.graph, id)
     }
 
     /// The index of a field, an element or a tag.
     pub(super) fn index_of(&self, row: GraphId, label: &Label) -> Option<u32> {
         let Ground::Row(_, labels) = self.graph.label(row) else { return None };
         labels.binary_search_by(|entry| entry.0.cmp(label)).ok().map(|index| index as u32)
+    }
+}
+
+pub(super) fn number_type(graph: &Graph<Ground>, mut id: GraphId) -> Option<NumberType> {
+    for _ in 0..2 {
+        id = *graph.children(id).first()?;
+    }
+    match *graph.label(id) {
+        Ground::Builtin(Builtin::Width(number)) => Some(number),
+        _ => None,
     }
 }

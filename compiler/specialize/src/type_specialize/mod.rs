@@ -1,31 +1,37 @@
 //! Type specialization: one copy of each definition for each instance that the entries reach.
 //!
 //! It is the first pass of Roc's proposal "Compiling lambda sets". A queue holds the specializations
-//! that are needed, by key. Opaque types, optional fields and abilities end here.
+//! that are needed, by key. Each is a job that any thread can do, or that a cache can answer. The
+//! results are linked in the order in which one thread would have met them. Opaque types, optional
+//! fields and abilities end here.
 
+mod allowance;
+mod cache;
 mod expr;
 mod ground;
+mod job;
+mod link;
 mod pattern;
+mod queue;
 mod table;
+
+use std::hash::Hash;
+use std::num::NonZeroUsize;
 
 use rocsmith_faults::Faults;
 use rocsmith_solve::Solved;
-use rocsmith_solve::types::{SchemeId, Var};
 use rocsmith_syntax::Name;
-use rocsmith_syntax::resolved::{
-    self, GlobalId, GlobalKind, LocalId, ModuleId, NodeId, Number, Origin,
-};
+use rocsmith_syntax::resolved::{self, GlobalId, GlobalKind, NodeId, Origin};
 use rustc_hash::FxHashMap;
 
-use self::ground::{Ground, Grounder};
-use crate::graph::GraphId;
-use crate::specialized::{
-    Definition, DefinitionId, Expr, ExprKind, Lambda, LambdaId, Program, TypeId, Variable,
-    VariableId,
-};
-
-const MAX_SPECIALIZATIONS: usize = 100_000;
-const MAX_EXPRESSIONS: usize = 4_000_000;
+use self::allowance::Allowance;
+pub use self::cache::{Digest, Store};
+use self::cache::{Session, Worker};
+use self::ground::{Ground, Grounder, LambdaIdentity};
+use self::job::Specializer;
+use self::queue::{Finished, Queue, Stop};
+use crate::graph::{Graph, GraphId};
+use crate::specialized::Program;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SpecializeError {
@@ -44,7 +50,7 @@ impl std::fmt::Display for SpecializeError {
 
 impl std::error::Error for SpecializeError {}
 
-type Result<T> = std::result::Result<T, SpecializeError>;
+type Result<T> = std::result::Result<T, Stop>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Source<'a> {
@@ -53,228 +59,194 @@ enum Source<'a> {
     Tag(NodeId, &'a Name),
 }
 
-/// What a local name stands for in the definition under way.
+/// A specialization key: what to copy, and at which instance.
+type Key<'a> = (Source<'a>, GraphId);
+
+/// What the pass may use. By default it has one thread, no cache and the stated limits.
 #[derive(Clone, Copy)]
-enum Local<'a> {
-    Variable(VariableId),
-    Number(&'a Number),
-    Function(SchemeId),
-    /// A generalized value that is no lambda, with its body. Each mention computes it.
-    Thunk(SchemeId, NodeId),
+#[non_exhaustive]
+pub struct Resources<'a> {
+    pub threads: NonZeroUsize,
+    pub store: Option<&'a dyn Store>,
+    /// A lower limit on specialized expressions. Each written one raises it by 32.
+    pub expressions: Option<usize>,
 }
 
-struct Specializer<'a> {
+impl Default for Resources<'_> {
+    fn default() -> Self {
+        Self { threads: NonZeroUsize::MIN, store: None, expressions: None }
+    }
+}
+
+pub fn type_specialize(
+    solved: &Solved,
+    faults: Faults,
+) -> std::result::Result<Program, SpecializeError> {
+    type_specialize_with(solved, faults, Resources::default())
+}
+
+/// The result is the same for any number of threads, and whatever the store holds.
+pub fn type_specialize_with(
+    solved: &Solved,
+    faults: Faults,
+    Resources { threads, store, expressions }: Resources,
+) -> std::result::Result<Program, SpecializeError> {
+    let limits = expressions.map_or(Allowance::LIMITS, |most| Allowance::lowered(solved, most));
+    let attempt = |identity, allowance| {
+        Attempt { solved, faults, identity, allowance, threads: threads.get(), store }.outcome()
+    };
+    let result = match solved.has_lambda_sets() {
+        true => match attempt(LambdaIdentity::Instance, limits.for_exact_keys(solved)) {
+            Err(Stop::Outgrown(_)) => attempt(LambdaIdentity::Source, limits),
+            result => result,
+        },
+        false => attempt(LambdaIdentity::Instance, limits),
+    };
+    result.map_err(|stop| match stop {
+        Stop::Error(error) => error,
+        Stop::Outgrown(limit) => {
+            SpecializeError::Limit(format!("This program needs more than the limit of {limit}"))
+        }
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Attempt<'a> {
     solved: &'a Solved,
     faults: Faults,
-    grounder: Grounder<'a>,
-    /// Every specialization that is needed, by `DefinitionId`.
-    queue: Vec<(Source<'a>, GraphId)>,
-    definition_ids: FxHashMap<(Source<'a>, GraphId), DefinitionId>,
-    lambda_ids: FxHashMap<(NodeId, GraphId), LambdaId>,
-    lambda_count: u32,
-    /// Ground types by `TypeId`, each with the first definition that has it.
-    types: Vec<(GraphId, usize)>,
-    type_ids: FxHashMap<GraphId, TypeId>,
-    variables: Vec<Variable>,
-    expressions: usize,
-    /// The definition under way.
-    current: usize,
-    module: ModuleId,
-    /// The instance of the innermost generalized definition.
-    instance: GraphId,
-    locals: FxHashMap<LocalId, Local<'a>>,
-    local_instances: FxHashMap<(LocalId, GraphId), VariableId>,
-    /// The instances of each group of local functions that are needed and not yet made.
-    local_queues: FxHashMap<SchemeId, Vec<(LocalId, GraphId, VariableId)>>,
-    /// For a planted fault.
-    first_bits: FxHashMap<*const Number, u128>,
+    identity: LambdaIdentity,
+    allowance: Allowance,
+    threads: usize,
+    store: Option<&'a dyn Store>,
 }
 
-pub fn type_specialize(solved: &Solved, faults: Faults) -> Result<Program> {
-    let grounder = Grounder::new(solved, faults);
-    let mut specializer = Specializer {
-        solved,
-        faults,
-        instance: grounder.top,
-        grounder,
-        queue: Vec::new(),
-        definition_ids: FxHashMap::default(),
-        lambda_ids: FxHashMap::default(),
-        lambda_count: 0,
-        types: Vec::new(),
-        type_ids: FxHashMap::default(),
-        variables: Vec::new(),
-        expressions: 0,
-        current: 0,
-        module: ModuleId(0),
-        locals: FxHashMap::default(),
-        local_instances: FxHashMap::default(),
-        local_queues: FxHashMap::default(),
-        first_bits: FxHashMap::default(),
-    };
-    let mut program = Program::default();
-    let entries = solved.program().entry_module().into_iter().flat_map(|module| &module.entries);
-    for (entry, &witness) in entries.zip(solved.entries()) {
-        let key = specializer.ground(witness);
-        program.entries.push((entry.kind, specializer.need(Source::Global(entry.global), key)));
+impl<'a> Attempt<'a> {
+    /// Whenever it stops, a plain run decides: on one thread, with no cache.
+    fn outcome(self) -> Result<Program> {
+        let mut allowance = self.allowance;
+        // Hits intern fewer nodes than jobs do, but never under half as many.
+        allowance.types /= if self.store.is_some() { 2 } else { 1 };
+        let stop = match (Self { allowance, ..self }).run() {
+            Err(stop) if self.threads > 1 || self.store.is_some() => stop,
+            result => return result,
+        };
+        let program = Self { threads: 1, store: None, ..self }.run()?;
+        match (stop, self.store) {
+            (Stop::Outgrown(_), Some(store)) => store.count(0, program.definitions.len()),
+            // A bug, which the plain run must not hide.
+            (stop, _) => return Err(stop),
+        }
+        Ok(program)
     }
-    let mut keys = FxHashMap::default();
-    while let Some(&(source, key)) = specializer.queue.get(program.definitions.len()) {
-        specializer.current = program.definitions.len();
-        let (node, body) = specializer.definition(source, key)?;
-        let next_key = keys.len() as u32;
-        let key = *keys.entry(key).or_insert(next_key);
-        program.definitions.push(Definition {
-            name: specializer.name(source),
-            source: node,
-            key,
-            body,
+
+    fn run(self) -> Result<Program> {
+        let (graph, queue) = (Graph::default(), Queue::new(self.allowance));
+        let grounder = || {
+            Grounder::new(self.solved, self.faults, self.identity, graph.share(self.threads > 1))
+        };
+        let session = self.store.map(|store| Session::new(self, store));
+        let mut first = grounder();
+        let entries = self.solved.program().entry_module().into_iter().flat_map(|it| &it.entries);
+        let entries = entries.zip(self.solved.entries()).map(|(entry, &witness)| {
+            let key = (Source::Global(entry.global), first.ground(witness, first.top));
+            (entry.kind, queue.submit(key))
+        });
+        let entries: Vec<_> = entries.collect();
+        let work = |grounder| self.work(&queue, grounder, session.as_ref());
+        on_threads(std::iter::once(first).chain((1..self.threads).map(|_| grounder())), work);
+        let jobs = queue.take_finished()?;
+        let new_entries = session.as_ref().map(|session| session.pack(&graph, &jobs));
+        let program = link::link(self, &graph, jobs, &entries)?;
+        new_entries.into_iter().for_each(cache::NewEntries::save);
+        Ok(program)
+    }
+
+    fn work(self, queue: &Queue<'a>, grounder: Grounder<'a>, session: Option<&Session<'a>>) {
+        let mut specializer = Specializer::new(self.solved, self.faults, grounder, queue);
+        let mut cache = session.map(Worker::new);
+        queue.serve(|key| {
+            let address = cache.as_mut().and_then(|it| it.address(&mut specializer.grounder, key));
+            let cached = cache.as_mut().zip(address);
+            let Some((cache, address)) = cached else {
+                return Ok(Finished::new(specializer.specialize(key)?));
+            };
+            match cache.load(&mut specializer.grounder.graph, queue, key, address) {
+                Some(finished) => {
+                    let expressions = finished.specialization.tables.expressions;
+                    queue.spend(expressions, specializer.grounder.graph.len(), 0)?;
+                    Ok(finished)
+                }
+                None => Ok(cache::to_be_stored(specializer.specialize(key)?, address)),
+            }
         });
     }
-    specializer.finish(program)
 }
 
-impl<'a> Specializer<'a> {
-    fn need(&mut self, source: Source<'a>, key: GraphId) -> DefinitionId {
-        *self.definition_ids.entry((source, key)).or_insert_with(|| {
-            self.queue.push((source, key));
-            DefinitionId(self.queue.len() as u32 - 1)
-        })
-    }
+/// Does each task on a thread of its own, and the first on this one. A task for which the system
+/// has no thread is done here too.
+fn on_threads<T: Send>(tasks: impl IntoIterator<Item = T>, work: impl Fn(T) + Sync) {
+    let tasks: Vec<_> = tasks.into_iter().map(|task| std::sync::Mutex::new(Some(task))).collect();
+    let take = |task: &std::sync::Mutex<Option<T>>| {
+        let task = queue::lock(task).take();
+        task.map(&work)
+    };
+    std::thread::scope(|scope| {
+        let spawn = |task| std::thread::Builder::new().spawn_scoped(scope, move || take(task)).ok();
+        let threads: Vec<_> = tasks.iter().skip(1).map_while(spawn).collect();
+        tasks.iter().for_each(|task| _ = take(task));
+        for thread in threads {
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        }
+    });
+}
 
-    fn name(&self, source: Source) -> Name {
-        let global = match source {
-            Source::Global(global) => global,
-            Source::Tag(_, name) => return name.clone(),
+/// Clearing costs as much as the map ever held, which one large job must not make every job pay.
+fn empty<K: Eq + Hash, V>(map: &mut FxHashMap<K, V>) {
+    map.clear();
+    map.shrink_to(1024);
+}
+
+impl Source<'_> {
+    fn name(self, solved: &Solved) -> Name {
+        let global = match self {
+            Self::Global(global) => global,
+            Self::Tag(_, name) => return name.clone(),
         };
-        let (module, name) = (
-            self.solved.program().module(global.module),
-            &self.solved.program().global(global).name,
-        );
+        let (module, name) =
+            (solved.program().module(global.module), &solved.program().global(global).name);
         match module.origin {
             Origin::Entry | Origin::Generated => name.clone(),
             Origin::Library | Origin::Imported => [&module.name, ".", name].into_iter().collect(),
         }
     }
 
-    fn body_of(&self, global: GlobalId) -> Option<&'a resolved::Expr> {
-        match &self.solved.program().global(global).kind {
-            GlobalKind::Definition { definition, .. } => Some(&definition.body),
-            _ => None,
-        }
-    }
-
-    fn definition(&mut self, source: Source<'a>, key: GraphId) -> Result<(NodeId, Expr)> {
-        self.locals.clear();
-        self.local_instances.clear();
-        match source {
-            Source::Global(global) => {
-                let body = self
-                    .body_of(global)
-                    .ok_or_else(|| self.unresolved("a member with no implementation"))?;
-                (self.module, self.instance) = (global.module, key);
-                Ok((body.id, self.expr(body)?))
-            }
-            Source::Tag(node, name) => Ok((node, self.constructor(node, name, key)?)),
-        }
-    }
-
-    fn constructor(&mut self, node: NodeId, name: &Name, function: GraphId) -> Result<Expr> {
-        let mut parts = self.grounder.graph.children(function).to_vec();
-        let union = parts.pop().unwrap_or(function);
-        let params: Vec<_> =
-            parts.iter().map(|&ty| self.variable(Name::new_static("payload"), ty)).collect();
-        let payload = |&id: &VariableId| Expr {
-            ty: self.variables[id.0 as usize].ty,
-            kind: ExprKind::Variable(id),
-        };
-        let kind =
-            ExprKind::Tag(self.index_by_name(union, name)?, params.iter().map(payload).collect());
-        let body = Expr { ty: self.type_id(union), kind };
-        let lambda = Lambda {
-            id: self.lambda_id(node, function),
-            name: name.clone(),
-            source: node,
-            params,
-            body,
-        };
-        Ok(Expr { ty: self.type_id(function), kind: ExprKind::Lambda(Box::new(lambda)) })
-    }
-
-    fn ground(&mut self, var: Var) -> GraphId {
-        self.grounder.ground(var, self.instance)
-    }
-
-    fn type_of(&mut self, node: NodeId) -> GraphId {
-        self.ground(self.solved.type_of(node))
-    }
-
-    fn type_id(&mut self, ty: GraphId) -> TypeId {
-        *self.type_ids.entry(ty).or_insert_with(|| {
-            self.types.push((ty, self.current));
-            TypeId(self.types.len() as u32 - 1)
-        })
-    }
-
-    fn lambda_id(&mut self, node: NodeId, instance: GraphId) -> LambdaId {
-        let id = LambdaId(self.lambda_count);
-        self.lambda_count += 1;
-        self.lambda_ids.insert((node, instance), id);
-        id
-    }
-
-    fn variable(&mut self, name: Name, ty: GraphId) -> VariableId {
-        let ty = self.type_id(ty);
-        self.variables.push(Variable { name, ty });
-        VariableId(self.variables.len() as u32 - 1)
-    }
-
-    fn local_name(&self, local: LocalId) -> Name {
-        self.solved.program().module(self.module).locals[local.0 as usize].name.clone()
-    }
-
-    fn index_by_name(&self, row: GraphId, name: &Name) -> Result<u32> {
-        self.index(row, &rocsmith_solve::types::Label::Name(name.clone()))
-    }
-
-    fn index(&self, row: GraphId, label: &rocsmith_solve::types::Label) -> Result<u32> {
-        self.grounder
-            .index_of(row, label)
-            .ok_or_else(|| self.unresolved(&format!("a type that lacks `{label}`")))
-    }
-
-    fn unresolved(&self, what: &str) -> SpecializeError {
-        let name = self.name(self.queue[self.current].0);
-        SpecializeError::Unresolved(format!("{what} is left in `{name}`"))
+    fn unresolved(self, solved: &Solved, what: &str) -> Stop {
+        let message = format!("{what} is left in `{}`", self.name(solved));
+        Stop::Error(SpecializeError::Unresolved(message))
     }
 
     /// The error for a node that no specialized program can hold.
-    fn refuse(&self, label: &Ground) -> SpecializeError {
-        let name = |member| &self.solved.program().global(member).name;
+    fn refuse(self, solved: &Solved, label: &Ground) -> Stop {
+        let name = |member| &solved.program().global(member).name;
         match *label {
-            Ground::Diverged(member) => SpecializeError::Limit(format!(
+            Ground::Diverged(member) => Stop::Error(SpecializeError::Limit(format!(
                 "The specialization of `{}` does not end: it needs implementations at ever larger types, beyond \
                  the limit of {} levels or {} signatures",
                 name(member),
                 rocsmith_solve::MAX_SPECIALIZATION_DEPTH,
                 rocsmith_solve::MAX_SIGNATURES,
-            )),
+            ))),
             Ground::Unspecialized(member) => {
-                self.unresolved(&format!("an unspecialized lambda of `{}`", name(member)))
+                self.unresolved(solved, &format!("an unspecialized lambda of `{}`", name(member)))
             }
-            _ => self.unresolved("an unbound type variable"),
+            _ => self.unresolved(solved, "an unbound type variable"),
         }
     }
+}
 
-    fn check_limits(&mut self) -> Result<()> {
-        self.expressions += 1;
-        let limit = if self.queue.len() + self.local_instances.len() > MAX_SPECIALIZATIONS {
-            format!("{MAX_SPECIALIZATIONS} specializations")
-        } else if self.expressions.max(self.grounder.graph.len()) > MAX_EXPRESSIONS {
-            format!("{MAX_EXPRESSIONS} specialized expressions or types")
-        } else {
-            return Ok(());
-        };
-        Err(SpecializeError::Limit(format!("This program needs more than the limit of {limit}")))
+fn body_of(solved: &Solved, global: GlobalId) -> Option<&resolved::Expr> {
+    match &solved.program().global(global).kind {
+        GlobalKind::Definition { definition, .. } => Some(&definition.body),
+        _ => None,
     }
 }

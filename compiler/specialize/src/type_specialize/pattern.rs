@@ -4,10 +4,11 @@ use rocsmith_solve::types::Label;
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{self, FieldPattern, LocalId, NodeId, PatternKind};
 
-use super::{Local, Result, Specializer};
+use super::Result;
+use super::job::{Local, Specializer};
 use crate::specialized::{Pattern, Statement, VariableId};
 
-impl<'a> Specializer<'a> {
+impl<'a> Specializer<'a, '_> {
     /// A new variable for a name, which has the type of `node`.
     pub(super) fn bind(&mut self, local: LocalId, node: NodeId) -> Pattern {
         Pattern::Bind(self.variable_for(local, node, false), None)

@@ -1,41 +1,63 @@
 //! The program's table of types. Lambdas that nothing reaches leave their sets here.
 
+use rocsmith_solve::Solved;
 use rocsmith_solve::types::RowKind;
 use rocsmith_syntax::Name;
-use rocsmith_syntax::resolved::Builtin;
+use rocsmith_syntax::resolved::{Builtin, NodeId};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::ground::Ground;
-use super::{Result, Specializer};
+use super::ground::{Ground, number_type};
+use super::{Result, Source};
 use crate::graph::{Draft, Edge, Edges, Graph, GraphId};
-use crate::specialized::{Expr, ExprKind, Program, Statement, Type, TypeId};
+use crate::specialized::{LambdaId, Type, TypeId};
 
-impl Specializer<'_> {
-    pub(super) fn finish(mut self, mut program: Program) -> Result<Program> {
-        let mut dropped = false;
-        while let Some(&(id, definition)) = self.types.get(program.types.len()) {
-            self.current = definition;
-            program.types.push(self.export(id, &mut dropped)?);
-        }
-        (program.variables, program.lambda_count) = (self.variables, self.lambda_count);
-        if dropped {
-            merge_equal_types(&mut program);
-        }
-        Ok(program)
+/// The copies of each lambda, by its source and its identity.
+pub(super) type Lambdas = FxHashMap<(NodeId, GraphId), SmallVec<[LambdaId; 2]>>;
+
+pub(super) struct TypeTable<'a, 'g> {
+    solved: &'a Solved,
+    graph: &'g Graph<Ground>,
+    /// In the order of their first use, each with the definition that has it.
+    used: Vec<(GraphId, Source<'a>)>,
+    /// By [`GraphId`].
+    ids: Vec<Option<TypeId>>,
+    has_dropped_lambda: bool,
+}
+
+impl<'a, 'g> TypeTable<'a, 'g> {
+    pub(super) fn new(solved: &'a Solved, graph: &'g Graph<Ground>) -> Self {
+        let ids = vec![None; graph.len()];
+        Self { solved, graph, used: Vec::new(), ids, has_dropped_lambda: false }
     }
 
-    fn export(&mut self, id: GraphId, dropped: &mut bool) -> Result<Type> {
-        let label = self.grounder.graph.label(id).clone();
-        if label == Ground::Builtin(Builtin::Num) {
-            return self
-                .grounder
-                .number_type(id)
-                .map(Type::Number)
-                .ok_or_else(|| self.refuse(&Ground::Unbound));
+    pub(super) fn add(&mut self, ty: GraphId, user: Source<'a>) -> TypeId {
+        *self.ids[ty.0 as usize].get_or_insert_with(|| {
+            self.used.push((ty, user));
+            TypeId(self.used.len() as u32 - 1)
+        })
+    }
+
+    /// The types, and the final id of each that was added, by [`GraphId`].
+    pub(super) fn finish(mut self, lambdas: &Lambdas) -> Result<(Vec<Type>, Vec<Option<TypeId>>)> {
+        let mut types = Vec::new();
+        while let Some(&(id, user)) = self.used.get(types.len()) {
+            types.push(self.export(id, user, lambdas)?);
         }
-        let children = self.grounder.graph.children(id).to_vec();
-        let mut parts: Vec<TypeId> =
-            children.into_iter().map(|child| self.type_id(child)).collect();
+        if self.has_dropped_lambda {
+            let merged = merge_equal_types(&mut types);
+            self.ids.iter_mut().flatten().for_each(|id| *id = merged[id.0 as usize]);
+        }
+        Ok((types, self.ids))
+    }
+
+    fn export(&mut self, id: GraphId, user: Source<'a>, lambdas: &Lambdas) -> Result<Type> {
+        let (graph, label) = (self.graph, self.graph.label(id));
+        if *label == Ground::Builtin(Builtin::Num) {
+            let number = number_type(graph, id).map(Type::Number);
+            return number.ok_or_else(|| user.refuse(self.solved, &Ground::Unbound));
+        }
+        let mut parts: Vec<_> = graph.children(id).iter().map(|&it| self.add(it, user)).collect();
         Ok(match label {
             Ground::Builtin(Builtin::Bool) => Type::Bool,
             Ground::Builtin(Builtin::Str) => Type::Str,
@@ -44,7 +66,7 @@ impl Specializer<'_> {
             Ground::Row(kind, labels) => {
                 let (names, mut parts) =
                     (labels.iter().map(|it| Name::new(it.0.to_string())), parts.into_iter());
-                if kind == RowKind::Union {
+                if *kind == RowKind::Union {
                     let payloads =
                         labels.iter().map(|label| parts.by_ref().take(label.1 as usize).collect());
                     Type::Union(names.zip(payloads).collect())
@@ -53,16 +75,17 @@ impl Specializer<'_> {
                 }
             }
             Ground::Function => {
-                let (graph, mut set) = (&self.grounder.graph, Vec::new());
+                let mut set = Vec::new();
                 for &member in graph.members(id) {
-                    let key = match *graph.label(member) {
-                        Ground::Lambda(node) => (node, graph.children(member)[0]),
-                        Ground::Tag(node) => (node, id),
-                        ref other => return Err(self.refuse(other)),
+                    let (&Ground::Lambda(node) | &Ground::Tag(node)) = graph.label(member) else {
+                        return Err(user.refuse(self.solved, graph.label(member)));
                     };
-                    set.extend(self.lambda_ids.get(&key));
+                    let identity = graph.children(member).first().copied().unwrap_or(id);
+                    match lambdas.get(&(node, identity)) {
+                        Some(copies) => set.extend(copies),
+                        None => self.has_dropped_lambda = true,
+                    }
                 }
-                *dropped |= set.len() < graph.members(id).len();
                 set.sort_unstable();
                 let result = parts.remove(parts.len() - 1);
                 Type::Function {
@@ -71,7 +94,7 @@ impl Specializer<'_> {
                     set: self.solved.has_lambda_sets().then_some(set),
                 }
             }
-            other => return Err(self.refuse(&other)),
+            other => return Err(user.refuse(self.solved, other)),
         })
     }
 }
@@ -86,8 +109,8 @@ fn parts(ty: &mut Type) -> Vec<&mut TypeId> {
     }
 }
 
-/// Two types may have differed only in lambdas that are gone.
-fn merge_equal_types(program: &mut Program) {
+/// Two types may have differed only in lambdas that are gone. Gives the new id of each old one.
+fn merge_equal_types(types: &mut Vec<Type>) -> Vec<TypeId> {
     let draft = |ty: &Type| {
         let mut label = ty.clone();
         let children = parts(&mut label)
@@ -95,56 +118,15 @@ fn merge_equal_types(program: &mut Program) {
             .map(|part| Edge::Draft(std::mem::replace(part, TypeId(0)).0 as usize));
         Draft { children: children.collect(), label, members: Edges::new() }
     };
-    let classes = Graph::default().intern(&program.types.iter().map(draft).collect::<Vec<_>>());
-    let (mut ids, mut types) = (FxHashMap::default(), Vec::new());
-    for (class, ty) in classes.iter().zip(std::mem::take(&mut program.types)) {
-        ids.entry(*class).or_insert_with(|| {
+    let classes = Graph::default().intern(&types.iter().map(draft).collect::<Vec<_>>());
+    let (mut ids, old) = (FxHashMap::default(), std::mem::take(types));
+    let merged = classes.iter().zip(old).map(|(class, ty)| {
+        *ids.entry(*class).or_insert_with(|| {
             types.push(ty);
             TypeId(types.len() as u32 - 1)
-        });
-    }
-    let rename = |ty: &mut TypeId| *ty = ids[&classes[ty.0 as usize]];
-    types.iter_mut().flat_map(parts).for_each(rename);
-    program.types = types;
-    program.variables.iter_mut().for_each(|variable| rename(&mut variable.ty));
-    let mut stack: Vec<&mut Expr> = program.definitions.iter_mut().map(|it| &mut it.body).collect();
-    while let Some(expr) = stack.pop() {
-        rename(&mut expr.ty);
-        push_parts(&mut expr.kind, &mut stack);
-    }
-}
-
-fn push_parts<'a>(kind: &'a mut ExprKind, out: &mut Vec<&'a mut Expr>) {
-    use ExprKind::*;
-    match kind {
-        Number(_) | Str(_) | Bool(_) | Variable(_) | Definition(_) => {}
-        Lambda(lambda) => out.push(&mut lambda.body),
-        Call { callee, args, .. } => out.extend(args.iter_mut().chain([&mut **callee])),
-        Primitive(_, args) | List(args) | Tag(_, args) => out.extend(args),
-        Struct(fields) => out.extend(fields.iter_mut().map(|field| &mut field.1)),
-        Update(record, fields) => {
-            out.extend(fields.iter_mut().map(|field| &mut field.1).chain([&mut **record]))
-        }
-        Field(inner, _) | Return(inner) | Crash(inner) => out.push(inner),
-        If { condition, then, otherwise } => {
-            out.extend([condition, then, otherwise].map(|it| &mut **it))
-        }
-        When { subject, branches } => {
-            out.push(subject);
-            out.extend(
-                branches.iter_mut().flat_map(|it| it.guard.iter_mut().chain([&mut it.body])),
-            );
-        }
-        Block { statements, result } => {
-            out.push(result);
-            for statement in statements {
-                match statement {
-                    Statement::Let(_, value) => out.push(value),
-                    Statement::Functions(functions) => {
-                        out.extend(functions.iter_mut().map(|it| &mut it.1.body))
-                    }
-                }
-            }
-        }
-    }
+        })
+    });
+    let merged: Vec<_> = merged.collect();
+    types.iter_mut().flat_map(parts).for_each(|ty| *ty = merged[ty.0 as usize]);
+    merged
 }

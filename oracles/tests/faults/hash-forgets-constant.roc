@@ -1,0 +1,5 @@
+module [main]
+
+step = 3
+
+main = step + 1

@@ -1,0 +1,5 @@
+module [main]
+
+apply = |f| f({})
+
+main = (apply(|{}| "a"), apply(|{}| "b"))
