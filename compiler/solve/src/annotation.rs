@@ -88,7 +88,8 @@ impl Solver {
         let mut expansion = Expansion::default();
         let opaque = self.apply(&mut expansion, id, &args, &args, Position::Closed);
         self.require_all(expansion.bounds);
-        (opaque, self.store.get(opaque).children[args.len()])
+        // Past a limit, nothing is expanded any more.
+        (opaque, self.store.get(opaque).children.get(args.len()).copied().unwrap_or(opaque))
     }
 
     fn declare_variable(&mut self, variable: &TypeVariable) -> Var {

@@ -55,6 +55,13 @@ fn a_type_that_doubles_forty_times_is_refused() {
 }
 
 #[test]
+fn a_local_function_at_ever_larger_types_ends_at_the_limit() {
+    let text = "module [main]\nUnused a := a\nmain =\n    grow : a -> U8\n    grow = |x| grow([x])\n    grow(1)\n";
+    let error = &infer(text, Options::default()).err().unwrap()[0];
+    assert!(error.code == "limit" && error.title.contains("ever larger"), "{error:?}");
+}
+
+#[test]
 fn a_row_that_grew_one_tag_at_a_time_keeps_each_payload() {
     let tag = |at: usize| format!("T{at}({})", ["1u8", "\"\", {}", "[], 2u16, 0.5"][at % 3]);
     let tags = (0..300).map(tag).collect::<Vec<_>>().join(", ");
