@@ -39,10 +39,13 @@ pub(crate) struct Ready {
 /// A global, and the type of a local function in it if that is what is meant.
 type Target = (GlobalId, Option<Var>);
 
+/// A use, its signature, and the signature's hash if there were many before it.
+type Earlier = (Var, Var, Option<u64>);
+
 #[derive(Default)]
 struct Reached {
-    /// For each origin and implementation, the uses that were resolved to it, with their signatures.
-    uses: FxHashMap<(Var, Target), Vec<(Var, Var)>>,
+    /// For each origin and implementation, the uses that were resolved to it.
+    uses: FxHashMap<(Var, Target), Vec<Earlier>>,
     /// The origins that have met a limit.
     diverged: Vec<Var>,
 }
@@ -171,15 +174,17 @@ impl Solver {
         let local = self.local_function(member_use);
         let target = (implementation, local.map(|it| it.ty));
         let earlier = reached.uses.entry((ready.origin, target)).or_default();
-        if let Some(&(twin, its_signature)) =
-            earlier.iter().find(|it| self.store.same_type(it.1, signature))
+        let hash = (earlier.len() > MANY_USES).then(|| self.store.shallow_hash(signature));
+        let mut alike = earlier.iter().filter(|it| it.2.is_none() || it.2 == hash);
+        if let Some(&(twin, its_signature, _)) =
+            alike.find(|it| self.store.same_type(it.1, signature))
         {
             self.remove_regions(member_use);
             self.unify_use(member_use, signature, its_signature);
             self.store[member_use].link = twin;
             return;
         }
-        earlier.push((member_use, signature));
+        earlier.push((member_use, signature, hash));
         if ready.depth > MAX_SPECIALIZATION_DEPTH || earlier.len() > MAX_SIGNATURES {
             reached.diverged.push(ready.origin);
             return self.diverge(ready);

@@ -4,10 +4,11 @@
 //! that of its children. Ranks do not flow through the items of a set: lambda sets must not decide
 //! what is generalized.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use rocsmith_syntax::resolved::{Builtin, NumberType};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashSet, FxHasher};
 use smallvec::smallvec;
 
 use crate::layered::Layered;
@@ -44,6 +45,9 @@ pub(crate) struct Node {
     /// The lambda set of a function.
     pub(crate) set: Vec<Item>,
 }
+
+/// Enough to tell apart types that grow a little at each level of specialization.
+const HASHED_NODES: usize = 2048;
 
 /// Nodes that every program shares.
 impl Var {
@@ -267,6 +271,28 @@ impl Store {
             }
         }
         found
+    }
+
+    /// A hash of the top of a type, which types that are the same share.
+    pub(crate) fn shallow_hash(&self, ty: Var) -> u64 {
+        let (mut hasher, mut queue) = (FxHasher::default(), vec![ty]);
+        for next in 0..HASHED_NODES {
+            let Some(&var) = queue.get(next) else { break };
+            if let Some(row) = self.flatten(var) {
+                for (label, parts) in row.entries {
+                    label.hash(&mut hasher);
+                    queue.extend(parts);
+                }
+            } else {
+                match self.get(var).head {
+                    Head::Builtin(builtin) => builtin.hash(&mut hasher),
+                    Head::Opaque(id) => id.hash(&mut hasher),
+                    ref head => std::mem::discriminant(head).hash(&mut hasher),
+                }
+                queue.extend(self.visible_children(var));
+            }
+        }
+        hasher.finish()
     }
 
     /// Whether two types are the same, lambda sets aside.
