@@ -5,6 +5,7 @@
 use std::mem::offset_of;
 
 use inkwell::IntPredicate;
+use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::basic_block::BasicBlock;
 use inkwell::builder::{Builder, BuilderError};
 use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, IntValue, PointerValue};
@@ -23,6 +24,9 @@ pub(crate) type Value<'a> = BasicValueEnum<'a>;
 
 /// At -O0 a switch of up to this many cases is a chain of tests, which the fast selector takes.
 const LONGEST_CHAIN: usize = 16;
+/// LLVM's analysis of loops takes far more than linear time in those of one function, so only this
+/// many calls of functions with a loop may be inlined into it.
+const MOST_INLINED_LOOPS: usize = 24;
 
 pub(crate) fn translate<'a>(target: &Target<'a>, builder: &Builder<'a>, id: FunctionId) -> Built {
     let function = &target.program.functions[id.index()];
@@ -36,6 +40,7 @@ pub(crate) fn translate<'a>(target: &Target<'a>, builder: &Builder<'a>, id: Func
         labels: FxHashMap::default(),
         scopes: Vec::new(),
         reachable: true,
+        called_loops: 0,
     };
     writer.prologue(target.plan.checks_limits(id))?;
     for (index, instruction) in function.body.iter().enumerate() {
@@ -57,6 +62,7 @@ pub(crate) struct Writer<'w, 'a> {
     labels: FxHashMap<Label, usize>,
     scopes: Vec<Scope<'a>>,
     reachable: bool,
+    called_loops: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -335,6 +341,18 @@ impl<'a> Writer<'_, 'a> {
                 self.builder.build_indirect_call(ty, pointer, &values, "")?
             }
         };
+        if let Callee::Direct(id) = *callee
+            && self.target.options.optimize
+        {
+            let body = &self.target.program.functions[id.index()].body;
+            let has_loop = body.iter().any(|it| matches!(it, Instruction::Loop(_)));
+            self.called_loops += usize::from(has_loop);
+            if has_loop && self.called_loops > MOST_INLINED_LOOPS {
+                let kind = Attribute::get_named_enum_kind_id("noinline");
+                let attribute = self.target.context.create_enum_attribute(kind, 0);
+                call.add_attribute(AttributeLoc::Function, attribute);
+            }
+        }
         for (index, &local) in results.iter().enumerate() {
             let value = match call.try_as_basic_value().basic() {
                 Some(Value::StructValue(all)) => {
