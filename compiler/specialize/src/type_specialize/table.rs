@@ -22,13 +22,14 @@ pub(super) struct TypeTable<'a, 'g> {
     used: Vec<(GraphId, Source<'a>)>,
     /// By [`GraphId`].
     ids: Vec<Option<TypeId>>,
-    has_dropped_lambda: bool,
+    /// Whether two ground types may have become one: a lambda or a number's argument was dropped.
+    may_repeat: bool,
 }
 
 impl<'a, 'g> TypeTable<'a, 'g> {
     pub(super) fn new(solved: &'a Solved, graph: &'g Graph<Ground>) -> Self {
         let ids = vec![None; graph.len()];
-        Self { solved, graph, used: Vec::new(), ids, has_dropped_lambda: false }
+        Self { solved, graph, used: Vec::new(), ids, may_repeat: false }
     }
 
     pub(super) fn add(&mut self, ty: GraphId, user: Source<'a>) -> TypeId {
@@ -44,7 +45,7 @@ impl<'a, 'g> TypeTable<'a, 'g> {
         while let Some(&(id, user)) = self.used.get(types.len()) {
             types.push(self.export(id, user, lambdas)?);
         }
-        if self.has_dropped_lambda {
+        if self.may_repeat {
             let merged = merge_equal_types(&mut types);
             self.ids.iter_mut().flatten().for_each(|id| *id = merged[id.0 as usize]);
         }
@@ -63,6 +64,11 @@ impl<'a, 'g> TypeTable<'a, 'g> {
             Ground::Builtin(Builtin::Str) => Type::Str,
             Ground::Builtin(Builtin::List) => Type::List(parts[0]),
             Ground::Builtin(Builtin::Box) => Type::Box(parts[0]),
+            // A number's argument has no values, so all of them are one type here.
+            Ground::Builtin(_) => {
+                self.may_repeat = true;
+                Type::Union(Vec::new())
+            }
             Ground::Row(kind, labels) => {
                 let (names, mut parts) =
                     (labels.iter().map(|it| Name::new(it.0.to_string())), parts.into_iter());
@@ -83,7 +89,7 @@ impl<'a, 'g> TypeTable<'a, 'g> {
                     let identity = graph.children(member).first().copied().unwrap_or(id);
                     match lambdas.get(&(node, identity)) {
                         Some(copies) => set.extend(copies),
-                        None => self.has_dropped_lambda = true,
+                        None => self.may_repeat = true,
                     }
                 }
                 set.sort_unstable();
