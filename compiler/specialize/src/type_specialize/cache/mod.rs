@@ -9,6 +9,7 @@ mod keys;
 mod names;
 mod pack;
 
+use std::collections::hash_map::Entry;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, Mutex};
 
@@ -136,11 +137,10 @@ impl<'a> Session<'a> {
 
     fn find_pack(&self, address: Digest) -> Option<Arc<Pack>> {
         let bytes = self.store.find(address)?;
-        let (mut packs, place) = (lock(&self.packs), bytes.as_ptr().addr());
-        if !packs.contains_key(&place) {
-            packs.insert(place, Arc::new(Pack::open(bytes, &self.names)?));
-        }
-        packs.get(&place).cloned()
+        Some(match lock(&self.packs).entry(bytes.as_ptr().addr()) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(new) => new.insert(Arc::new(Pack::open(bytes, &self.names)?)).clone(),
+        })
     }
 }
 
