@@ -12,9 +12,10 @@ use rocsmith_faults::Fault;
 use rocsmith_syntax::resolved::{GlobalId, GlobalKind, Member, NodeId};
 use rustc_hash::FxHashMap;
 
-use crate::Ambient;
 use crate::implementations::as_member;
+use crate::options::Ambient;
 use crate::solver::Solver;
+use crate::state::Ready;
 use crate::types::{Binding, Head, Item, Var, Vars};
 
 /// The longest chain of implementations that one use of a member may lead through.
@@ -25,16 +26,6 @@ pub const MAX_SIGNATURES: usize = 1024;
 
 /// A scheme with more uses than this gives up precision in their sets, to stay small.
 const MANY_USES: usize = 24;
-
-/// A use whose implementation is known.
-pub(crate) struct Ready {
-    pub(crate) member_use: Var,
-    pub(crate) member: GlobalId,
-    pub(crate) implementation: GlobalId,
-    /// The use in the source that this one was reached from.
-    origin: Var,
-    depth: u32,
-}
 
 /// A global, and the type of a local function in it if that is what is meant.
 type Target = (GlobalId, Option<Var>);

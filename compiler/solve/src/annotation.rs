@@ -6,9 +6,8 @@ use rocsmith_syntax::resolved::{
 };
 use smallvec::smallvec;
 
-use crate::kinds::Kind;
 use crate::solver::Solver;
-use crate::types::{Head, Label, RowKind, Var, Variable, Vars};
+use crate::types::{Head, Kind, Label, RowKind, Var, Variable, Vars};
 
 /// An annotation of a definition, as nodes.
 pub(crate) struct Annotated {

@@ -6,9 +6,8 @@ use rocsmith_syntax::resolved::{AbilityId, Builtin, Module, TypeDeclId};
 use rustc_hash::FxHashSet;
 
 use crate::implementations::Derivable;
-use crate::kinds::Kind;
 use crate::solver::Solver;
-use crate::types::{Head, RowKind, Var};
+use crate::types::{Head, Kind, RowKind, Var};
 use crate::unify::Failure;
 
 impl Solver {

@@ -14,32 +14,12 @@ use std::sync::Arc;
 use rocsmith_syntax::resolved::{
     Annotation, Definition, ExprKind, GlobalId, GlobalKind, Group, Module, NodeId, Origin, Type,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::solver::Solver;
+use crate::state::Concessions;
 use crate::store::Rank;
 use crate::types::{Binding, SchemeId, Var};
-
-/// Where earlier attempts found annotations to promise too much, by the node of the body.
-#[derive(Clone, Default)]
-pub(crate) struct Concessions {
-    /// The variables that mentions share with the definition, by their place in the annotation.
-    shared: FxHashMap<NodeId, FxHashSet<usize>>,
-    /// The functions whose mentions could not fix every variable of their group.
-    monomorphic: FxHashSet<NodeId>,
-}
-
-#[derive(Default)]
-pub(crate) struct ByAnnotation {
-    /// `None` in the first attempt.
-    pub(crate) concessions: Option<Concessions>,
-    /// What to try next, if another attempt could end differently.
-    pub(crate) next: Option<Concessions>,
-    /// From the type of a function under inference to the scheme of its annotation.
-    templates: FxHashMap<Var, Binding>,
-    /// What each such mention of a local function means.
-    pub(crate) local_mentions: FxHashMap<NodeId, Binding>,
-}
 
 /// An annotation that mentions rely on while its definition is inferred.
 pub(crate) struct Promise {

@@ -7,9 +7,8 @@ use rocsmith_faults::Fault;
 use rocsmith_syntax::resolved::{Builtin, EntryKind, NumberType, Origin};
 use rustc_hash::FxHashSet;
 
-use crate::kinds::Kind;
 use crate::solver::Solver;
-use crate::types::{Head, RowKind, Var};
+use crate::types::{Head, Kind, RowKind, Var};
 
 impl Solver {
     /// Settles the innermost pool. What `roots` reach is left open.

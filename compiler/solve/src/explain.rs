@@ -5,33 +5,15 @@
 
 use rocsmith_syntax::resolved::{Definition, NodeId, Program};
 use rocsmith_syntax::{Diagnostic, Name, Span};
-use rustc_hash::FxHashMap;
 
-use crate::Options;
+use crate::options::Options;
 use crate::solver::{Shared, Solver};
-use crate::types::Var;
+use crate::state::{Explanation, Weak};
+use crate::store::Rank;
+use crate::types::{Head, Var};
 
 /// Each costs one more run.
 const MAX_HINTS: usize = 8;
-
-#[derive(Clone)]
-struct Weak {
-    name: Name,
-    span: Span,
-    body: NodeId,
-}
-
-#[derive(Default)]
-pub(crate) struct Explanation {
-    /// Weak definitions that are inferred as if they were thunks.
-    thunks: Vec<NodeId>,
-    weak: FxHashMap<Var, Weak>,
-    linked_at: FxHashMap<Var, Span>,
-    /// The last weak variable that this unification met already fixed, and where that happened.
-    fixed: Option<(Weak, Span)>,
-    /// The errors that involve a weak value, by index.
-    clashes: Vec<(usize, Weak)>,
-}
 
 pub(crate) fn explain(
     library: &Shared,
@@ -88,7 +70,7 @@ impl Solver {
         if name.contains(' ') {
             return;
         }
-        for var in self.store.reachable([ty], crate::store::Rank::MODULE) {
+        for var in self.store.reachable([ty], Rank::MODULE) {
             if self.store.is_flexible(var) {
                 explanation.weak.entry(var).or_insert_with(|| Weak {
                     name: name.clone(),
@@ -105,7 +87,7 @@ impl Solver {
             // A variable that takes its type from a weak one was fixed where that was.
             if let Some((weak, at)) = explanation.fixed.clone()
                 && !explanation.weak.contains_key(&from)
-                && matches!(self.store[from].head, crate::types::Head::Variable(_))
+                && matches!(self.store[from].head, Head::Variable(_))
             {
                 explanation.weak.insert(from, weak);
                 explanation.linked_at.insert(from, at);
@@ -142,7 +124,7 @@ impl Solver {
             );
             if let (Some(weak), Some(&at)) =
                 (explanation.weak.get(&var), explanation.linked_at.get(&var))
-                && !matches!(store[next].head, crate::types::Head::Variable(_))
+                && !matches!(store[next].head, Head::Variable(_))
                 && at != context.span
                 && weak.body.module == context.module
             {

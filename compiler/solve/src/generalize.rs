@@ -8,7 +8,8 @@ use std::sync::Arc;
 use rocsmith_faults::Fault;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::solver::{Pool, Solver};
+use crate::solver::Solver;
+use crate::state::Pool;
 use crate::store::Rank;
 use crate::types::{Binding, Head, Item, SchemeId, Var, Vars};
 

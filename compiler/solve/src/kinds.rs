@@ -7,16 +7,7 @@ use std::sync::Arc;
 use rocsmith_syntax::resolved::{Builtin, NumberType};
 
 use crate::store::Store;
-use crate::types::{Head, RowKind, Var};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Row(RowKind),
-    /// The argument of `Num`.
-    Range,
-    IntegerWidth,
-    FractionWidth,
-}
+use crate::types::{Head, Kind, RowKind, Var};
 
 impl Kind {
     /// The kind of the last child of a node.

@@ -2,6 +2,10 @@
 //!
 //! [`Library::check`] infers the standard library once. [`solve`] infers a program on top of it.
 //! `docs/lambda-sets.md` explains the algorithm.
+//!
+//! Imports point one way: `types`, `store`, `state`, `solver`, and then the steps, each of which adds
+//! methods to `Solver`. The steps call each other because the algorithm is recursive: a definition's
+//! uses are resolved before it is generalized, and resolving one may infer a derived implementation.
 
 mod ambient;
 mod annotation;
@@ -16,16 +20,19 @@ mod explain;
 mod export;
 mod final_checks;
 mod generalize;
+mod implementation_checks;
 mod implementations;
 mod infer;
 mod kinds;
 mod lambdas;
 mod layered;
 mod literals;
+mod options;
 mod print;
 mod rows;
 mod solved;
 mod solver;
+mod state;
 mod store;
 mod trace;
 pub mod types;
@@ -34,46 +41,18 @@ mod walk;
 
 use std::sync::Arc;
 
-use rocsmith_faults::Faults;
 use rocsmith_syntax::Diagnostic;
 use rocsmith_syntax::resolved::Program;
 
 pub use ambient::{MAX_SIGNATURES, MAX_SPECIALIZATION_DEPTH};
 pub use infer::generalizes;
 pub use literals::literal_bits;
+pub use options::{Ambient, Options};
 pub use solved::{Solved, View};
+pub use state::Statistics;
 
 use implementations::Implementations;
 use solver::{Shared, Solver};
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    /// Applies the higher region restriction.
-    pub strict_regions: bool,
-    pub ambient: Ambient,
-    /// Records each specialization time, under the explicit algorithm.
-    pub trace: bool,
-    pub faults: Faults,
-}
-
-/// Two ways to resolve unspecialized lambdas, which give the same sets.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Ambient {
-    /// Unifies the ambient function of every region, the highest first.
-    Explicit,
-    /// Unifies only the functions that no other region encloses.
-    #[default]
-    LowestRegions,
-}
-
-/// How much work the program's own abilities gave the solver.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Statistics {
-    /// Unspecialized lambdas that were resolved.
-    pub resolved_uls: u64,
-    /// Uses that were resolved to an implementation with able variables of its own.
-    pub polymorphic_specializations: u64,
-}
 
 /// The types of the standard library.
 pub struct Library(Shared);

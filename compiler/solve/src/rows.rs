@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::store::Store;
+use crate::store::{Store, row_node};
 use crate::types::{Head, Label, Labels, RowKind, Var, Vars};
 
 /// A row in no more links than this is left as it is.
@@ -88,12 +88,4 @@ impl Store {
             (self[first].head, self[first].children) = row_node(flat.kind, flat.entries, flat.rest);
         }
     }
-}
-
-pub(crate) fn row_node(kind: RowKind, mut entries: Vec<(Label, Vars)>, rest: Var) -> (Head, Vars) {
-    entries.sort_by(|a, b| a.0.cmp(&b.0));
-    let mut children: Vars = entries.iter().flat_map(|entry| entry.1.iter().copied()).collect();
-    children.push(rest);
-    let labels = entries.into_iter().map(|(label, parts)| (label, parts.len() as u32));
-    (Head::Row(kind, labels.collect()), children)
 }

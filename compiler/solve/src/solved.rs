@@ -6,9 +6,9 @@ use rocsmith_syntax::resolved::{
     Global, GlobalId, LocalId, Module, ModuleId, NodeId, Origin, Program,
 };
 
-use crate::Statistics;
 use crate::print::Style;
 use crate::solver::Solver;
+use crate::state::Statistics;
 use crate::types::{Binding, Head, Item, Scheme, SchemeId, Var};
 use crate::walk::{self, Tree};
 

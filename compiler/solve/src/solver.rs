@@ -1,48 +1,20 @@
-//! The state of inference, and its walk over modules.
+//! The state of inference. Each step of the algorithm adds its methods in a file of its own.
 
 use std::sync::Arc;
 
 use rocsmith_faults::Fault;
-use rocsmith_syntax::resolved::{
-    AbilityId, GlobalId, GlobalKind, Module, ModuleId, NodeId, Origin, Program, TypeVariableId,
-};
-use rocsmith_syntax::{Diagnostic, Span};
-use rustc_hash::FxHashMap;
+use rocsmith_syntax::Diagnostic;
+use rocsmith_syntax::resolved::{GlobalId, Module, ModuleId, NodeId, Origin, Program};
 
-use crate::by_annotation::ByAnnotation;
-use crate::explain::Explanation;
 use crate::implementations::Implementations;
 use crate::layered::Layered;
+use crate::options::Options;
+use crate::state::{ByAnnotation, Context, Explanation, Pool, Statistics, Tables, Trace, Unifier};
 use crate::store::{Rank, Store};
 use crate::types::{Binding, Head, Item, Scheme, SchemeId, Var};
-use crate::unify::Unifier;
-use crate::{Options, Statistics};
 
 /// The most nodes that one program's types may take.
 pub(crate) const MAX_NODES: usize = 4_000_000;
-
-/// What inference found out about one module.
-#[derive(Clone)]
-pub(crate) struct Tables {
-    /// By node.
-    pub(crate) types: Vec<Var>,
-    /// By node: for the mention of a definition or a member, which instance it means.
-    pub(crate) witnesses: Vec<Var>,
-    pub(crate) locals: Vec<Option<Binding>>,
-    pub(crate) globals: Vec<Option<Binding>>,
-}
-
-/// What the definition under inference has made.
-pub(crate) struct Pool {
-    pub(crate) start: Var,
-    pub(crate) scope: Var,
-    /// Whether it is the module's own pool, or a weak top-level value's.
-    pub(crate) weak: bool,
-    /// Uses that are not resolved.
-    pub(crate) uses: Vec<Var>,
-    /// Functions of the environment that may have been given one of its lambdas.
-    pub(crate) outer_functions: Vec<Var>,
-}
 
 /// What lasts from the library's inference into every program's.
 #[derive(Clone)]
@@ -77,37 +49,8 @@ pub(crate) struct Solver {
     pub(crate) types_only: bool,
     /// The signature of each member of the user's, with its unspecialized lambdas, to be shown.
     pub(crate) members: Vec<(GlobalId, Var)>,
-    pub(crate) trace: crate::trace::Trace,
+    pub(crate) trace: Trace,
     pub(crate) statistics: Statistics,
-}
-
-/// Where in the source inference is.
-pub(crate) struct Context {
-    pub(crate) module: ModuleId,
-    pub(crate) span: Span,
-    pub(crate) type_variables: FxHashMap<TypeVariableId, Var>,
-    /// The result of the nearest lambda.
-    pub(crate) result: Option<Var>,
-    /// Bounds on opaque types whose implementations were not inferred yet.
-    pub(crate) postponed: Vec<(Var, AbilityId, Span)>,
-    /// A definition of the top-level group under inference.
-    pub(crate) global: Option<GlobalId>,
-    /// Where each variable with a bound came from.
-    pub(crate) origins: Vec<(Var, Span)>,
-}
-
-impl Context {
-    fn new(module: ModuleId) -> Self {
-        Self {
-            module,
-            span: Span::default(),
-            type_variables: FxHashMap::default(),
-            result: None,
-            postponed: Vec::new(),
-            global: None,
-            origins: Vec::new(),
-        }
-    }
 }
 
 impl Solver {
@@ -133,80 +76,6 @@ impl Solver {
             members: Vec::new(),
             trace: Default::default(),
             statistics: Statistics::default(),
-        }
-    }
-
-    /// Infers the modules that have no tables yet, up to the first one with errors.
-    pub(crate) fn infer_program(&mut self) {
-        let modules = self.program.modules[self.tables.len()..].to_vec();
-        for module in &modules {
-            self.add_tables(module);
-        }
-        for module in &modules {
-            self.context = Context::new(module.id);
-            self.open_pool(Var::TOP);
-            self.infer_groups(module);
-            self.finish_module(module);
-            self.pools.pop();
-            if !self.errors.is_empty() {
-                break;
-            }
-        }
-    }
-
-    /// Infers a derived implementation, in the middle of whatever needs it.
-    pub(crate) fn infer_generated(&mut self, module: Arc<Module>) {
-        self.program.modules.push(module.clone());
-        self.add_tables(&module);
-        let outer = std::mem::replace(&mut self.context, Context::new(module.id));
-        self.infer_groups(&module);
-        self.context = outer;
-    }
-
-    fn infer_groups(&mut self, module: &Arc<Module>) {
-        for group in &module.order {
-            self.infer_top_level(module, group);
-        }
-    }
-
-    fn add_tables(&mut self, module: &Module) {
-        self.tables.push(Tables {
-            types: vec![Var::TOP; module.node_count as usize],
-            witnesses: vec![Var::TOP; module.node_count as usize],
-            locals: vec![None; module.locals.len()],
-            globals: vec![None; module.globals.len()],
-        });
-        self.implementations.declare(module);
-    }
-
-    fn finish_module(&mut self, module: &Arc<Module>) {
-        self.recheck_postponed_bounds();
-        self.check_claims(module);
-        if module.origin == Origin::Library {
-            return;
-        }
-        if self.errors.is_empty() {
-            self.check_exposed(module);
-        }
-        for entry in &module.entries {
-            if let GlobalKind::Definition { definition, .. } =
-                &self.program.global(entry.global).kind
-            {
-                let body = definition.body.id;
-                let (_, instance) = self.instantiate_global(entry.global, body);
-                self.entries.push(instance);
-            }
-        }
-        self.settle(&[]);
-        for &member in module.abilities.iter().flat_map(|ability| &ability.members) {
-            self.enter_scheme(Var::TOP);
-            let (signature, _) =
-                self.instantiate_global(member, NodeId { module: module.id, index: 0 });
-            self.discard_pool();
-            self.members.push((member, signature));
-        }
-        if self.errors.is_empty() {
-            self.check_final_types(module);
         }
     }
 

@@ -12,7 +12,6 @@ use rustc_hash::{FxHashSet, FxHasher};
 use smallvec::smallvec;
 
 use crate::layered::Layered;
-use crate::rows::row_node;
 use crate::types::{Head, Item, Label, Row, RowKind, SchemeId, Var, Variable, Vars};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -333,4 +332,12 @@ impl Store {
             _ => false,
         }
     }
+}
+
+pub(crate) fn row_node(kind: RowKind, mut entries: Vec<(Label, Vars)>, rest: Var) -> (Head, Vars) {
+    entries.sort_by(|a, b| a.0.cmp(&b.0));
+    let mut children: Vars = entries.iter().flat_map(|entry| entry.1.iter().copied()).collect();
+    children.push(rest);
+    let labels = entries.into_iter().map(|(label, parts)| (label, parts.len() as u32));
+    (Head::Row(kind, labels.collect()), children)
 }

@@ -2,18 +2,10 @@
 
 use std::fmt::Write;
 
-use crate::ambient::Ready;
 use crate::print::Style;
 use crate::solver::Solver;
+use crate::state::Ready;
 use crate::types::{Head, Var};
-
-#[derive(Default)]
-pub(crate) struct Trace {
-    pub(crate) text: String,
-    /// Whether the specialization time under way is one that the user wrote.
-    on: bool,
-    iterations: usize,
-}
 
 impl Solver {
     pub(crate) fn trace_specialization_time(&mut self, uls_of_var: &[Ready]) {

@@ -11,8 +11,6 @@ use rocsmith_syntax::Name;
 use rocsmith_syntax::resolved::{AbilityId, Builtin, GlobalId, NodeId, NumberType, TypeDeclId};
 use smallvec::SmallVec;
 
-use crate::kinds::Kind;
-
 /// A node of the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(pub(crate) u32);
@@ -118,6 +116,16 @@ impl Item {
             Self::Tag(_) => self,
         }
     }
+}
+
+/// The only sort of type that a variable may become.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Row(RowKind),
+    /// The argument of `Num`.
+    Range,
+    IntegerWidth,
+    FractionWidth,
 }
 
 /// A row with its chain of rests put together, sorted by label.

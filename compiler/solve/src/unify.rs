@@ -7,28 +7,15 @@ use rocsmith_faults::Fault;
 use rocsmith_syntax::resolved::AbilityId;
 use smallvec::SmallVec;
 
-use crate::kinds::Kind;
-use crate::rows::Offsets;
 use crate::solver::Solver;
+use crate::state::Unifier;
 use crate::store::Rank;
-use crate::types::{Head, Item, Label, Row, RowKind, Var, Variable, Vars};
+use crate::types::{Head, Item, Kind, Label, Row, RowKind, Var, Variable, Vars};
 
 pub(crate) enum Failure {
     /// The innermost parts that differ, as they were reached.
     Clash(Var, Var),
     Lacks(Var, AbilityId),
-}
-
-/// The state of one unification.
-#[derive(Default)]
-pub(crate) struct Unifier {
-    pairs: Vec<(Var, Var)>,
-    linked: Vec<Var>,
-    /// Rows that are equal but stay two nodes.
-    unlinked: Vec<(Var, Var)>,
-    /// Checked last, when the types have their final shape.
-    bounds: Vec<(Var, AbilityId)>,
-    offsets: Offsets,
 }
 
 impl Solver {

@@ -3,6 +3,7 @@
 mod by_type;
 mod definition;
 mod expr;
+mod module;
 mod pattern;
 
 pub use definition::generalizes;

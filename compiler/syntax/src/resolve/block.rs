@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::context::{Resolver, UNIT, lambda, unannotated};
+use super::context::{OpenBlock, Resolver, UNIT, lambda, unannotated};
 use super::order::components;
 use super::pattern::bindings;
 use super::recursion::is_function;
@@ -13,13 +13,6 @@ use crate::ast::{self, StatementKind as Written};
 use crate::resolved::*;
 use crate::sources::ingested_file;
 use crate::{Name, Span};
-
-pub(super) struct OpenBlock {
-    /// The statement being resolved.
-    current: u32,
-    /// For each statement and then the result, the statements that it mentions.
-    edges: Vec<Vec<u32>>,
-}
 
 /// Finds out, if asked, with how many arguments a name is called in some statements.
 pub(super) struct Calls<'t> {

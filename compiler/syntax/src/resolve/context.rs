@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Index;
-use super::block::OpenBlock;
-use super::scope::{ModuleName, Scope, TypeName, Value, closest};
+use super::scope::{ModuleName, Scope, Value, closest};
 use crate::limits::MAX_ERRORS;
+use crate::resolved::index::{Index, TypeName};
 use crate::resolved::*;
 use crate::{Diagnostic, Name, Source, Sources, Span};
 
@@ -37,6 +36,13 @@ pub(super) struct Resolver<'a> {
     pub may_shadow: bool,
     /// The offset of each line end, once an `expect` has needed it.
     pub line_ends: Option<Vec<u32>>,
+}
+
+pub(super) struct OpenBlock {
+    /// The statement being resolved.
+    pub current: u32,
+    /// For each statement and then the result, the statements that it mentions.
+    pub edges: Vec<Vec<u32>>,
 }
 
 #[derive(Clone, Copy, Default)]

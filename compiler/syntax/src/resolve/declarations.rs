@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::context::Resolver;
-use super::scope::{TypeName, Value};
+use super::scope::Value;
 use super::types::Variables;
 use crate::Name;
 use crate::ast::{self, StatementKind as Written};
+use crate::resolved::index::TypeName;
 use crate::resolved::*;
 
 const DERIVABLE: [&str; 5] = ["Eq", "Hash", "Inspect", "Encoding", "Decoding"];

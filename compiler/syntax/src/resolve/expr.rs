@@ -1,9 +1,10 @@
 //! Expressions that keep their shape.
 
 use super::context::{Resolver, UNIT, lambda, last_of_each};
-use super::scope::{TypeName, Value};
+use super::scope::Value;
 use crate::ast::{self, ExprKind as Written};
 use crate::limits::with_stack;
+use crate::resolved::index::TypeName;
 use crate::resolved::*;
 use crate::{Name, Span};
 

@@ -1,27 +1,11 @@
 //! Imports, and the lookup of names in this module and in others.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::context::{Resolver, UNIT};
-use super::kinds::Kind;
-use super::scope::{ModuleName, Parameters, TypeName, Value};
+use super::scope::{ModuleName, Parameters, Value};
 use crate::parse::spelling::BUILTIN_MODULES;
+use crate::resolved::index::TypeName;
 use crate::resolved::*;
-use crate::{Name, Span, ast};
-
-/// The top-level names of a module.
-#[derive(Debug, Default)]
-pub(crate) struct Index {
-    pub values: FxHashMap<Name, GlobalId>,
-    pub(super) types: FxHashMap<Name, TypeName>,
-    pub(super) exposed_types: FxHashSet<Name>,
-    /// The type variables that end a row or are the argument of a number type.
-    pub(super) kinds: FxHashMap<TypeVariableId, Kind>,
-    /// The definitions that take the module's parameters as an extra, first call.
-    pub(super) parameterized: FxHashSet<GlobalId>,
-    /// The names that were left out, each with the effect or package that it needs.
-    pub(super) impure: FxHashMap<Name, String>,
-}
+use crate::{Span, ast};
 
 impl Resolver<'_> {
     pub(super) fn import(&mut self, import: &ast::Import, parameters: Option<Parameters>) {

@@ -8,17 +8,8 @@ use rustc_hash::FxHashMap;
 use super::context::Resolver;
 use crate::Span;
 use crate::limits::{MAX_SHAPE_DEPTH, with_stack};
+use crate::resolved::index::Kind;
 use crate::resolved::*;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
-    Record,
-    Tuple,
-    Union,
-    Range,
-    IntegerWidth,
-    FractionWidth,
-}
 
 impl Kind {
     fn rule(self) -> &'static str {

@@ -1,4 +1,7 @@
 //! Trees to resolved programs: finds the modules, and resolves each after those that it imports.
+//!
+//! `context` has the state, and imports only `scope`. The other files add methods to its `Resolver`.
+//! Those call each other as the grammar nests: blocks hold expressions, and patterns hold defaults.
 
 mod block;
 mod context;
@@ -19,12 +22,12 @@ mod types;
 use std::sync::Arc;
 
 use context::Resolver;
-pub(crate) use imports::Index;
 use rustc_hash::FxHashMap;
 
 use crate::ast::{self, StatementKind};
 use crate::limits::{MAX_FILES, with_stack};
 use crate::parse::spelling::BUILTIN_MODULES;
+use crate::resolved::index::TypeName;
 use crate::resolved::{Module, ModuleId, Origin, Program, TypeDeclId};
 use crate::sources::module_file;
 use crate::{Diagnostic, Name, Source, Sources, parse};
@@ -67,7 +70,7 @@ pub fn resolve_generated(
     let source = Arc::new(Source { path: "Derived.roc".into(), text });
     let mut resolver = Resolver::new(program, &source, "Derived".into(), Origin::Generated);
     if let Some(target) = target {
-        resolver.types.bind("Target".into(), scope::TypeName::Declared(target));
+        resolver.types.bind("Target".into(), TypeName::Declared(target));
     }
     resolver.module(&parse(&source)?).map(Arc::new)
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Name;
-use crate::resolved::{AbilityId, GlobalId, LocalId, ModuleId, TypeDeclId};
+use crate::resolved::{GlobalId, LocalId, ModuleId};
 
 #[derive(Clone, Copy)]
 pub(super) enum Value {
@@ -18,12 +18,6 @@ pub(super) enum Value {
 pub(super) enum Parameters {
     Local(LocalId),
     Global(GlobalId),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum TypeName {
-    Declared(TypeDeclId),
-    Ability(AbilityId),
 }
 
 #[derive(Clone, Copy)]

@@ -1,9 +1,9 @@
 //! Type annotations.
 
 use super::context::{Resolver, last_of_each};
-use super::scope::TypeName;
 use crate::ast::{self, TypeKind as Written};
 use crate::limits::with_stack;
+use crate::resolved::index::TypeName;
 use crate::resolved::*;
 use crate::{Name, Span};
 

@@ -4,6 +4,7 @@
 //! `expect` have all become calls, lambdas, `if` and `when`. Nothing here depends on inference.
 
 mod expr;
+pub(crate) mod index;
 mod primitive;
 mod types;
 mod walk;
@@ -78,7 +79,7 @@ pub struct Module {
     pub entries: Vec<Entry>,
     pub locals: Vec<Local>,
     pub node_count: u32,
-    pub(crate) index: crate::resolve::Index,
+    pub(crate) index: index::Index,
     pub(crate) generalization: Generalization,
 }
 
