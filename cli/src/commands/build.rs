@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::ensure;
-use rocsmith_driver::{Options, Target};
+use rocsmith_driver::{Artifact, Options};
 
 use crate::Status;
 use crate::output::Complaint;
@@ -16,8 +16,8 @@ pub(crate) struct Arguments {
     /// A Roc module with a `main`
     file: PathBuf,
     /// An executable for this machine, or a WASI module
-    #[arg(long, default_value = "native", value_parser = one_of(Target::ALL, Target::name))]
-    target: Target,
+    #[arg(long, default_value = "native", value_parser = one_of(Artifact::ALL, Artifact::name))]
+    target: Artifact,
     /// The file to write
     #[arg(long, short)]
     out: PathBuf,

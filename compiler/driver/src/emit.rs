@@ -24,7 +24,8 @@ named_enum! {
 }
 
 named_enum! {
-    pub enum Target {
+    /// The kind of stand-alone program to build.
+    pub enum Artifact {
         Native = "native",
         Wasm32 = "wasm32",
     }
@@ -68,19 +69,19 @@ impl Compiler<'_> {
     pub fn build(
         self,
         sources: &Sources,
-        target: Target,
+        artifact: Artifact,
         route: Route,
         optimize: bool,
         out: &Path,
     ) -> Result<(), Error> {
         let program = self.follow(&self.resolve(sources)?, route)?;
-        match target {
-            Target::Native => {
+        match artifact {
+            Artifact::Native => {
                 let lowered = self.lower(&program, PointerWidth::Bits64, &[])?;
                 llvm::build_executable(&lowered, optimize, out)
                     .map_err(|error| Error::of_engine(Stage::Llvm, error))
             }
-            Target::Wasm32 => {
+            Artifact::Wasm32 => {
                 let lowered = self.lower(&program, PointerWidth::Bits32, &[])?;
                 let bytes = rocsmith_wasm::build_module(&lowered)
                     .map_err(|error| Error::of_engine(Stage::Wasm, error))?;

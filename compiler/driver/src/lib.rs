@@ -19,7 +19,9 @@ use std::collections::BTreeMap;
 
 pub use cache::{Cache, CacheStatistics};
 pub use compiler::{Compiler, Options, Sets};
-pub use emit::{Emit, Target};
+#[doc(hidden)]
+pub use emit::Artifact as Target;
+pub use emit::{Artifact, Emit};
 pub use engine::Engine;
 pub use error::Error;
 pub use library::warm_up;

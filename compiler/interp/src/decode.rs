@@ -85,7 +85,7 @@ pub(crate) enum Step {
     Call(Box<Call>),
     Return(Box<[Register]>),
     TakeFuel,
-    Toll,
+    ChargeFuel,
     Jump {
         target: u32,
     },
@@ -106,12 +106,12 @@ pub(crate) enum Step {
 }
 
 pub(crate) struct Call {
-    pub(crate) target: Target,
+    pub(crate) target: DecodedCallee,
     pub(crate) args: Vec<Register>,
     pub(crate) results: Vec<Register>,
 }
 
-pub(crate) enum Target {
+pub(crate) enum DecodedCallee {
     Direct(FunctionId),
     Indirect(Register, Signature),
 }
@@ -176,7 +176,7 @@ impl<'a> Decoder<'a> {
         }
         for (index, instruction) in function.body.iter().enumerate() {
             if self.plan.has_toll(id, index) {
-                writer.code.steps.push(Step::Toll);
+                writer.code.steps.push(Step::ChargeFuel);
             }
             writer.instruction(instruction);
         }
@@ -296,8 +296,8 @@ impl Writer<'_> {
 
     fn call(&mut self, results: &[Local], callee: &Callee, args: &[Operand]) -> Call {
         let target = match *callee {
-            Callee::Direct(id) => Target::Direct(id),
-            Callee::Indirect(pointer) => Target::Indirect(
+            Callee::Direct(id) => DecodedCallee::Direct(id),
+            Callee::Indirect(pointer) => DecodedCallee::Indirect(
                 self.register(pointer),
                 self.function.call_signature(args, results),
             ),

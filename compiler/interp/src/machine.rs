@@ -4,7 +4,7 @@ use rocsmith_lir::ir::{FunctionId, Signature};
 use rocsmith_runtime::{End, Limits, Outcome, Stop};
 
 use crate::arithmetic::{binary, unary};
-use crate::decode::{Code, Decoder, FIRST_FUNCTION, Place, Register, Step, Target};
+use crate::decode::{Code, DecodedCallee, Decoder, FIRST_FUNCTION, Place, Register, Step};
 use crate::memory::Memory;
 
 pub(crate) fn run(
@@ -93,8 +93,8 @@ impl<'a> Machine<'a> {
                 }
                 Step::Call(ref call) => {
                     let callee = match call.target {
-                        Target::Direct(id) => id,
-                        Target::Indirect(pointer, ref signature) => {
+                        DecodedCallee::Direct(id) => id,
+                        DecodedCallee::Indirect(pointer, ref signature) => {
                             pointee(self.decoder, register!(pointer), signature)?
                         }
                     };
@@ -125,7 +125,7 @@ impl<'a> Machine<'a> {
                         return Err(End::OutOfFuel.into());
                     }
                 }
-                Step::Toll => self.fuel -= 1,
+                Step::ChargeFuel => self.fuel -= 1,
                 Step::Jump { target } => next = target as usize,
                 Step::JumpUnless { condition, target } => {
                     if register!(condition) == 0 {

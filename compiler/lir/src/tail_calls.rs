@@ -6,7 +6,7 @@
 use rocsmith_faults::{Fault, Faults};
 
 use crate::ir::FunctionId;
-use crate::mid::{Block, End, Function, Label, Op, Program, Statement, Target, Var, Vars};
+use crate::mid::{Block, End, Function, JoinPoint, Label, Op, Program, Statement, Var, Vars};
 
 pub(crate) fn run(program: &mut Program, faults: Faults) {
     for (index, function) in program.functions.iter_mut().enumerate() {
@@ -54,5 +54,5 @@ fn make_loop(function: &mut Function, id: FunctionId, faults: Faults) {
         first.push(fresh);
     }
     let body = std::mem::take(&mut function.body);
-    function.body.end = End::Loop(Box::new(Target { label, params, body }), first);
+    function.body.end = End::Loop(Box::new(JoinPoint { label, params, body }), first);
 }

@@ -4,7 +4,7 @@ use rocsmith_faults::Fault;
 use rocsmith_syntax::resolve_generated;
 use rocsmith_syntax::resolved::{Builtin, GlobalId, TypeDeclId};
 
-use crate::derive::{self, Shape};
+use crate::derive::{self, Layer};
 use crate::implementations::{Derivable, as_member};
 use crate::solver::Solver;
 use crate::types::{Head, RowKind, Var};
@@ -30,9 +30,9 @@ impl Solver {
             }),
             // A number's argument has no values.
             Head::Builtin(Builtin::Integer | Builtin::Fraction | Builtin::Width(_)) => {
-                self.derive(member, Shape::Union(Vec::new()))
+                self.derive(member, Layer::Union(Vec::new()))
             }
-            Head::Row(..) | Head::Closed(_) => self.derive(member, self.shape(able)?),
+            Head::Row(..) | Head::Closed(_) => self.derive(member, self.layer(able)?),
             _ => None,
         }?;
         self.scheme(self.binding(chosen)?.scheme?).generalized.then_some(chosen)
@@ -50,7 +50,7 @@ impl Solver {
             && derivable == Some(Derivable::Eq)
             && !self.is_library(id.module)
         {
-            return self.derive(member, Shape::Opaque(id, self.program.type_decl(id).name.clone()));
+            return self.derive(member, Layer::Opaque(id, self.program.type_decl(id).name.clone()));
         }
         if let Some(custom) = self.custom(id, member) {
             return Some(custom.global);
@@ -61,13 +61,13 @@ impl Solver {
         } else if members.iter().any(|&other| self.custom(id, other).is_some()) {
             self.built_in(member, "custom")
         } else if self.claim(id, ability).is_some_and(|claim| claim.derived) {
-            self.derive(member, Shape::Opaque(id, self.program.type_decl(id).name.clone()))
+            self.derive(member, Layer::Opaque(id, self.program.type_decl(id).name.clone()))
         } else {
             self.built_in(member, "opaque")
         }
     }
 
-    fn shape(&self, row: Var) -> Option<Shape> {
+    fn layer(&self, row: Var) -> Option<Layer> {
         if self.store.is_variable(self.store.row_end(row)) {
             return None;
         }
@@ -75,9 +75,9 @@ impl Solver {
         let entries = row.entries.into_iter();
         Some(match row.kind {
             RowKind::Union => {
-                Shape::Union(entries.map(|(tag, payloads)| (tag, payloads.len())).collect())
+                Layer::Union(entries.map(|(tag, payloads)| (tag, payloads.len())).collect())
             }
-            RowKind::Tuple => Shape::Tuple(entries.map(|entry| entry.0).collect()),
+            RowKind::Tuple => Layer::Tuple(entries.map(|entry| entry.0).collect()),
             RowKind::Record => {
                 let mut fields = Vec::new();
                 for (label, parts) in entries {
@@ -87,22 +87,22 @@ impl Solver {
                         _ => return None,
                     }
                 }
-                Shape::Record(fields)
+                Layer::Record(fields)
             }
         })
     }
 
-    /// One generalized implementation serves every type of a shape.
-    fn derive(&mut self, member: GlobalId, shape: Shape) -> Option<GlobalId> {
+    /// One generalized implementation serves every type of a layer.
+    fn derive(&mut self, member: GlobalId, layer: Layer) -> Option<GlobalId> {
         // The library leaves this to each program, whose modules must come next.
         self.program.entry_module()?;
-        let key = (member, shape);
+        let key = (member, layer);
         if let Some(&known) = self.implementations.derived.get(&key) {
             return Some(known);
         }
         let name = &self.program.global(member).name;
         let text = derive::source(name, &key.1, self.options.faults)?;
-        let target = if let Shape::Opaque(id, _) = key.1 { Some(id) } else { None };
+        let target = if let Layer::Opaque(id, _) = key.1 { Some(id) } else { None };
         let module = match resolve_generated(&self.program, text, target) {
             Ok(module) => module,
             Err(errors) => {

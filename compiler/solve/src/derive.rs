@@ -10,8 +10,9 @@ use rocsmith_syntax::resolved::TypeDeclId;
 
 use crate::types::Label;
 
+/// The outermost layer of a type, without the types of its parts.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Shape {
+pub(crate) enum Layer {
     Record(Vec<Label>),
     Tuple(Vec<Label>),
     /// Each tag with its number of payloads.
@@ -19,37 +20,37 @@ pub(crate) enum Shape {
     Opaque(TypeDeclId, Name),
 }
 
-/// A module with one definition, or `None` if the member cannot be derived for the shape.
-pub(crate) fn source(member: &str, shape: &Shape, faults: Faults) -> Option<String> {
+/// A module with one definition, or `None` if the member cannot be derived for the layer.
+pub(crate) fn source(member: &str, layer: &Layer, faults: Faults) -> Option<String> {
     let body = match member {
-        "is_eq" => is_eq(shape, faults),
-        "hash" => hash(shape),
-        "render" => render(shape),
+        "is_eq" => is_eq(layer, faults),
+        "hash" => hash(layer),
+        "render" => render(layer),
         "to_inspector" => {
-            let inspector = describe(shape, "Inspect", "Inspect.to_inspector");
+            let inspector = describe(layer, "Inspect", "Inspect.to_inspector");
             format!(
                 "|value|\n    Inspect.custom(|f|\n        inner ={inspector}\n        Inspect.apply(inner, f)\n    )"
             )
         }
         // It passes on at once, so the payload's own `to_encoder` runs even if nothing is encoded.
-        "to_encoder" if matches!(shape, Shape::Opaque(..)) => {
+        "to_encoder" if matches!(layer, Layer::Opaque(..)) => {
             "|@Target(x)| Encode.to_encoder(x)".into()
         }
         "to_encoder" => {
-            let encoder = describe(shape, "Encode", "Encode.to_encoder");
+            let encoder = describe(layer, "Encode", "Encode.to_encoder");
             format!(
                 "|value|\n    Encode.custom(|bytes, fmt|\n        inner ={encoder}\n        \
                  Encode.append_with(bytes, inner, fmt)\n    )"
             )
         }
-        "decoder" => decoder(shape)?,
+        "decoder" => decoder(layer)?,
         _ => return None,
     };
-    let kind = match shape {
-        Shape::Record(_) => "record",
-        Shape::Tuple(_) => "tuple",
-        Shape::Union(_) => "union",
-        Shape::Opaque(..) => "opaque",
+    let kind = match layer {
+        Layer::Record(_) => "record",
+        Layer::Tuple(_) => "tuple",
+        Layer::Union(_) => "union",
+        Layer::Opaque(..) => "opaque",
     };
     Some(format!("derived_{member}_{kind} = {body}\n"))
 }
@@ -102,10 +103,10 @@ fn all_equal(pairs: impl Iterator<Item = (String, String)>) -> String {
     balanced(&tests, &|a, b| format!("({a} && {b})")).unwrap_or_else(|| "Bool.true".into())
 }
 
-fn is_eq(shape: &Shape, faults: Faults) -> String {
-    match shape {
-        Shape::Opaque(..) => "|@Target(a), @Target(b)| Bool.is_eq(a, b)".into(),
-        Shape::Record(labels) | Shape::Tuple(labels) => {
+fn is_eq(layer: &Layer, faults: Faults) -> String {
+    match layer {
+        Layer::Opaque(..) => "|@Target(a), @Target(b)| Bool.is_eq(a, b)".into(),
+        Layer::Record(labels) | Layer::Tuple(labels) => {
             let skip = faults.has(Fault::DeriveEqSkipsField) && labels.len() > 1;
             let labels = &labels[..labels.len() - usize::from(skip)];
             format!(
@@ -113,7 +114,7 @@ fn is_eq(shape: &Shape, faults: Faults) -> String {
                 all_equal(labels.iter().map(|it| (format!("a.{it}"), format!("b.{it}"))))
             )
         }
-        Shape::Union(tags) => {
+        Layer::Union(tags) => {
             let line = "\n                    ";
             let other =
                 if tags.len() > 1 { format!("{line}    _ -> Bool.false") } else { String::new() };
@@ -129,7 +130,7 @@ fn is_eq(shape: &Shape, faults: Faults) -> String {
     }
 }
 
-fn hash(shape: &Shape) -> String {
+fn hash(layer: &Layer) -> String {
     let steps = |first: String, parts: Vec<String>| {
         let line = "\n                    ";
         let each = parts
@@ -138,13 +139,13 @@ fn hash(shape: &Shape) -> String {
             .map(|(at, part)| format!("{line}h{} = Hash.hash(h{at}, {part})", at + 1));
         format!("{line}h0 = {first}{}{line}h{}", join(each, ""), parts.len())
     };
-    match shape {
-        Shape::Opaque(..) => "|hasher, @Target(value)| Hash.hash(hasher, value)".into(),
-        Shape::Record(labels) | Shape::Tuple(labels) => {
+    match layer {
+        Layer::Opaque(..) => "|hasher, @Target(value)| Hash.hash(hasher, value)".into(),
+        Layer::Record(labels) | Layer::Tuple(labels) => {
             let parts = labels.iter().map(|label| format!("value.{label}")).collect();
             format!("|hasher, value|{}", steps("hasher".into(), parts))
         }
-        Shape::Union(tags) => {
+        Layer::Union(tags) => {
             let branch = |index, _: &Label, count| {
                 let first = match tags.len() {
                     1 => "hasher".into(),
@@ -158,7 +159,7 @@ fn hash(shape: &Shape) -> String {
     }
 }
 
-fn render(shape: &Shape) -> String {
+fn render(layer: &Layer) -> String {
     // Each part follows its own text.
     let text = |parts: Vec<(String, String)>, end: &str| {
         let mut pieces = Vec::new();
@@ -171,22 +172,22 @@ fn render(shape: &Shape) -> String {
     let opening = |at: usize, first: &str, later: &str| {
         if at == 0 { first.to_owned() } else { later.to_owned() }
     };
-    match shape {
-        Shape::Opaque(_, name) => {
+    match layer {
+        Layer::Opaque(_, name) => {
             format!("|@Target(x)| {}", text(vec![(format!("(@{name} "), "x".into())], ")"))
         }
-        Shape::Record(labels) if labels.is_empty() => "|_| \"{}\"".into(),
-        Shape::Record(labels) => {
+        Layer::Record(labels) if labels.is_empty() => "|_| \"{}\"".into(),
+        Layer::Record(labels) => {
             let part = |(at, label)| {
                 (format!("{}{label}: ", opening(at, "{", ", ")), format!("value.{label}"))
             };
             format!("|value| {}", text(labels.iter().enumerate().map(part).collect(), "}"))
         }
-        Shape::Tuple(labels) => {
+        Layer::Tuple(labels) => {
             let part = |(at, label)| (opening(at, "(", ", "), format!("value.{label}"));
             format!("|value| {}", text(labels.iter().enumerate().map(part).collect(), ")"))
         }
-        Shape::Union(tags) => {
+        Layer::Union(tags) => {
             let branch = |_, tag: &Label, count| match count {
                 0 => format!("\"{tag}\""),
                 _ => text(
@@ -202,42 +203,42 @@ fn render(shape: &Shape) -> String {
 }
 
 /// `Inspect` and `Encode` describe a value with functions of the same names.
-fn describe(shape: &Shape, module: &str, member: &str) -> String {
-    match shape {
-        Shape::Opaque(_, name) => {
+fn describe(layer: &Layer, module: &str, member: &str) -> String {
+    match layer {
+        Layer::Opaque(_, name) => {
             let inner = format!("{module}.tag(\"@{name}\", [{member}(x)])");
             format!("\n            when value is\n                @Target(x) -> {inner}")
         }
-        Shape::Record(labels) => {
+        Layer::Record(labels) => {
             let field = |label| format!("{{ key: \"{label}\", value: {member}(value.{label}) }}");
             format!(" {module}.record([{}])", join(labels.iter().map(field), ", "))
         }
-        Shape::Tuple(labels) => {
+        Layer::Tuple(labels) => {
             let element = |label| format!("{member}(value.{label})");
             format!(" {module}.tuple([{}])", join(labels.iter().map(element), ", "))
         }
-        Shape::Union(tags) => when("value", tags, |_, tag, count| {
+        Layer::Union(tags) => when("value", tags, |_, tag, count| {
             let payloads = join((0..count).map(|at| format!("{member}(x{at})")), ", ");
             format!("{module}.tag(\"{tag}\", [{payloads}])")
         }),
     }
 }
 
-fn decoder(shape: &Shape) -> Option<String> {
+fn decoder(layer: &Layer) -> Option<String> {
     let decode = |then: &str| {
         format!("Decode.map_result(Decode.decode_with(input, Decode.decoder, format), {then})")
     };
-    let (labels, is_record) = match shape {
-        Shape::Opaque(..) => {
+    let (labels, is_record) = match layer {
+        Layer::Opaque(..) => {
             return Some(format!("Decode.custom(|input, format| {})", decode("|x| @Target(x)")));
         }
-        Shape::Union(tags) => {
+        Layer::Union(tags) => {
             return tags
                 .is_empty()
                 .then(|| "Decode.custom(|rest, _| { result: Err(TooShort), rest })".into());
         }
-        Shape::Record(labels) => (labels, true),
-        Shape::Tuple(labels) => (labels, false),
+        Layer::Record(labels) => (labels, true),
+        Layer::Tuple(labels) => (labels, false),
     };
     let each = || labels.iter().enumerate();
     let state = join(each().map(|(at, _)| format!("f{at}: Err(Missing)")), ", ");

@@ -6,7 +6,7 @@ use rocsmith_syntax::resolved::{
 };
 use rustc_hash::FxHashMap;
 
-use crate::derive::Shape;
+use crate::derive::Layer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Derivable {
@@ -28,7 +28,7 @@ pub(crate) struct Implementations {
     pub(crate) customs: FxHashMap<(TypeDeclId, GlobalId), Custom>,
     /// Specializations by name whose opaque type inference has yet to find.
     pub(crate) unplaced: Vec<GlobalId>,
-    pub(crate) derived: FxHashMap<(GlobalId, Shape), GlobalId>,
+    pub(crate) derived: FxHashMap<(GlobalId, Layer), GlobalId>,
     derivable: Vec<(AbilityId, Derivable)>,
     /// The functions of the library's module `Derive`.
     pub(crate) built_in: FxHashMap<Name, GlobalId>,

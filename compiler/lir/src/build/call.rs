@@ -88,7 +88,10 @@ impl Builder<'_> {
             && self.frame.variables.len() < MAX_INLINE_VARIABLES;
         let is_direct = matches!(callee, Callee::Set(ty) if members(self.program, ty).len() <= 1)
             && self.options.passes.has(Pass::Singletons);
-        if is_direct || self.plan.is_tiny(callee) || has_room && self.plan.is_called_once(callee) {
+        if is_direct
+            || self.inlining.is_tiny(callee)
+            || has_room && self.inlining.is_called_once(callee)
+        {
             self.frame.inline_depth += 1;
             let end = self.callee_body(callee, args, exit);
             self.frame.inline_depth -= 1;

@@ -14,7 +14,7 @@ use crate::{Options, Pass};
 const TINY: u32 = 3;
 
 #[derive(Default)]
-pub(super) struct Plan {
+pub(super) struct Inlining {
     singletons: bool,
     nodes: FxHashMap<Callee, Node>,
 }
@@ -37,25 +37,26 @@ enum State {
     Large,
 }
 
-impl Plan {
+impl Inlining {
     pub(super) fn new(program: &Program, options: Options) -> Self {
-        let mut plan = Self { singletons: options.passes.has(Pass::Singletons), ..Self::default() };
+        let mut inlining =
+            Self { singletons: options.passes.has(Pass::Singletons), ..Self::default() };
         if !options.passes.has(Pass::Inline) {
-            return plan;
+            return inlining;
         }
         let mut sites: Vec<Callee> =
             program.entries.iter().map(|it| Callee::Procedure(it.1)).collect();
         for &entry in &sites {
-            plan.measure(program, entry);
+            inlining.measure(program, entry);
         }
         while let Some(callee) = sites.pop() {
-            let node = plan.nodes.get_mut(&callee).expect("it was measured");
+            let node = inlining.nodes.get_mut(&callee).expect("it was measured");
             node.sites += 1;
             if node.sites == 1 || node.state == State::Tiny {
                 sites.extend(&node.calls);
             }
         }
-        plan
+        inlining
     }
 
     pub(super) fn is_tiny(&self, callee: Callee) -> bool {

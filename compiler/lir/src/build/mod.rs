@@ -18,17 +18,17 @@ use crate::Options;
 use crate::ir::FunctionId;
 use crate::layout::{LayoutId, Representations};
 use crate::mid::{
-    Block, End, Function, Label, Op, Program, Statement, Target, Var, Variable, Vars, View,
+    Block, End, Function, JoinPoint, Label, Op, Program, Statement, Var, Variable, Vars, View,
 };
 use call::Callee;
-use inline::Plan;
+use inline::Inlining;
 
 pub(crate) fn build(program: &first_order::Program, options: Options) -> Program {
     let mut builder = Builder {
         program,
         options,
         types: Representations::new(program, options),
-        plan: Plan::new(program, options),
+        inlining: Inlining::new(program, options),
         requested: Vec::new(),
         ids: FxHashMap::default(),
         bound: vec![Var(0); program.variables.len()],
@@ -59,7 +59,7 @@ struct Builder<'a> {
     program: &'a first_order::Program,
     options: Options,
     types: Representations<'a>,
-    plan: Plan,
+    inlining: Inlining,
     /// What each function id stands for. Those at the end have yet to be built.
     requested: Vec<Callee>,
     ids: FxHashMap<Callee, FunctionId>,
@@ -251,7 +251,7 @@ impl Builder<'_> {
             (_, end) => {
                 let params: Vars = layouts.iter().map(|&layout| self.variable(layout)).collect();
                 let body = self.close(&[], statements, end);
-                let target = Target { label, params: params.clone(), body };
+                let target = JoinPoint { label, params: params.clone(), body };
                 self.frame.statements.push(Statement::Join(target));
                 Ok(params)
             }

@@ -6,7 +6,7 @@ use rocsmith_syntax::limits::with_stack;
 use super::Emitter;
 use super::value::{Value, is_small};
 use crate::ir::{self, BinaryOp, Operand};
-use crate::mid::{Block, End, Label, Statement, Target, Var};
+use crate::mid::{Block, End, JoinPoint, Label, Statement, Var};
 
 /// A switch of fewer cases than this is a chain of comparisons.
 const MIN_TABLE_CASES: usize = 3;
@@ -78,7 +78,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn enter(&mut self, target: &Target, label: ir::Label, is_loop: bool) {
+    fn enter(&mut self, target: &JoinPoint, label: ir::Label, is_loop: bool) {
         let params = target.params.to_vec();
         self.destinations[target.label.index()] = Some(Destination { label, params, is_loop });
         self.block(&target.body, (!is_loop).then_some(target.label));

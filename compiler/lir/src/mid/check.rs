@@ -3,7 +3,7 @@
 use rocsmith_syntax::limits::with_stack;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Block, End, Function, Label, Op, Program, Statement, Target, Var, View};
+use super::{Block, End, Function, JoinPoint, Label, Op, Program, Statement, Var, View};
 use crate::layout::{Field, LayoutId};
 
 impl Program {
@@ -89,7 +89,7 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    fn target(&mut self, target: &'a Target, visible: &[Var]) -> Checked {
+    fn target(&mut self, target: &'a JoinPoint, visible: &[Var]) -> Checked {
         self.targets[target.label.index()] = Some(&target.params);
         self.scope(visible, &target.body)?;
         self.targets[target.label.index()] = None;

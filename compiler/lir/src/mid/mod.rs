@@ -115,7 +115,7 @@ pub(crate) enum Statement {
     /// Leaves by way of the case for an integer, if it has one.
     Switch(Var, Vec<(u64, Block)>),
     /// Runs the body. A jump to the label defines the parameters, and goes on after this statement.
-    Join(Target),
+    Join(JoinPoint),
     /// Adds one to the count of each reference in the value.
     Retain(Var),
     /// Takes one from each, and frees what nothing refers to any more.
@@ -127,8 +127,9 @@ pub(crate) enum Statement {
     },
 }
 
+/// A label with its parameters, and the block in which it is in scope.
 #[derive(Debug)]
-pub(crate) struct Target {
+pub(crate) struct JoinPoint {
     pub(crate) label: Label,
     /// They own their values.
     pub(crate) params: Vars,
@@ -140,7 +141,7 @@ pub(crate) enum End {
     Return(Var),
     Jump(Label, Vars),
     /// Runs the body with these first values. A jump to the label runs it again.
-    Loop(Box<Target>, Vars),
+    Loop(Box<JoinPoint>, Vars),
     Crash(Var),
     #[default]
     Unreachable,
@@ -252,7 +253,7 @@ impl Block {
     pub(crate) fn for_each_child_mut<'a>(&'a mut self, mut visit: impl FnMut(&'a mut Self)) {
         for statement in &mut self.statements {
             match statement {
-                Statement::If(_, body) | Statement::Join(Target { body, .. }) => visit(body),
+                Statement::If(_, body) | Statement::Join(JoinPoint { body, .. }) => visit(body),
                 Statement::Switch(_, cases) => cases.iter_mut().for_each(|case| visit(&mut case.1)),
                 _ => {}
             }
@@ -269,7 +270,7 @@ impl Block {
             let block = pending.pop()?;
             for statement in &block.statements {
                 match statement {
-                    Statement::If(_, body) | Statement::Join(Target { body, .. }) => {
+                    Statement::If(_, body) | Statement::Join(JoinPoint { body, .. }) => {
                         pending.push(body);
                     }
                     Statement::Switch(_, cases) => pending.extend(cases.iter().map(|case| &case.1)),

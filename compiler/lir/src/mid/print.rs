@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use rocsmith_syntax::limits::with_stack;
 use rustc_hash::FxHashSet;
 
-use super::{Block, End, Function, Op, Program, Statement, Target, Var};
+use super::{Block, End, Function, JoinPoint, Op, Program, Statement, Var};
 use crate::ir::FunctionId;
 use crate::layout::{Class, LayoutId};
 
@@ -108,7 +108,7 @@ impl Printer<'_, '_> {
         with_stack(|| self.block(body, depth + 1))
     }
 
-    fn head(&mut self, target: &Target) -> String {
+    fn head(&mut self, target: &JoinPoint) -> String {
         format!("@{}({})", target.label.0, commas(target.params.iter().map(|&it| self.binder(it))))
     }
 

@@ -15,7 +15,9 @@ use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
 use crate::layout::Layouts;
-use crate::mid::{Block, End, Op, Program, Statement, Target, Var, Variable, Vars, View, ViewKind};
+use crate::mid::{
+    Block, End, JoinPoint, Op, Program, Statement, Var, Variable, Vars, View, ViewKind,
+};
 use live::{Live, ancestors};
 
 /// A value is split only if at most this many of its fields then have to be released one by one.
@@ -120,7 +122,7 @@ impl Counter<'_> {
     }
 
     /// Rewrites a loop, and gives what has to stay alive all through it.
-    fn repeat(&mut self, target: &mut Target) -> Live {
+    fn repeat(&mut self, target: &mut JoinPoint) -> Live {
         let (mut mentioned, mut live) = (Vec::new(), Live::default());
         let mut defined: FxHashSet<Var> = target.params.iter().copied().collect();
         for block in target.body.descendants() {
@@ -204,7 +206,7 @@ impl Counter<'_> {
         self.narrow(live, &onward, false)
     }
 
-    fn join(&mut self, target: &mut Target, live: &mut Live) -> Vec<Statement> {
+    fn join(&mut self, target: &mut JoinPoint, live: &mut Live) -> Vec<Statement> {
         let after = self.define(&target.params, live);
         target.params.iter().for_each(|&param| live.remove(param));
         self.labels[target.label.index()] = std::mem::take(live);

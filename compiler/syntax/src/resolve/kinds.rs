@@ -50,7 +50,7 @@ impl Kind {
 }
 
 /// A type with its outermost aliases expanded.
-enum Shape {
+enum Expanded {
     Of(Kind),
     Variable(TypeVariableId),
     Unknown,
@@ -58,21 +58,21 @@ enum Shape {
 }
 
 #[derive(Default)]
-struct Demands {
+struct Constraints {
     /// The types that must be of a kind, each with the place to report.
-    open: Vec<(Kind, Shape, Span)>,
+    open: Vec<(Kind, Expanded, Span)>,
     /// The arguments of this module's parameters that have no kind so far.
-    waiting: FxHashMap<TypeVariableId, Vec<(Shape, Span)>>,
+    waiting: FxHashMap<TypeVariableId, Vec<(Expanded, Span)>>,
 }
 
 impl Resolver<'_> {
     /// Checks the declarations from `first` on.
     pub(super) fn check_declared_kinds(&mut self, first: usize) {
-        let mut demands = Demands::default();
+        let mut constraints = Constraints::default();
         for declaration in &self.module.types[first..] {
-            self.collect_demands(&declaration.body, declaration.span, &mut demands);
+            self.collect_constraints(&declaration.body, declaration.span, &mut constraints);
         }
-        self.meet(demands, |_| true);
+        self.meet(constraints, |_| true);
         for index in first..self.module.types.len() {
             let mut body = std::mem::replace(&mut self.module.types[index].body, Type::Infer);
             self.spell_out_rows(&mut body, true);
@@ -81,11 +81,11 @@ impl Resolver<'_> {
     }
 
     pub(super) fn check_kinds(&mut self, annotation: &mut Annotation) {
-        let mut demands = Demands::default();
-        self.collect_demands(&annotation.ty, annotation.span, &mut demands);
+        let mut constraints = Constraints::default();
+        self.collect_constraints(&annotation.ty, annotation.span, &mut constraints);
         // Ids only grow, so those of enclosing annotations are lower.
         let first = annotation.variables.first().map(|variable| variable.id);
-        self.meet(demands, |variable| first.is_some_and(|first| first <= variable));
+        self.meet(constraints, |variable| first.is_some_and(|first| first <= variable));
         self.spell_out_rows(&mut annotation.ty, false);
     }
 
@@ -93,8 +93,8 @@ impl Resolver<'_> {
         self.module_of(module).index.kinds.get(&variable).copied()
     }
 
-    fn collect_demands(&self, ty: &Type, span: Span, demands: &mut Demands) {
-        let mut visit = |part| with_stack(|| self.collect_demands(part, span, demands));
+    fn collect_constraints(&self, ty: &Type, span: Span, constraints: &mut Constraints) {
+        let mut visit = |part| with_stack(|| self.collect_constraints(part, span, constraints));
         let (row, rest) = match ty {
             Type::Variable(_) | Type::Infer => return,
             Type::Builtin(builtin, args) => {
@@ -105,7 +105,9 @@ impl Resolver<'_> {
                     Builtin::Fraction => Kind::FractionWidth,
                     _ => return,
                 };
-                return demands.open.extend(args.iter().map(|arg| (kind, self.shape(arg), span)));
+                return constraints
+                    .open
+                    .extend(args.iter().map(|arg| (kind, self.expanded(arg), span)));
             }
             Type::Function { params, result } => {
                 return params.iter().chain([&**result]).for_each(visit);
@@ -114,9 +116,13 @@ impl Resolver<'_> {
                 args.iter().for_each(visit);
                 for (param, arg) in self.type_decl(*id).params.iter().zip(args) {
                     if let Some(kind) = self.kind_of(id.module, param.id) {
-                        demands.open.push((kind, self.shape(arg), span));
+                        constraints.open.push((kind, self.expanded(arg), span));
                     } else if id.module == self.module.id {
-                        demands.waiting.entry(param.id).or_default().push((self.shape(arg), span));
+                        constraints
+                            .waiting
+                            .entry(param.id)
+                            .or_default()
+                            .push((self.expanded(arg), span));
                     }
                 }
                 return;
@@ -135,12 +141,12 @@ impl Resolver<'_> {
             }
         };
         if let Some(rest) = rest {
-            self.collect_demands(rest, span, demands);
-            demands.open.push((row, self.shape(rest), span));
+            self.collect_constraints(rest, span, constraints);
+            constraints.open.push((row, self.expanded(rest), span));
         }
     }
 
-    fn shape<'t>(&'t self, mut ty: &'t Type) -> Shape {
+    fn expanded<'t>(&'t self, mut ty: &'t Type) -> Expanded {
         let mut aliases: Vec<(&TypeDecl, &[Type])> = Vec::new();
         // An alias of itself has been reported, but is still here.
         for _ in 0..MAX_SHAPE_DEPTH {
@@ -151,45 +157,47 @@ impl Resolver<'_> {
                 }
                 Type::Variable(variable) => {
                     let Some((alias, args)) = aliases.pop() else {
-                        return Shape::Variable(*variable);
+                        return Expanded::Variable(*variable);
                     };
                     let mut given = alias.params.iter().zip(args);
                     given.find(|(param, _)| param.id == *variable).map_or(&Type::Infer, |it| it.1)
                 }
-                Type::Record { .. } => return Shape::Of(Kind::Record),
-                Type::Tuple { .. } => return Shape::Of(Kind::Tuple),
-                Type::Union { .. } => return Shape::Of(Kind::Union),
+                Type::Record { .. } => return Expanded::Of(Kind::Record),
+                Type::Tuple { .. } => return Expanded::Of(Kind::Tuple),
+                Type::Union { .. } => return Expanded::Of(Kind::Union),
                 Type::Builtin(Builtin::Integer | Builtin::Fraction, _) => {
-                    return Shape::Of(Kind::Range);
+                    return Expanded::Of(Kind::Range);
                 }
                 Type::Builtin(Builtin::Width(number), _) if number.is_integer() => {
-                    return Shape::Of(Kind::IntegerWidth);
+                    return Expanded::Of(Kind::IntegerWidth);
                 }
-                Type::Builtin(Builtin::Width(_), _) => return Shape::Of(Kind::FractionWidth),
+                Type::Builtin(Builtin::Width(_), _) => return Expanded::Of(Kind::FractionWidth),
                 Type::Infer => break,
                 Type::Declared(..) | Type::Builtin(..) | Type::Function { .. } => {
-                    return Shape::Other;
+                    return Expanded::Other;
                 }
             };
         }
-        Shape::Unknown
+        Expanded::Unknown
     }
 
     /// Only a variable that `is_own` can still be given a kind.
-    fn meet(&mut self, mut demands: Demands, is_own: impl Fn(TypeVariableId) -> bool) {
-        while let Some((kind, shape, span)) = demands.open.pop() {
-            let hint = match shape {
-                Shape::Unknown => continue,
-                Shape::Of(found) if found == kind => continue,
-                Shape::Of(found) => format!("here it gets {}", found.noun()),
-                Shape::Other => "here it gets another type".into(),
-                Shape::Variable(variable) => match self.kind_of(self.module.id, variable) {
+    fn meet(&mut self, mut constraints: Constraints, is_own: impl Fn(TypeVariableId) -> bool) {
+        while let Some((kind, expanded, span)) = constraints.open.pop() {
+            let hint = match expanded {
+                Expanded::Unknown => continue,
+                Expanded::Of(found) if found == kind => continue,
+                Expanded::Of(found) => format!("here it gets {}", found.noun()),
+                Expanded::Other => "here it gets another type".into(),
+                Expanded::Variable(variable) => match self.kind_of(self.module.id, variable) {
                     Some(found) if found == kind => continue,
                     Some(found) => format!("the same variable is also {}", found.noun()),
                     None if is_own(variable) => {
                         self.module.index.kinds.insert(variable, kind);
-                        let arguments = demands.waiting.remove(&variable).into_iter().flatten();
-                        demands.open.extend(arguments.map(|(shape, span)| (kind, shape, span)));
+                        let arguments = constraints.waiting.remove(&variable).into_iter().flatten();
+                        constraints
+                            .open
+                            .extend(arguments.map(|(expanded, span)| (kind, expanded, span)));
                         continue;
                     }
                     None => "the enclosing annotation lets this variable be any type".into(),

@@ -28,7 +28,7 @@ enum Body<'t> {
 
 /// The globals that wait for their bodies.
 #[derive(Default)]
-struct Plan<'t> {
+struct Pending<'t> {
     bodies: Vec<(GlobalId, Body<'t>)>,
     /// The definitions that are named after an ability's member, and so specialize it.
     by_name: FxHashMap<Name, Vec<GlobalId>>,
@@ -40,12 +40,12 @@ impl Resolver<'_> {
         let statements = self.pure_statements(tree);
         let parameters =
             if let Header::Module { params, .. } = &tree.header { params.as_ref() } else { None };
-        let plan = self.plan(&statements, parameters);
-        self.link_implementations(&statements, &plan.by_name);
+        let pending = self.queue_globals(&statements, parameters);
+        self.link_implementations(&statements, &pending.by_name);
         self.expose(&tree.header);
         let calls = Calls::new(&tree.statements, None);
         let mut mentions = vec![Vec::new(); self.module.globals.len()];
-        for &(id, body) in &plan.bodies {
+        for &(id, body) in &pending.bodies {
             let resolved =
                 match parameters.filter(|_| self.module.index.parameterized.contains(&id)) {
                     Some(parameters) => self.parameterized(id, parameters, body, &calls),
@@ -64,28 +64,28 @@ impl Resolver<'_> {
     }
 
     /// Declares every top-level name.
-    fn plan<'t>(
+    fn queue_globals<'t>(
         &mut self,
         statements: &[&'t ast::Statement],
         parameters: Option<&ast::Pattern>,
-    ) -> Plan<'t> {
-        let mut plan = Plan::default();
+    ) -> Pending<'t> {
+        let mut pending = Pending::default();
         for &statement in statements {
             if let Written::Import(import) = &statement.kind {
                 let body = Body::Statement(statement);
                 let holder = import
                     .params
                     .as_ref()
-                    .map(|r| self.synthetic("parameters", r.at.0, body, &mut plan));
+                    .map(|r| self.synthetic("parameters", r.at.0, body, &mut pending));
                 self.import(import, holder.map(Parameters::Global));
             }
         }
-        let mut holders = plan.bodies.clone().into_iter().map(|(id, _)| id);
+        let mut holders = pending.bodies.clone().into_iter().map(|(id, _)| id);
         self.declare_types(statements, true);
         let needs = parameters.map(|parameters| needs_parameters(statements, parameters));
         for (index, statement) in statements.iter().enumerate() {
-            let first = plan.bodies.len();
-            self.plan_statement(statement, &mut plan);
+            let first = pending.bodies.len();
+            self.queue_statement(statement, &mut pending);
             let is_holder =
                 matches!(&statement.kind, Written::Import(import) if import.params.is_some());
             let holder = is_holder.then(|| holders.next()).flatten();
@@ -93,16 +93,16 @@ impl Resolver<'_> {
                 self.module
                     .index
                     .parameterized
-                    .extend(plan.bodies[first..].iter().map(|(id, _)| *id).chain(holder));
+                    .extend(pending.bodies[first..].iter().map(|(id, _)| *id).chain(holder));
             }
         }
         if self.module.origin == Origin::Entry {
-            self.plan_entries(statements, &mut plan);
+            self.queue_entries(statements, &mut pending);
         }
-        plan
+        pending
     }
 
-    fn plan_statement<'t>(&mut self, statement: &'t ast::Statement, plan: &mut Plan<'t>) {
+    fn queue_statement<'t>(&mut self, statement: &'t ast::Statement, pending: &mut Pending<'t>) {
         let names = defined_names(statement);
         match &statement.kind {
             Written::Declare(name, annotation)
@@ -118,36 +118,37 @@ impl Resolver<'_> {
             Written::Define { pattern, .. }
                 if !matches!(pattern.kind, ast::PatternKind::Var(_)) =>
             {
-                let whole = self.synthetic("whole", pattern.at.0, Body::Statement(statement), plan);
+                let whole =
+                    self.synthetic("whole", pattern.at.0, Body::Statement(statement), pending);
                 if names.is_empty() {
                     self.synthetic(
                         "match",
                         pattern.at.0,
                         Body::Part { pattern, whole, name: None },
-                        plan,
+                        pending,
                     );
                 }
                 for (name, span) in names {
-                    self.plan_definition(
+                    self.queue_definition(
                         name,
                         span,
                         Body::Part { pattern, whole, name: Some(name) },
-                        plan,
+                        pending,
                     );
                 }
             }
             _ => names.into_iter().for_each(|(name, span)| {
-                self.plan_definition(name, span, Body::Statement(statement), plan);
+                self.queue_definition(name, span, Body::Statement(statement), pending);
             }),
         }
     }
 
-    fn plan_definition<'t>(
+    fn queue_definition<'t>(
         &mut self,
         name: &Name,
         span: Span,
         body: Body<'t>,
-        plan: &mut Plan<'t>,
+        pending: &mut Pending<'t>,
     ) {
         let member = match self.values.get(name) {
             Some(Value::Global(id) | Value::Imported(id, _)) => Some(id),
@@ -158,14 +159,14 @@ impl Resolver<'_> {
         let definition = placeholder(self.module.id);
         let id =
             self.new_global(name.clone(), span, GlobalKind::Definition { definition, implements });
-        plan.bodies.push((id, body));
+        pending.bodies.push((id, body));
         match member {
-            Some(_) => plan.by_name.entry(name.clone()).or_default().push(id),
+            Some(_) => pending.by_name.entry(name.clone()).or_default().push(id),
             None => self.name_global(id),
         }
     }
 
-    fn plan_entries<'t>(&mut self, statements: &[&'t ast::Statement], plan: &mut Plan<'t>) {
+    fn queue_entries<'t>(&mut self, statements: &[&'t ast::Statement], pending: &mut Pending<'t>) {
         let main = self.module.index.values.get("main").map(|&main| (main, self.global_of(main)));
         let main = main.filter(|(_, global)| matches!(global.kind, GlobalKind::Definition { .. }));
         let main =
@@ -177,7 +178,7 @@ impl Resolver<'_> {
             _ => None,
         });
         for (kind, name, span, body) in main.into_iter().chain(expects) {
-            let global = self.synthetic(name, span, body, plan);
+            let global = self.synthetic(name, span, body, pending);
             self.module.entries.push(Entry { kind, global, span });
         }
     }
@@ -187,7 +188,7 @@ impl Resolver<'_> {
         role: &str,
         span: Span,
         body: Body<'t>,
-        plan: &mut Plan<'t>,
+        pending: &mut Pending<'t>,
     ) -> GlobalId {
         let name = smol_str::format_smolstr!("#{role}{}", self.module.globals.len());
         let kind = GlobalKind::Definition {
@@ -196,7 +197,7 @@ impl Resolver<'_> {
         };
         let id = self.new_global(name, span, kind);
         self.module.globals[id.index as usize].synthetic = true;
-        plan.bodies.push((id, body));
+        pending.bodies.push((id, body));
         id
     }
 

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::link::Site;
 use super::pattern::Pattern;
-use super::value::{Shape, Symbol, Value};
+use super::value::{RecordLabels, Symbol, Value};
 
 /// A place in a frame. The first holds the closure, and the arguments follow.
 pub(super) type Slot = usize;
@@ -32,7 +32,7 @@ pub(super) enum Op {
     Primitive(Primitive, usize),
     List(usize),
     Tuple(usize),
-    Record(Shape),
+    Record(RecordLabels),
     Tag(Symbol, usize),
     Field(Symbol),
     Element(usize),

@@ -46,7 +46,7 @@ pub(super) enum Medium {
 }
 
 /// The library's members that derived code calls.
-pub(super) struct Vocabulary {
+pub(super) struct LibraryMembers {
     is_eq: GlobalId,
     hash: GlobalId,
     render: GlobalId,
@@ -61,7 +61,7 @@ pub(super) struct Vocabulary {
     add_u16: GlobalId,
 }
 
-impl Vocabulary {
+impl LibraryMembers {
     pub(super) fn find(library: &Program) -> Result<Self, Diagnostic> {
         let find = |module, name| {
             let missing = || {
@@ -146,13 +146,13 @@ pub(super) fn code<'p>(linker: &mut Linker<'p>, derived: Derived) -> Option<Code
     };
     let is_opaque =
         matches!(linker.types.form(derived.subject), Form::Apply(Constructor::Opaque(_), _));
-    let (vocabulary, symbols) = (linker.vocabulary, &mut linker.symbols);
-    let mut writer = Writer { vocabulary, symbols, code: Code::new(params), derived, kind };
+    let (members, symbols) = (linker.members, &mut linker.symbols);
+    let mut writer = Writer { members, symbols, code: Code::new(params), derived, kind };
     match derived.role {
-        Role::IsEq if is_opaque => writer.pass_on(vocabulary.is_eq, cases.first()?),
-        Role::Hash if is_opaque => writer.pass_on(vocabulary.hash, cases.first()?),
+        Role::IsEq if is_opaque => writer.pass_on(members.is_eq, cases.first()?),
+        Role::Hash if is_opaque => writer.pass_on(members.hash, cases.first()?),
         Role::Describe(medium @ Medium::Encoder) if is_opaque => {
-            writer.pass_on(vocabulary.describe[medium as usize], cases.first()?);
+            writer.pass_on(members.describe[medium as usize], cases.first()?);
         }
         Role::IsEq => writer.is_eq(&cases),
         Role::Hash => writer.hash(&cases),
@@ -171,7 +171,7 @@ pub(super) fn code<'p>(linker: &mut Linker<'p>, derived: Derived) -> Option<Code
 }
 
 struct Writer<'l, 'p> {
-    vocabulary: &'p Vocabulary,
+    members: &'p LibraryMembers,
     symbols: &'l mut Symbols,
     code: Code<'p>,
     derived: Derived,
@@ -253,7 +253,7 @@ impl Writer<'_, '_> {
         self.by_case(1, cases, |this, index, left| {
             let right = this.take_apart(2, &cases[index], different);
             for ((_, ty), (a, b)) in cases[index].parts.iter().zip(left.iter().zip(right)) {
-                this.call(this.vocabulary.is_eq, *ty, &[*a, b]);
+                this.call(this.members.is_eq, *ty, &[*a, b]);
                 this.code.unless(different);
             }
             this.code.emit([Op::Constant(Value::Bool(true))]);
@@ -264,8 +264,8 @@ impl Writer<'_, '_> {
 
     fn hash(&mut self, cases: &[Case]) {
         let (add, width) = match cases.len() {
-            ..=256 => (self.vocabulary.add_u8, NumberType::U8),
-            _ => (self.vocabulary.add_u16, NumberType::U16),
+            ..=256 => (self.members.add_u8, NumberType::U8),
+            _ => (self.members.add_u16, NumberType::U16),
         };
         self.by_case(2, cases, |this, index, slots| {
             if cases.len() > 1 {
@@ -278,7 +278,7 @@ impl Writer<'_, '_> {
                 this.code.emit([Op::Store(1)]);
             }
             for ((_, ty), slot) in cases[index].parts.iter().zip(slots) {
-                this.call(this.vocabulary.hash, *ty, &[1, *slot]);
+                this.call(this.members.hash, *ty, &[1, *slot]);
                 this.code.emit([Op::Store(1)]);
             }
             this.code.emit([Op::Load(1)]);
@@ -303,7 +303,7 @@ impl Writer<'_, '_> {
                     RowKind::Union => " ".into(),
                 });
                 this.code.emit(concat());
-                this.call(this.vocabulary.render, *ty, &[*slot]);
+                this.call(this.members.render, *ty, &[*slot]);
                 this.code.emit(concat());
             }
             this.text(close);
@@ -318,15 +318,12 @@ impl Writer<'_, '_> {
         self.by_case(value, cases, |this, index, slots| {
             let Case { tag, parts } = &cases[index];
             let is_tag = this.kind == RowKind::Union;
-            this.member(
-                this.vocabulary.write[medium as usize][this.kind as usize],
-                Ground::UNKNOWN,
-            );
+            this.member(this.members.write[medium as usize][this.kind as usize], Ground::UNKNOWN);
             if is_tag {
                 this.text(tag);
             }
             for ((label, ty), slot) in parts.iter().zip(slots) {
-                this.call(this.vocabulary.describe[medium as usize], *ty, &[*slot]);
+                this.call(this.members.describe[medium as usize], *ty, &[*slot]);
                 if this.kind == RowKind::Record {
                     this.text(label);
                     this.record(["value", "key"]);
@@ -348,7 +345,7 @@ impl Writer<'_, '_> {
     fn decoder(&mut self, case: Option<&Case>) {
         if let Some(Case { parts, .. }) = case {
             self.member(
-                self.vocabulary.decode[usize::from(self.kind == RowKind::Tuple)],
+                self.members.decode[usize::from(self.kind == RowKind::Tuple)],
                 Ground::UNKNOWN,
             );
             self.code.emit(parts.iter().map(|_| Op::Constant(Value::Missing)));
@@ -404,7 +401,7 @@ impl Writer<'_, '_> {
 
     fn part(&mut self, (label, ty): &(Name, Ground)) {
         let (value, failed) = (self.code.slot(), self.code.label());
-        self.member(self.vocabulary.decoder, *ty);
+        self.member(self.members.decoder, *ty);
         self.run_on_params();
         let outcome = self.decoded(value, failed);
         self.code.emit([
@@ -429,7 +426,7 @@ impl Writer<'_, '_> {
             self.code.emit([Op::Load(slot), Op::IsMissing]);
             self.code.unless(present);
             if self.kind == RowKind::Record {
-                self.member(self.vocabulary.decoder, *ty);
+                self.member(self.members.decoder, *ty);
                 self.code.emit([Op::List(0), Op::Load(2)]);
                 self.code.call(2, false, None);
                 self.decoded(slot, failed);

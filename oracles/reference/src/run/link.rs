@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::Code;
 use super::compile::{self, Function, Generalized};
-use super::derive::{self, Derived, Vocabulary};
+use super::derive::{self, Derived, LibraryMembers};
 use super::ground::{Environment, Form, Ground, GroundTypes, Grounds};
 use super::native::{Native, Natives};
 use super::number::Num;
@@ -70,7 +70,7 @@ enum Source {
 
 pub(super) struct Linker<'p> {
     pub typed: &'p Typed,
-    pub vocabulary: &'p Vocabulary,
+    pub members: &'p LibraryMembers,
     pub symbols: Symbols,
     pub types: GroundTypes<'p>,
     pub generalized: FxHashMap<(ModuleId, LocalId), Generalized<'p>>,
@@ -85,12 +85,12 @@ pub(super) struct Linker<'p> {
 impl<'p> Linker<'p> {
     pub(super) fn new(
         typed: &'p Typed,
-        vocabulary: &'p Vocabulary,
+        members: &'p LibraryMembers,
         natives: Option<&'p Natives>,
     ) -> Self {
         Self {
             typed,
-            vocabulary,
+            members,
             natives,
             symbols: Symbols::new(),
             types: GroundTypes::new(&typed.store),
@@ -295,7 +295,7 @@ impl<'p> Linker<'p> {
         let other = arguments.iter().enumerate().find(|(index, _)| *index != able);
         let format = other.map_or(Ground::UNKNOWN, |(_, other)| *other);
         let derived =
-            Derived { role: self.vocabulary.role(member)?, subject: arguments[able], format };
+            Derived { role: self.members.role(member)?, subject: arguments[able], format };
         self.derived(derived).map(Linked::Value)
     }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::code::{Call, Op};
 use super::link::{Instance, InstanceId, Linked, Linker};
 use super::primitive;
-use super::value::{List, Parts, Shape, Value, held_values};
+use super::value::{List, Parts, RecordLabels, Value, held_values};
 use crate::{End, Event, Options, Outcome};
 
 /// What an instance takes, counted in values.
@@ -281,7 +281,7 @@ impl<'p> Machine<'p> {
                     let text = self.pop().to_text()?;
                     self.log_bytes += text.len() + size_of::<Event>();
                     self.log.push(event(text));
-                    return Some(Value::Record(Shape::EMPTY, Parts::default()));
+                    return Some(Value::Record(RecordLabels::EMPTY, Parts::default()));
                 }
                 let first = self.stack.len() - count;
                 let result = primitive::apply(op, &mut self.stack[first..], &mut self.steps);

@@ -20,7 +20,7 @@ use rocsmith_syntax::resolved::Program;
 
 use crate::check::Typed;
 use crate::{Options, Run};
-use derive::Vocabulary;
+use derive::LibraryMembers;
 use link::Linker;
 use machine::Machine;
 use native::Natives;
@@ -28,17 +28,17 @@ use native::Natives;
 /// The library's functions that the interpreter knows by name.
 pub(crate) struct Known {
     natives: Natives,
-    vocabulary: Vocabulary,
+    members: LibraryMembers,
 }
 
 impl Known {
     pub(crate) fn find(library: &Program) -> Result<Self, Diagnostic> {
-        Ok(Self { natives: Natives::find(library), vocabulary: Vocabulary::find(library)? })
+        Ok(Self { natives: Natives::find(library), members: LibraryMembers::find(library)? })
     }
 }
 
 pub(crate) fn entries(typed: &Typed, known: &Known, options: Options) -> Run {
-    let linker = Linker::new(typed, &known.vocabulary, options.native.then_some(&known.natives));
+    let linker = Linker::new(typed, &known.members, options.native.then_some(&known.natives));
     let mut machine = Machine::new(linker, options);
     let runs = !typed.modules.iter().any(|typing| typing.is_unrunnable);
     let entries = typed

@@ -23,7 +23,7 @@ pub(super) enum Value {
     List(List),
     /// A tuple, or a box of one part.
     Tuple(Parts),
-    Record(Shape, Parts),
+    Record(RecordLabels, Parts),
     Tag(Symbol, Parts),
     /// A bare tag that is used as a function.
     Constructor(Symbol),
@@ -38,9 +38,9 @@ pub(super) struct Symbol(u32);
 
 /// The labels of a record, in the order of its parts.
 #[derive(Clone, Copy)]
-pub(super) struct Shape(u32);
+pub(super) struct RecordLabels(u32);
 
-impl Shape {
+impl RecordLabels {
     pub(super) const EMPTY: Self = Self(0);
 }
 
@@ -68,17 +68,17 @@ impl Symbols {
         *self.symbols.entry(name.into()).or_insert(next)
     }
 
-    pub(super) fn shape<'n>(&mut self, names: impl IntoIterator<Item = &'n str>) -> Shape {
+    pub(super) fn shape<'n>(&mut self, names: impl IntoIterator<Item = &'n str>) -> RecordLabels {
         let labels = names.into_iter().map(|name| self.symbol(name)).collect();
         self.shapes.push(labels);
-        Shape(self.shapes.len() as u32 - 1)
+        RecordLabels(self.shapes.len() as u32 - 1)
     }
 
-    pub(super) fn labels(&self, shape: Shape) -> &[Symbol] {
+    pub(super) fn labels(&self, shape: RecordLabels) -> &[Symbol] {
         &self.shapes[shape.0 as usize]
     }
 
-    pub(super) fn place(&self, shape: Shape, label: Symbol) -> Option<usize> {
+    pub(super) fn place(&self, shape: RecordLabels, label: Symbol) -> Option<usize> {
         self.labels(shape).iter().position(|known| *known == label)
     }
 }

@@ -15,7 +15,7 @@ use smallvec::smallvec;
 use super::{Builder, Exit, Flow};
 use crate::ir::BinaryOp;
 use crate::layout::LayoutId;
-use crate::mid::{End, Label, Op, Target, Var, Vars};
+use crate::mid::{End, JoinPoint, Label, Op, Var, Vars};
 use rows::{Key, Row, Test, variables_of};
 
 struct When<'a> {
@@ -218,7 +218,7 @@ impl<'a> Builder<'a> {
             Ok(this.jump(again, smallvec![values[variables.len()]]))
         });
         let first = self.constant(LayoutId::I64, 0);
-        let target = Target { label: again, params: smallvec![from], body };
+        let target = JoinPoint { label: again, params: smallvec![from], body };
         Ok(End::Loop(Box::new(target), smallvec![first]))
     }
 
