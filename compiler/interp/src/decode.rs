@@ -85,7 +85,7 @@ pub(crate) enum Step {
     Call(Box<Call>),
     Return(Box<[Register]>),
     TakeFuel,
-    ChargeFuel,
+    TakeFuelUnchecked,
     Jump {
         target: u32,
     },
@@ -176,7 +176,7 @@ impl<'a> Decoder<'a> {
         }
         for (index, instruction) in function.body.iter().enumerate() {
             if self.plan.has_toll(id, index) {
-                writer.code.steps.push(Step::ChargeFuel);
+                writer.code.steps.push(Step::TakeFuelUnchecked);
             }
             writer.instruction(instruction);
         }

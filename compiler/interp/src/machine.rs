@@ -125,7 +125,7 @@ impl<'a> Machine<'a> {
                         return Err(End::OutOfFuel.into());
                     }
                 }
-                Step::ChargeFuel => self.fuel -= 1,
+                Step::TakeFuelUnchecked => self.fuel -= 1,
                 Step::Jump { target } => next = target as usize,
                 Step::JumpUnless { condition, target } => {
                     if register!(condition) == 0 {

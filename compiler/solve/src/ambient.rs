@@ -28,7 +28,7 @@ pub const MAX_SIGNATURES: usize = 1024;
 const MANY_USES: usize = 24;
 
 /// A global, and the type of a local function in it if that is what is meant.
-type Specialized = (GlobalId, Option<Var>);
+type Implementer = (GlobalId, Option<Var>);
 
 /// A use, its signature, and the signature's hash if there were many before it.
 type Earlier = (Var, Var, Option<u64>);
@@ -36,7 +36,7 @@ type Earlier = (Var, Var, Option<u64>);
 #[derive(Default)]
 struct Reached {
     /// For each origin and implementation, the uses that were resolved to it.
-    uses: FxHashMap<(Var, Specialized), Vec<Earlier>>,
+    uses: FxHashMap<(Var, Implementer), Vec<Earlier>>,
     /// The origins that have met a limit.
     diverged: Vec<Var>,
 }
@@ -307,7 +307,7 @@ impl Solver {
         let uses = std::mem::take(&mut self.pool().uses);
         let eager = uses.len() > MANY_USES || !self.lambda_sets;
         let mut kept: Vec<Var> = Vec::new();
-        let mut mergeable: FxHashMap<(Specialized, Option<Var>), Vec<Var>> = FxHashMap::default();
+        let mut mergeable: FxHashMap<(Implementer, Option<Var>), Vec<Var>> = FxHashMap::default();
         for member_use in uses {
             let node = &self.store[member_use];
             let (&Head::Use(member, _), true) = (&node.head, node.link == member_use) else {

@@ -73,7 +73,7 @@ impl Solver {
     }
 
     /// A fresh instance of a definition's annotation, as its users see it, and of its variables.
-    pub(crate) fn promised(&mut self, annotation: &Annotation) -> (Var, Vars) {
+    pub(crate) fn assumed_type(&mut self, annotation: &Annotation) -> (Var, Vars) {
         let vars: Vars = annotation.variables.iter().map(|it| self.declare_variable(it)).collect();
         let arguments = arguments(&annotation.variables, &vars, &vars);
         (self.expand(&annotation.ty, &arguments, Position::Output).0, vars)

@@ -17,12 +17,12 @@ use rocsmith_syntax::resolved::{
 use rustc_hash::FxHashMap;
 
 use crate::solver::Solver;
-use crate::state::Concessions;
+use crate::state::Restrictions;
 use crate::store::Rank;
 use crate::types::{Binding, SchemeId, Var};
 
 /// An annotation that mentions rely on while its definition is inferred.
-pub(crate) struct Promise {
+pub(crate) struct Assumption {
     body: NodeId,
     ty: Var,
     /// Its variables, open ends and presences, each with its number of bounds.
@@ -55,15 +55,15 @@ fn is_complete(ty: &Type) -> bool {
 }
 
 impl Solver {
-    /// Infers a top-level group, one function at a time if each keeps all that it promises.
+    /// Infers a top-level group, one function at a time if each is as general as its annotation.
     pub(crate) fn infer_top_level(&mut self, module: &Arc<Module>, group: &Group) {
-        let stands_alone = |concessions: &Concessions, id: &GlobalId| {
+        let stands_alone = |restrictions: &Restrictions, id: &GlobalId| {
             matches!(&module.globals[id.index as usize].kind, GlobalKind::Definition { definition, .. }
                 if complete_annotation(definition).is_some()
-                    && !concessions.shared.contains_key(&definition.body.id))
+                    && !restrictions.shared.contains_key(&definition.body.id))
         };
-        let concessions = self.by_annotation.concessions.as_ref();
-        if concessions.is_some_and(|it| group.globals.iter().all(|id| stands_alone(it, id))) {
+        let restrictions = self.by_annotation.restrictions.as_ref();
+        if restrictions.is_some_and(|it| group.globals.iter().all(|id| stands_alone(it, id))) {
             for &global in &group.globals {
                 self.infer_global_group(module, &[global], group.recursive);
             }
@@ -73,28 +73,28 @@ impl Solver {
     }
 
     /// Lets the group mention one of its functions by its annotation, just declared as `ty`.
-    pub(crate) fn promise(
+    pub(crate) fn assume_annotation(
         &mut self,
         definition: &Definition,
         ty: Var,
         rigid: &[Var],
-    ) -> Option<Promise> {
+    ) -> Option<Assumption> {
         if !matches!(self.module().origin, Origin::Entry | Origin::Imported) {
             return None;
         }
         let (annotation, body) = (complete_annotation(definition)?, definition.body.id);
-        let Some(concessions) = &self.by_annotation.concessions else {
+        let Some(restrictions) = &self.by_annotation.restrictions else {
             self.by_annotation.next.get_or_insert_default();
             return None;
         };
-        if concessions.monomorphic.contains(&body) {
+        if restrictions.monomorphic.contains(&body) {
             return None;
         }
-        let shared = concessions.shared.get(&body).cloned().unwrap_or_default();
+        let shared = restrictions.shared.get(&body).cloned().unwrap_or_default();
         let own = self.annotation_variables(ty, rigid);
 
         let scheme = self.enter_scheme(Var::TOP);
-        let (template, named) = self.promised(annotation);
+        let (template, named) = self.assumed_type(annotation);
         let mut roots = vec![template];
         for (place, var) in self.annotation_variables(template, &named).into_iter().enumerate() {
             if shared.contains(&place) {
@@ -106,7 +106,7 @@ impl Solver {
         self.generalize(scheme, &roots);
         self.by_annotation.templates.insert(ty, Binding { ty: template, scheme: Some(scheme) });
         let variables = own.into_iter().map(|var| (var, self.count_bounds(var))).collect();
-        Some(Promise { body, ty, variables })
+        Some(Assumption { body, ty, variables })
     }
 
     /// In the same order for each expansion of an annotation.
@@ -121,20 +121,20 @@ impl Solver {
         self.store.details(var).map_or(0, |details| details.bounds.len())
     }
 
-    /// Notes for the next attempt what the generalized definition does not keep.
-    pub(crate) fn check_promise(&mut self, scheme: SchemeId, promise: Promise) {
-        self.by_annotation.templates.remove(&promise.ty);
-        let Some(concessions) = &self.by_annotation.concessions else { return };
+    /// Notes for the next attempt where the generalized definition is less general.
+    pub(crate) fn check_assumption(&mut self, scheme: SchemeId, assumption: Assumption) {
+        self.by_annotation.templates.remove(&assumption.ty);
+        let Some(restrictions) = &self.by_annotation.restrictions else { return };
         if !self.errors.is_empty() {
             return;
         }
         let mut counts: FxHashMap<Var, usize> = FxHashMap::default();
-        for &(var, _) in &promise.variables {
+        for &(var, _) in &assumption.variables {
             *counts.entry(self.store.row_end(var)).or_default() += 1;
         }
-        let shared = concessions.shared.get(&promise.body);
+        let shared = restrictions.shared.get(&assumption.body);
         let is_broken = |place: &usize| {
-            let (var, bounds) = promise.variables[*place];
+            let (var, bounds) = assumption.variables[*place];
             let var = self.store.row_end(var);
             let is_kept = self.store.is_variable(var)
                 && self.store[var].rank == Rank::generic(scheme)
@@ -142,7 +142,7 @@ impl Solver {
                 && self.count_bounds(var) == bounds;
             !is_kept && !shared.is_some_and(|shared| shared.contains(place))
         };
-        let broken: Vec<usize> = (0..promise.variables.len()).filter(is_broken).collect();
+        let broken: Vec<usize> = (0..assumption.variables.len()).filter(is_broken).collect();
         // A mention leaves the variables of the function's partners to their defaults.
         let is_shy = |var: &Var| {
             let mut bounds = self.store.details(*var).into_iter().flat_map(|it| &it.bounds);
@@ -150,9 +150,9 @@ impl Solver {
         };
         let has_shy = self.scheme(scheme).variables.iter().any(is_shy);
         if has_shy || !broken.is_empty() {
-            let next = self.by_annotation.next.get_or_insert_with(|| concessions.clone());
-            next.shared.entry(promise.body).or_default().extend(broken);
-            next.monomorphic.extend(has_shy.then_some(promise.body));
+            let next = self.by_annotation.next.get_or_insert_with(|| restrictions.clone());
+            next.shared.entry(assumption.body).or_default().extend(broken);
+            next.monomorphic.extend(has_shy.then_some(assumption.body));
         }
     }
 
@@ -184,7 +184,7 @@ impl Solver {
         let Some(annotation) = &definition.annotation else {
             return (self.store.fresh(), Var::TOP);
         };
-        let (signature, _) = self.promised(annotation);
+        let (signature, _) = self.assumed_type(annotation);
         self.add_use(global, site, Var::TOP, signature)
     }
 }

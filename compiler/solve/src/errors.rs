@@ -12,7 +12,7 @@ use crate::types::{Head, Label, RowKind, Var};
 use crate::unify::Failure;
 use crate::walk::{self, Tree};
 
-/// More would bury the first, and each costs a walk over its types.
+/// More would distract from the first, and each costs a walk over its types.
 const MAX_ERRORS: usize = 50;
 
 impl Solver {

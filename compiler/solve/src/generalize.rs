@@ -31,8 +31,8 @@ impl Solver {
         let pool = self.leave_pool();
         let mut uses = pool.uses;
         if self.has(Fault::ForgetHiddenUse) && self.lambda_sets {
-            let severed = self.higher_regions_alone(roots, &uses, rank);
-            uses.retain(|member_use| !severed.contains(member_use));
+            let without_region_1 = self.higher_regions_alone(roots, &uses, rank);
+            uses.retain(|member_use| !without_region_1.contains(member_use));
         }
         let mut variables = self.store.reachable(roots.iter().chain(&uses).copied(), rank);
         variables.retain(|&var| match self.store[var].head {
@@ -50,7 +50,7 @@ impl Solver {
             escapes.extend(own.into_iter().map(|item| (function, item)));
         }
         for &var in &variables {
-            self.soften(var);
+            self.make_flexible(var);
             self.store[var].rank = Rank::generic(id);
         }
         self.move_rank(pool.start, rank, Rank::generic(id));
@@ -111,7 +111,7 @@ impl Solver {
     }
 
     /// Makes a rigid variable flexible.
-    pub(crate) fn soften(&mut self, var: Var) {
+    pub(crate) fn make_flexible(&mut self, var: Var) {
         let var = self.store.find(var);
         if let Head::Variable(Some(details)) = &mut self.store[var].head
             && details.rigid.is_some()
@@ -125,13 +125,13 @@ impl Solver {
         let shown: FxHashSet<Var> =
             self.store.reachable(types.iter().copied(), rank).into_iter().collect();
         let shows = |region: &Var| shown.contains(&self.store.find(*region));
-        let is_severed = |&member_use: &Var| match &self.store.get(member_use).children[..] {
+        let lacks_region_1 = |&member_use: &Var| match &self.store.get(member_use).children[..] {
             [able, _, first, higher @ ..] => {
                 self.store.is_variable(*able) && !shows(first) && higher.iter().any(shows)
             }
             _ => false,
         };
-        uses.iter().copied().filter(is_severed).collect()
+        uses.iter().copied().filter(lacks_region_1).collect()
     }
 
     /// The higher region restriction: the able variables of such uses stay weak.

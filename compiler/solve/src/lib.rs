@@ -91,9 +91,9 @@ pub fn solve(
     if options.trace {
         options.ambient = Ambient::Explicit;
     }
-    let infer = |concessions| {
+    let infer = |restrictions| {
         let mut solver = Solver::new(library.0.clone(), program, options);
-        solver.by_annotation.concessions = concessions;
+        solver.by_annotation.restrictions = restrictions;
         solver.infer_program();
         solver
     };
@@ -102,8 +102,8 @@ pub fn solve(
         return Ok(Solved(solver));
     }
     let mut errors = std::mem::take(&mut solver.errors);
-    while let Some(concessions) = solver.by_annotation.next.take() {
-        solver = infer(Some(concessions));
+    while let Some(restrictions) = solver.by_annotation.next.take() {
+        solver = infer(Some(restrictions));
         if solver.errors.is_empty() && solver.by_annotation.next.is_none() {
             return Ok(Solved(solver));
         }

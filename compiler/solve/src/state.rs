@@ -90,9 +90,9 @@ pub(crate) struct Trace {
     pub(crate) iterations: usize,
 }
 
-/// Where earlier attempts found annotations to promise too much, by the node of the body.
+/// Where earlier attempts found annotations to be too general, by the node of the body.
 #[derive(Clone, Default)]
-pub(crate) struct Concessions {
+pub(crate) struct Restrictions {
     /// The variables that mentions share with the definition, by their place in the annotation.
     pub(crate) shared: FxHashMap<NodeId, FxHashSet<usize>>,
     /// The functions whose mentions could not fix every variable of their group.
@@ -103,9 +103,9 @@ pub(crate) struct Concessions {
 #[derive(Default)]
 pub(crate) struct ByAnnotation {
     /// `None` in the first attempt.
-    pub(crate) concessions: Option<Concessions>,
+    pub(crate) restrictions: Option<Restrictions>,
     /// What to try next, if another attempt could end differently.
-    pub(crate) next: Option<Concessions>,
+    pub(crate) next: Option<Restrictions>,
     /// From the type of a function under inference to the scheme of its annotation.
     pub(crate) templates: FxHashMap<Var, Binding>,
     /// What each such mention of a local function means.

@@ -26,7 +26,7 @@ fn forever(body: fn(&mut FunctionBuilder)) -> Program {
 }
 
 /// A function that calls itself without end, directly or through a pointer.
-pub(crate) fn bottomless(slot_size: u32, indirect: bool) -> Program {
+pub(crate) fn endless_recursion(slot_size: u32, indirect: bool) -> Program {
     program(|program, main| {
         let id = program.declare();
         let callee =
@@ -209,7 +209,8 @@ fn endless_growth_runs_out_of_memory() {
 fn endless_recursion_runs_out_of_stack() {
     for (slot_size, indirect) in [(8, false), (8, true), (300_000, false), (8 << 20, false)] {
         for engine in ENGINES {
-            let outcomes = engine.run(&bottomless(slot_size, indirect), LIMITS, Faults::default());
+            let outcomes =
+                engine.run(&endless_recursion(slot_size, indirect), LIMITS, Faults::default());
             assert_eq!(outcomes[0].end, End::OutOfStack, "{engine:?}, slots of {slot_size}");
         }
     }

@@ -6,7 +6,7 @@ use std::process::{Command, Output};
 
 use rocsmith_lir::ir::{BinaryOp, LogKind, Operand, PointerWidth, Program, Scalar};
 
-use crate::host::bottomless;
+use crate::host::endless_recursion;
 use crate::{Printer, log_text, program, repeat};
 
 const NODE_RUNNER: &str = "
@@ -79,10 +79,10 @@ fn each_early_end_says_why() {
     let crash =
         program(|program, code| code.crash(Operand::Data(program.add_data("no")), Operand::i64(2)));
     check(&crash, 1, "", "crash: no\n");
-    let greedy = program(|_, code| {
+    let huge_allocation = program(|_, code| {
         let block = code.alloc(Operand::i64(1 << 62));
         code.log(LogKind::Output, block, Operand::i64(1));
     });
-    check(&greedy, 1, "", "out of memory\n");
-    check(&bottomless(1 << 20, false), 1, "", "out of stack\n");
+    check(&huge_allocation, 1, "", "out of memory\n");
+    check(&endless_recursion(1 << 20, false), 1, "", "out of stack\n");
 }

@@ -1,8 +1,8 @@
 //! Checks reference counts without running anything.
 //!
-//! It walks forward and keeps a ledger of the references that each variable holds, knowing nothing
-//! of liveness. No variable may be used once nothing keeps it alive, paths that meet must have the
-//! same ledger, and the ledger must be empty at a return.
+//! It walks forward and counts the references that each variable holds, knowing nothing
+//! of liveness. No variable may be used once nothing keeps it alive, paths that meet must hold the
+//! same references, and none may be held at a return.
 
 use rocsmith_syntax::limits::with_stack;
 
@@ -12,16 +12,13 @@ impl Program {
     pub(crate) fn check_ownership(&self) -> Result<(), String> {
         for function in &self.functions {
             let labels = vec![None; function.label_count as usize];
-            let mut auditor = Auditor { program: self, function, borrowed: Vec::new(), labels };
-            let mut ledger = Ledger::new();
+            let mut checker =
+                OwnershipChecker { program: self, function, borrowed: Vec::new(), labels };
+            let mut held = Held::new();
             for (&param, &borrows) in function.params.iter().zip(&function.borrows) {
-                if borrows {
-                    auditor.borrowed.push(param)
-                } else {
-                    auditor.give(&mut ledger, param)
-                }
+                if borrows { checker.borrowed.push(param) } else { checker.give(&mut held, param) }
             }
-            let outcome = auditor.block(&function.body, ledger);
+            let outcome = checker.block(&function.body, held);
             outcome.map_err(|message| format!("{message} in `{}`", function.name))?;
         }
         Ok(())
@@ -29,18 +26,18 @@ impl Program {
 }
 
 /// Each variable as many times as it holds its references, in order.
-type Ledger = Vec<Var>;
+type Held = Vec<Var>;
 type Checked = Result<(), String>;
 
-struct Auditor<'a> {
+struct OwnershipChecker<'a> {
     program: &'a Program,
     function: &'a Function,
     borrowed: Vec<Var>,
-    /// The ledger at each label that has been reached, without its parameters.
-    labels: Vec<Option<Ledger>>,
+    /// What is held at each label that has been reached, without its parameters.
+    labels: Vec<Option<Held>>,
 }
 
-impl Auditor<'_> {
+impl OwnershipChecker<'_> {
     fn is_counted(&self, var: Var) -> bool {
         self.function.variables[var.index()].counted
     }
@@ -49,15 +46,15 @@ impl Auditor<'_> {
         Err(format!("{what}: `{}`", self.function.show(var)))
     }
 
-    fn give(&self, ledger: &mut Ledger, var: Var) {
+    fn give(&self, held: &mut Held, var: Var) {
         if self.is_counted(var) {
-            ledger.insert(ledger.partition_point(|&held| held < var), var);
+            held.insert(held.partition_point(|&other| other < var), var);
         }
     }
 
-    fn take(&self, ledger: &mut Ledger, var: Var) -> Checked {
-        match ledger.binary_search(&var) {
-            Ok(position) => _ = ledger.remove(position),
+    fn take(&self, held: &mut Held, var: Var) -> Checked {
+        match held.binary_search(&var) {
+            Ok(position) => _ = held.remove(position),
             Err(_) if self.is_counted(var) => {
                 return self.complain("a value is given away with no reference to give", var);
             }
@@ -66,62 +63,62 @@ impl Auditor<'_> {
         Ok(())
     }
 
-    fn read(&self, ledger: &Ledger, var: Var) -> Checked {
+    fn read(&self, held: &Held, var: Var) -> Checked {
         let parent = |var: &Var| self.function.variables[var.index()].view.map(|view| view.of);
-        let is_held = |var: Var| ledger.binary_search(&var).is_ok() || self.borrowed.contains(&var);
+        let is_held = |var: Var| held.binary_search(&var).is_ok() || self.borrowed.contains(&var);
         if !self.is_counted(var) || std::iter::successors(Some(var), parent).any(is_held) {
             return Ok(());
         }
         self.complain("a value is used after its release", var)
     }
 
-    fn block(&mut self, block: &Block, mut ledger: Ledger) -> Checked {
+    fn block(&mut self, block: &Block, mut held: Held) -> Checked {
         with_stack(|| {
             for statement in &block.statements {
-                self.statement(statement, &mut ledger)?;
+                self.statement(statement, &mut held)?;
             }
-            self.end(&block.end, ledger)
+            self.end(&block.end, held)
         })
     }
 
-    fn statement(&mut self, statement: &Statement, ledger: &mut Ledger) -> Checked {
+    fn statement(&mut self, statement: &Statement, held: &mut Held) -> Checked {
         match statement {
             Statement::Let(var, op, operands) => {
                 let borrows =
                     |id: crate::ir::FunctionId, at| self.program.functions[id.index()].borrows[at];
                 let consumed = |operand: &(usize, &Var)| op.consumes(operand.0, borrows);
                 for (_, &operand) in operands.iter().enumerate().filter(consumed) {
-                    self.take(ledger, operand)?;
+                    self.take(held, operand)?;
                 }
                 // What is only read must outlast the whole operation.
                 for (_, &operand) in operands.iter().enumerate().filter(|it| !consumed(it)) {
-                    self.read(ledger, operand)?;
+                    self.read(held, operand)?;
                 }
                 if op.view_kind().is_none() {
-                    self.give(ledger, *var);
+                    self.give(held, *var);
                 }
             }
-            Statement::If(_, then) => self.block(then, ledger.clone())?,
+            Statement::If(_, then) => self.block(then, held.clone())?,
             Statement::Switch(_, cases) => {
-                cases.iter().try_for_each(|case| self.block(&case.1, ledger.clone()))?;
+                cases.iter().try_for_each(|case| self.block(&case.1, held.clone()))?;
             }
             Statement::Join(target) => {
-                self.block(&target.body, std::mem::take(ledger))?;
-                *ledger =
+                self.block(&target.body, std::mem::take(held))?;
+                *held =
                     self.labels[target.label.index()].take().ok_or("a join is never reached")?;
-                target.params.iter().for_each(|&param| self.give(ledger, param));
+                target.params.iter().for_each(|&param| self.give(held, param));
             }
             &Statement::Retain(var) => {
-                self.read(ledger, var)?;
-                self.give(ledger, var);
+                self.read(held, var)?;
+                self.give(held, var);
             }
-            &Statement::Release(var) => self.take(ledger, var)?,
+            &Statement::Release(var) => self.take(held, var)?,
             Statement::Split { whole, fields } => {
                 if !self.is_partition(*whole, fields) {
                     return self.complain("a value is split into other than its fields", *whole);
                 }
-                self.take(ledger, *whole)?;
-                fields.iter().for_each(|&field| self.give(ledger, field));
+                self.take(held, *whole)?;
+                fields.iter().for_each(|&field| self.give(held, field));
             }
         }
         Ok(())
@@ -142,32 +139,32 @@ impl Auditor<'_> {
             .eq(fields.iter().map(view))
     }
 
-    fn end(&mut self, end: &End, mut ledger: Ledger) -> Checked {
+    fn end(&mut self, end: &End, mut held: Held) -> Checked {
         if let End::Crash(message) = *end {
-            return self.read(&ledger, message);
+            return self.read(&held, message);
         }
-        end.operands().iter().try_for_each(|&operand| self.take(&mut ledger, operand))?;
+        end.operands().iter().try_for_each(|&operand| self.take(&mut held, operand))?;
         match end {
             End::Return(_) => {
-                ledger.first().map_or(Ok(()), |&var| self.complain("a value leaks", var))
+                held.first().map_or(Ok(()), |&var| self.complain("a value leaks", var))
             }
-            End::Jump(label, _) => self.arrive(*label, ledger),
+            End::Jump(label, _) => self.arrive(*label, held),
             End::Loop(target, _) => {
-                self.arrive(target.label, ledger.clone())?;
-                target.params.iter().for_each(|&param| self.give(&mut ledger, param));
-                self.block(&target.body, ledger)
+                self.arrive(target.label, held.clone())?;
+                target.params.iter().for_each(|&param| self.give(&mut held, param));
+                self.block(&target.body, held)
             }
             End::Crash(_) | End::Unreachable => Ok(()),
         }
     }
 
-    fn arrive(&mut self, label: Label, ledger: Ledger) -> Checked {
+    fn arrive(&mut self, label: Label, held: Held) -> Checked {
         let Some(first) = &self.labels[label.index()] else {
-            self.labels[label.index()] = Some(ledger);
+            self.labels[label.index()] = Some(held);
             return Ok(());
         };
-        let differing = first.iter().zip(&ledger).find(|(a, b)| a != b).map(|(a, b)| a.min(b));
-        match differing.or(first.get(ledger.len())).or(ledger.get(first.len())) {
+        let differing = first.iter().zip(&held).find(|(a, b)| a != b).map(|(a, b)| a.min(b));
+        match differing.or(first.get(held.len())).or(held.get(first.len())) {
             Some(&var) => self.complain("paths that meet hold different references", var),
             None => Ok(()),
         }

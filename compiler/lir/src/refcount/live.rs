@@ -34,18 +34,18 @@ impl Live {
     }
 
     /// Whether a live value around `var` keeps it alive.
-    pub(super) fn shelters(&self, variables: &[Variable], var: Var) -> bool {
+    pub(super) fn keeps_alive(&self, variables: &[Variable], var: Var) -> bool {
         ancestors(variables, var).any(|ancestor| self.contains(ancestor))
     }
 
-    /// The live views of a dead value that nothing else shelters.
-    pub(super) fn heirs(&self, variables: &[Variable], dead: Var) -> Vec<Var> {
+    /// The live views of a dead value that nothing else keeps alive.
+    pub(super) fn views_of(&self, variables: &[Variable], dead: Var) -> Vec<Var> {
         // A view comes after what it is a view of.
         let later = &self.0[self.0.partition_point(|&var| var <= dead)..];
-        let inherits = |&var: &Var| {
+        let is_view = |&var: &Var| {
             ancestors(variables, var).find(|&it| it == dead || self.contains(it)) == Some(dead)
         };
-        later.iter().copied().filter(inherits).collect()
+        later.iter().copied().filter(is_view).collect()
     }
 }
 

@@ -4,8 +4,8 @@
 //! borrowed parameter, or a view of something that is borrowed or still live. So paths that meet
 //! always agree, and one backward walk is enough.
 //!
-//! When an owner dies, its live views are its *heirs*. They take references of their own before it
-//! is released; the fields of an unboxed value simply take over the ones that it had.
+//! When an owner dies, its live views take references of their own before it is released. The
+//! fields of an unboxed value simply take over the ones that it had.
 
 mod live;
 
@@ -176,7 +176,7 @@ impl Counter<'_> {
                 dying.extend(self.read(operand, live).then_some(operand));
             }
         }
-        let after = self.bury(&dying, live, false);
+        let after = self.release_dying(&dying, live, false);
         live.remove(var);
         let is_stored = matches!(op, Op::Make { .. } | Op::MakeCell { .. } | Op::MakeList);
         if is_stored && self.faults.has(Fault::MissingIncrement) {
@@ -219,7 +219,7 @@ impl Counter<'_> {
         let mut with_params = live.clone();
         let unused: Vars =
             params.iter().copied().filter(|&it| self.read(it, &mut with_params)).collect();
-        self.bury(&unused, &mut with_params, false)
+        self.release_dying(&unused, &mut with_params, false)
     }
 
     /// Notes a use. Gives whether it is the last one of a counted variable.
@@ -229,7 +229,7 @@ impl Counter<'_> {
     }
 
     fn owns(&self, var: Var, live: &Live) -> bool {
-        !self.borrowed[var.index()] && !live.shelters(self.variables, var)
+        !self.borrowed[var.index()] && !live.keeps_alive(self.variables, var)
     }
 
     /// Finds a reference for each operand: its own, at an owner's last use, or else a new one.
@@ -242,36 +242,40 @@ impl Counter<'_> {
                 retains.push(Statement::Retain(operand));
             }
         }
-        for (owner, heirs) in self.estates(&last_uses, live) {
-            let retained = heirs.unwrap_or_else(|| vec![owner]);
+        for (owner, views) in self.live_views(&last_uses, live) {
+            let retained = views.unwrap_or_else(|| vec![owner]);
             retains.extend(retained.into_iter().map(Statement::Retain));
         }
     }
 
-    /// For each of some variables in `live` that die together: its heirs, if it is an owner.
-    fn estates(&self, dying: &[Var], live: &mut Live) -> Vec<(Var, Option<Vec<Var>>)> {
+    /// For each of some variables in `live` that die together: its live views, if it is an owner.
+    fn live_views(&self, dying: &[Var], live: &mut Live) -> Vec<(Var, Option<Vec<Var>>)> {
         let owners: Vec<bool> = dying.iter().map(|&var| self.owns(var, live)).collect();
         dying.iter().rev().for_each(|&var| live.remove(var));
-        let estate =
-            |(&var, owns): (&Var, bool)| (var, owns.then(|| live.heirs(self.variables, var)));
-        let estates = dying.iter().zip(owners).map(estate).collect();
+        let with_views =
+            |(&var, owns): (&Var, bool)| (var, owns.then(|| live.views_of(self.variables, var)));
+        let found = dying.iter().zip(owners).map(with_views).collect();
         dying.iter().for_each(|&var| _ = live.insert(var));
-        estates
+        found
     }
 
     /// The statements that lead from one live set to a smaller one.
     fn narrow(&mut self, from: &Live, to: &Live, may_leak: bool) -> Vec<Statement> {
         let dying: Vars = from.iter().filter(|&var| !to.contains(var)).collect();
-        if dying.is_empty() { Vec::new() } else { self.bury(&dying, &mut from.clone(), may_leak) }
+        if dying.is_empty() {
+            Vec::new()
+        } else {
+            self.release_dying(&dying, &mut from.clone(), may_leak)
+        }
     }
 
     /// Releases the owners among some variables in `live` that die together.
-    fn bury(&mut self, dying: &[Var], live: &mut Live, may_leak: bool) -> Vec<Statement> {
+    fn release_dying(&mut self, dying: &[Var], live: &mut Live, may_leak: bool) -> Vec<Statement> {
         let mut statements = Vec::new();
-        for (var, heirs) in self.estates(dying, live) {
-            match heirs {
-                Some(heirs) if !(may_leak && heirs.is_empty()) => {
-                    self.release(var, heirs, &mut statements);
+        for (var, views) in self.live_views(dying, live) {
+            match views {
+                Some(views) if !(may_leak && views.is_empty()) => {
+                    self.release(var, views, &mut statements);
                 }
                 _ => {}
             }
@@ -279,41 +283,41 @@ impl Counter<'_> {
         statements
     }
 
-    fn release(&mut self, owner: Var, mut heirs: Vec<Var>, statements: &mut Vec<Statement>) {
-        if let Some(position) = heirs.iter().position(|&heir| heir == owner) {
-            heirs.remove(position);
-            return statements.extend(heirs.into_iter().map(Statement::Retain));
+    fn release(&mut self, owner: Var, mut views: Vec<Var>, statements: &mut Vec<Statement>) {
+        if let Some(position) = views.iter().position(|&view| view == owner) {
+            views.remove(position);
+            return statements.extend(views.into_iter().map(Statement::Retain));
         }
-        let Some((variant, mut shares)) = self.shares(owner, &heirs) else {
-            statements.extend(heirs.into_iter().map(Statement::Retain));
+        let Some((variant, mut groups)) = self.views_by_field(owner, &views) else {
+            statements.extend(views.into_iter().map(Statement::Retain));
             return statements.push(Statement::Release(owner));
         };
         // A field that was read twice has two views, and just one of them can take it over.
-        let sharing: FxHashSet<Var> =
-            shares.iter().flat_map(|it| it.heirs.iter().copied()).collect();
+        let grouped: FxHashSet<Var> =
+            groups.iter().flat_map(|it| it.views.iter().copied()).collect();
         statements
-            .extend(heirs.into_iter().filter(|it| !sharing.contains(it)).map(Statement::Retain));
-        for share in shares.iter_mut().filter(|share| share.view.is_none()) {
-            let index = share.index;
+            .extend(views.into_iter().filter(|it| !grouped.contains(it)).map(Statement::Retain));
+        for group in groups.iter_mut().filter(|group| group.owner.is_none()) {
+            let index = group.index;
             let layout = self.layouts.fields(self.variables[owner.index()].layout, variant);
             let view = Some(View { of: owner, kind: ViewKind::Field { variant, index } });
             let var = Var(self.variables.len() as u32);
             let layout = layout[index as usize].layout;
             self.variables.push(Variable { name: None, layout, counted: true, view });
             statements.push(Statement::Let(var, Op::Field { variant, index }, smallvec![owner]));
-            share.view = Some(var);
+            group.owner = Some(var);
         }
-        let fields: Vars = shares.iter().filter_map(|share| share.view).collect();
+        let fields: Vars = groups.iter().filter_map(|group| group.owner).collect();
         statements.push(Statement::Split { whole: owner, fields: fields.clone() });
-        for (field, share) in fields.into_iter().zip(shares) {
-            with_stack(|| self.release(field, share.heirs, statements));
+        for (field, group) in fields.into_iter().zip(groups) {
+            with_stack(|| self.release(field, group.views, statements));
         }
     }
 
-    /// Sorts the heirs of an unboxed value by the field that they lie in, if it pays to split it.
-    fn shares(&self, owner: Var, heirs: &[Var]) -> Option<(u32, Vec<Share>)> {
-        let child_towards = |heir: Var| {
-            let mut path = std::iter::once(heir).chain(ancestors(self.variables, heir));
+    /// Sorts the live views of an unboxed value by their fields, if it pays to split it.
+    fn views_by_field(&self, owner: Var, views: &[Var]) -> Option<(u32, Vec<FieldViews>)> {
+        let child_towards = |view: Var| {
+            let mut path = std::iter::once(view).chain(ancestors(self.variables, view));
             path.find_map(|var| match self.variables[var.index()].view? {
                 View { of, kind: ViewKind::Field { variant, index } } if of == owner => {
                     Some((var, variant, index))
@@ -321,29 +325,30 @@ impl Counter<'_> {
                 _ => None,
             })
         };
-        let (_, variant, _) = child_towards(*heirs.first()?)?;
+        let (_, variant, _) = child_towards(*views.first()?)?;
         let fields = self.layouts.fields(self.variables[owner.index()].layout, variant);
         let counted =
             (0..).zip(fields).filter(|(_, field)| self.layouts.has_references(field.layout));
-        let mut shares: Vec<_> =
-            counted.map(|(index, _)| Share { index, view: None, heirs: Vec::new() }).collect();
-        for &heir in heirs {
-            let (child, _, index) = child_towards(heir).filter(|child| child.1 == variant)?;
-            let share = shares.iter_mut().find(|share| share.index == index)?;
-            if *share.view.get_or_insert(child) == child {
-                share.heirs.push(heir);
+        let mut groups: Vec<_> = counted
+            .map(|(index, _)| FieldViews { index, owner: None, views: Vec::new() })
+            .collect();
+        for &view in views {
+            let (child, _, index) = child_towards(view).filter(|child| child.1 == variant)?;
+            let group = groups.iter_mut().find(|group| group.index == index)?;
+            if *group.owner.get_or_insert(child) == child {
+                group.views.push(view);
             }
         }
-        let released = shares.iter().filter(|share| share.view.is_none()).count();
-        (released <= MAX_RELEASED_FIELDS).then_some((variant, shares))
+        let released = groups.iter().filter(|group| group.owner.is_none()).count();
+        (released <= MAX_RELEASED_FIELDS).then_some((variant, groups))
     }
 }
 
-/// A field with references, the view of it that takes them over, and the heirs within that view.
-struct Share {
+/// A field with references, the view of it that takes them over, and the live views within that.
+struct FieldViews {
     index: u32,
-    view: Option<Var>,
-    heirs: Vec<Var>,
+    owner: Option<Var>,
+    views: Vec<Var>,
 }
 
 /// The heap is thrown away after a crash, so such a block need not tidy up.

@@ -13,7 +13,7 @@ use rocsmith_syntax::resolved::{
 use rocsmith_syntax::{Name, Span};
 
 use crate::annotation::Annotated;
-use crate::by_annotation::Promise;
+use crate::by_annotation::Assumption;
 use crate::solver::Solver;
 use crate::store::Rank;
 use crate::types::{Binding, Head, SchemeId, Var};
@@ -67,7 +67,7 @@ impl Solver {
             self.own_tables().globals[id.index as usize] = Some(binding);
             parts.push(part);
         }
-        let promises = self.promises(&parts, recursive);
+        let assumptions = self.assumptions(&parts, recursive);
         self.check_bodies(&parts);
         undecided.into_iter().for_each(|index| self.decide_by_type(&mut parts[index]));
         let types: Vec<Var> = parts.iter().map(|part| part.annotated.ty).collect();
@@ -83,7 +83,9 @@ impl Solver {
                 self.lower(part.annotated.ty, Rank::MODULE);
             }
             self.generalize_parts(scheme, &parts);
-            promises.into_iter().for_each(|promise| self.check_promise(scheme, promise));
+            assumptions
+                .into_iter()
+                .for_each(|assumption| self.check_assumption(scheme, assumption));
         }
         for &id in group {
             self.check_implementation(module, id);
@@ -111,17 +113,17 @@ impl Solver {
             self.own_tables().locals[id.0 as usize] = Some(binding);
             parts.push(part);
         }
-        let promises = self.promises(&parts, recursive);
+        let assumptions = self.assumptions(&parts, recursive);
         self.check_bodies(&parts);
         self.generalize_parts(scheme, &parts);
-        promises.into_iter().for_each(|promise| self.check_promise(scheme, promise));
+        assumptions.into_iter().for_each(|assumption| self.check_assumption(scheme, assumption));
     }
 
-    fn promises(&mut self, parts: &[Part], recursive: bool) -> Vec<Promise> {
-        let promise = |Part { definition, annotated, .. }: &Part| {
-            self.promise(definition, annotated.ty, &annotated.rigid)
+    fn assumptions(&mut self, parts: &[Part], recursive: bool) -> Vec<Assumption> {
+        let assumption = |Part { definition, annotated, .. }: &Part| {
+            self.assume_annotation(definition, annotated.ty, &annotated.rigid)
         };
-        parts.iter().filter(|_| recursive).filter_map(promise).collect()
+        parts.iter().filter(|_| recursive).filter_map(assumption).collect()
     }
 
     /// A local definition that is neither a number literal nor written as a function.
@@ -159,7 +161,7 @@ impl Solver {
         if let Some(variable) = definition.annotation.as_ref().and_then(|it| it.variables.first()) {
             self.report_weak_annotation(name, variable, definition.body.span);
             for var in annotated.rigid.drain(..) {
-                self.soften(var);
+                self.make_flexible(var);
             }
         }
     }

@@ -72,16 +72,16 @@ pub(crate) fn excerpt<S: Stage>(stage: &S, expected: &Outcome, found: &Outcome) 
     let steps = expected.trace.iter().zip(&found.trace);
     let agreed = steps.take_while(|(a, b)| a.seen == b.seen).count();
     let Some(step) = found.trace.get(agreed).or(found.trace.last()) else { return String::new() };
-    let mut culprits: Vec<ProcedureId> = step.caller.into_iter().collect();
+    let mut suspects: Vec<ProcedureId> = step.caller.into_iter().collect();
     // A wrong capture goes wrong where it is packed, but shows only where it is used.
     for user in step.caller.into_iter().chain([step.procedure]) {
-        culprits.extend(packer(stage, user));
+        suspects.extend(packer(stage, user));
     }
-    culprits.push(step.procedure);
+    suspects.push(step.procedure);
     let mut unique = Vec::new();
-    for culprit in culprits {
-        if !unique.contains(&culprit) {
-            unique.push(culprit);
+    for id in suspects {
+        if !unique.contains(&id) {
+            unique.push(id);
         }
     }
     print::procedures(stage, &unique)

@@ -10,17 +10,17 @@ pub(super) fn minimize(nodes: &[Node]) -> (Vec<u32>, Vec<Node>) {
     // A class is a range of `order`, and is named by its start. A split renames no other class.
     let mut order: Vec<usize> = (0..nodes.len()).collect();
     let mut classes = vec![0; nodes.len()];
-    let mut crowded: Vec<Range<usize>> = std::iter::once(0..nodes.len()).collect();
+    let mut splittable: Vec<Range<usize>> = std::iter::once(0..nodes.len()).collect();
     let mut keyed = Vec::new();
     let mut has_split = true;
     while std::mem::take(&mut has_split) {
-        for class in std::mem::take(&mut crowded) {
+        for class in std::mem::take(&mut splittable) {
             keyed.clear();
             keyed.extend(
                 order[class.clone()].iter().map(|&at| (by_class(&nodes[at], &classes), at)),
             );
             if keyed.iter().all(|entry| entry.0 == keyed[0].0) {
-                crowded.push(class);
+                splittable.push(class);
                 continue;
             }
             has_split = true;
@@ -30,7 +30,7 @@ pub(super) fn minimize(nodes: &[Node]) -> (Vec<u32>, Vec<Node>) {
                 for (place, &(_, at)) in (start..).zip(part) {
                     (order[place], classes[at]) = (at, start as u32);
                 }
-                crowded.extend((part.len() > 1).then_some(start..start + part.len()));
+                splittable.extend((part.len() > 1).then_some(start..start + part.len()));
                 start += part.len();
             }
         }

@@ -68,11 +68,11 @@ struct Constraints {
 impl Resolver<'_> {
     /// Checks the declarations from `first` on.
     pub(super) fn check_declared_kinds(&mut self, first: usize) {
-        let mut constraints = Constraints::default();
+        let mut wanted = Constraints::default();
         for declaration in &self.module.types[first..] {
-            self.collect_constraints(&declaration.body, declaration.span, &mut constraints);
+            self.collect_constraints(&declaration.body, declaration.span, &mut wanted);
         }
-        self.meet(constraints, |_| true);
+        self.meet(wanted, |_| true);
         for index in first..self.module.types.len() {
             let mut body = std::mem::replace(&mut self.module.types[index].body, Type::Infer);
             self.spell_out_rows(&mut body, true);
@@ -81,11 +81,11 @@ impl Resolver<'_> {
     }
 
     pub(super) fn check_kinds(&mut self, annotation: &mut Annotation) {
-        let mut constraints = Constraints::default();
-        self.collect_constraints(&annotation.ty, annotation.span, &mut constraints);
+        let mut wanted = Constraints::default();
+        self.collect_constraints(&annotation.ty, annotation.span, &mut wanted);
         // Ids only grow, so those of enclosing annotations are lower.
         let first = annotation.variables.first().map(|variable| variable.id);
-        self.meet(constraints, |variable| first.is_some_and(|first| first <= variable));
+        self.meet(wanted, |variable| first.is_some_and(|first| first <= variable));
         self.spell_out_rows(&mut annotation.ty, false);
     }
 
@@ -93,8 +93,8 @@ impl Resolver<'_> {
         self.module_of(module).index.kinds.get(&variable).copied()
     }
 
-    fn collect_constraints(&self, ty: &Type, span: Span, constraints: &mut Constraints) {
-        let mut visit = |part| with_stack(|| self.collect_constraints(part, span, constraints));
+    fn collect_constraints(&self, ty: &Type, span: Span, wanted: &mut Constraints) {
+        let mut visit = |part| with_stack(|| self.collect_constraints(part, span, wanted));
         let (row, rest) = match ty {
             Type::Variable(_) | Type::Infer => return,
             Type::Builtin(builtin, args) => {
@@ -105,9 +105,7 @@ impl Resolver<'_> {
                     Builtin::Fraction => Kind::FractionWidth,
                     _ => return,
                 };
-                return constraints
-                    .open
-                    .extend(args.iter().map(|arg| (kind, self.expanded(arg), span)));
+                return wanted.open.extend(args.iter().map(|arg| (kind, self.expanded(arg), span)));
             }
             Type::Function { params, result } => {
                 return params.iter().chain([&**result]).for_each(visit);
@@ -116,9 +114,9 @@ impl Resolver<'_> {
                 args.iter().for_each(visit);
                 for (param, arg) in self.type_decl(*id).params.iter().zip(args) {
                     if let Some(kind) = self.kind_of(id.module, param.id) {
-                        constraints.open.push((kind, self.expanded(arg), span));
+                        wanted.open.push((kind, self.expanded(arg), span));
                     } else if id.module == self.module.id {
-                        constraints
+                        wanted
                             .waiting
                             .entry(param.id)
                             .or_default()
@@ -141,8 +139,8 @@ impl Resolver<'_> {
             }
         };
         if let Some(rest) = rest {
-            self.collect_constraints(rest, span, constraints);
-            constraints.open.push((row, self.expanded(rest), span));
+            self.collect_constraints(rest, span, wanted);
+            wanted.open.push((row, self.expanded(rest), span));
         }
     }
 
@@ -182,8 +180,8 @@ impl Resolver<'_> {
     }
 
     /// Only a variable that `is_own` can still be given a kind.
-    fn meet(&mut self, mut constraints: Constraints, is_own: impl Fn(TypeVariableId) -> bool) {
-        while let Some((kind, expanded, span)) = constraints.open.pop() {
+    fn meet(&mut self, mut wanted: Constraints, is_own: impl Fn(TypeVariableId) -> bool) {
+        while let Some((kind, expanded, span)) = wanted.open.pop() {
             let hint = match expanded {
                 Expanded::Unknown => continue,
                 Expanded::Of(found) if found == kind => continue,
@@ -194,8 +192,8 @@ impl Resolver<'_> {
                     Some(found) => format!("the same variable is also {}", found.noun()),
                     None if is_own(variable) => {
                         self.module.index.kinds.insert(variable, kind);
-                        let arguments = constraints.waiting.remove(&variable).into_iter().flatten();
-                        constraints
+                        let arguments = wanted.waiting.remove(&variable).into_iter().flatten();
+                        wanted
                             .open
                             .extend(arguments.map(|(expanded, span)| (kind, expanded, span)));
                         continue;

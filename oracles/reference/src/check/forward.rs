@@ -24,13 +24,13 @@ pub(crate) struct Trust {
     /// The places in `Annotated::free` where a mention has the definition's own variable.
     tied: FxHashSet<(NodeId, usize)>,
     /// The functions that have such a place.
-    doubted: FxHashSet<NodeId>,
+    less_general: FxHashSet<NodeId>,
     /// The functions that stay monomorphic, since their group has a variable with no default.
-    withheld: FxHashSet<NodeId>,
+    monomorphic: FxHashSet<NodeId>,
 }
 
 /// A function that has no scheme yet.
-pub(super) struct Promised<'a> {
+pub(super) struct Assumed<'a> {
     body: NodeId,
     annotation: &'a Annotation,
     /// The annotation's variables, each with its number of bounds, once its inference has begun.
@@ -39,7 +39,7 @@ pub(super) struct Promised<'a> {
     mentions: Vec<(u32, Vec<Type>)>,
 }
 
-impl<'a> Promised<'a> {
+impl<'a> Assumed<'a> {
     fn of(Definition { annotation, body }: &'a Definition) -> Option<Self> {
         let is_lambda = matches!(body.kind, ExprKind::Lambda(_));
         let annotation = annotation.as_ref().filter(|it| is_lambda && is_complete(&it.ty))?;
@@ -53,33 +53,33 @@ impl<'a> Checker<'a> {
         let program = self.program;
         let trusted = |id: &GlobalId| match &program.global(*id).kind {
             GlobalKind::Definition { definition, .. } if self.trust.is_given && group.recursive => {
-                let promised = Promised::of(definition)?;
-                let is_trusted = !self.trust.doubted.contains(&promised.body);
-                is_trusted.then_some((Binder::Global(id.index), promised))
+                let assumed = Assumed::of(definition)?;
+                let is_trusted = !self.trust.less_general.contains(&assumed.body);
+                is_trusted.then_some((Binder::Global(id.index), assumed))
             }
             _ => None,
         };
-        let Some(promised) = group.globals.iter().map(trusted).collect() else {
+        let Some(assumed) = group.globals.iter().map(trusted).collect() else {
             return self.top_level_group(&group.globals, group.recursive);
         };
-        self.promised = promised;
+        self.assumed = assumed;
         group.globals.iter().try_for_each(|id| self.top_level_group(&[*id], true))
     }
 
     /// Called for each annotated definition of a recursive group, before any body is inferred.
-    pub(super) fn make_promise(&mut self, definee: &Definee<'a>, annotated: &Annotated) {
-        let Some(promised) = Promised::of(definee.definition) else { return };
+    pub(super) fn assume_annotation(&mut self, definee: &Definee<'a>, annotated: &Annotated) {
+        let Some(assumed) = Assumed::of(definee.definition) else { return };
         if !self.trust.is_given {
             self.trust.has_changed = true;
-        } else if !self.trust.withheld.contains(&promised.body) {
+        } else if !self.trust.monomorphic.contains(&assumed.body) {
             let own = annotated.free.iter().map(|ty| (*ty, self.count_bounds(&[*ty]))).collect();
-            self.promised.entry(definee.binder).or_insert(promised).own = own;
+            self.assumed.entry(definee.binder).or_insert(assumed).own = own;
         }
     }
 
-    /// A fresh instance of the annotation, if the function is promised.
+    /// A fresh instance of the annotation, if the function is assumed to have it.
     pub(super) fn forward_mention(&mut self, expr: &Expr, name: Binder) -> Checking<Option<Type>> {
-        let Some(&Promised { annotation, body, .. }) = self.promised.get(&name) else {
+        let Some(&Assumed { annotation, body, .. }) = self.assumed.get(&name) else {
             return Ok(None);
         };
         // In the function's own body, the names must go on meaning its rigid variables.
@@ -89,16 +89,16 @@ impl<'a> Checker<'a> {
         self.named.extend(rigid);
         for (place, given) in free.iter().enumerate() {
             if self.trust.tied.contains(&(body, place)) {
-                self.expect(expr.span, *given, self.promised[&name].own[place].0)?;
+                self.expect(expr.span, *given, self.assumed[&name].own[place].0)?;
             }
         }
-        self.promised.entry(name).and_modify(|it| it.mentions.push((expr.id.index, free)));
+        self.assumed.entry(name).and_modify(|it| it.mentions.push((expr.id.index, free)));
         Ok(Some(ty))
     }
 
     /// Holds a definition to its annotation, and gives its forward mentions their type arguments.
-    pub(super) fn keep_promise(&mut self, name: Binder, scheme: &[Type]) -> Checking<()> {
-        let Some(Promised { body, own, mentions, .. }) = self.promised.remove(&name) else {
+    pub(super) fn check_assumption(&mut self, name: Binder, scheme: &[Type]) -> Checking<()> {
+        let Some(Assumed { body, own, mentions, .. }) = self.assumed.remove(&name) else {
             return Ok(());
         };
         let mut places: FxHashMap<Type, Vec<usize>> = FxHashMap::default();
@@ -113,15 +113,15 @@ impl<'a> Checker<'a> {
                 && self.count_bounds(&[ty]) == bounds;
             if !is_general {
                 self.trust.has_changed |= self.trust.tied.insert((body, place));
-                self.trust.doubted.insert(body);
+                self.trust.less_general.insert(body);
             }
         }
         let others: Vec<Type> =
             scheme.iter().copied().filter(|ty| !places.contains_key(ty)).collect();
         let variables = others.iter().filter_map(|ty| self.store.variable(*ty));
         if variables.flat_map(|it| &it.bounds).any(|ability| self.lacks_default(*ability)) {
-            self.trust.has_changed |= self.trust.withheld.insert(body);
-            self.trust.doubted.insert(body);
+            self.trust.has_changed |= self.trust.monomorphic.insert(body);
+            self.trust.less_general.insert(body);
             return Ok(());
         }
         let defaults = self.defaults_of(&others)?;

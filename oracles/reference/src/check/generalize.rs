@@ -46,7 +46,7 @@ impl<'a> Checker<'a> {
                     let ty = annotated.ty;
                     self.environment.extend(annotated.variables.iter().copied());
                     if recursive {
-                        self.make_promise(definee, &annotated);
+                        self.assume_annotation(definee, &annotated);
                     }
                     annotations.push((written, annotated));
                     ty
@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
         let scheme = self.quantify(&variables, Type::BOOL);
         for (definee, ty) in definees.iter().zip(&types) {
             self.define(definee.binder, Scheme { ty: *ty, ..scheme.clone() });
-            self.keep_promise(definee.binder, &scheme.variables)?;
+            self.check_assumption(definee.binder, &scheme.variables)?;
         }
         self.attempt(|this| this.check_limits())?;
         Ok(types)

@@ -30,7 +30,7 @@ use crate::literal;
 use crate::types::{Sort, Store, Type, Types};
 use crate::typing::{Implementations, ModuleTyping};
 use annotation::Annotated;
-use forward::Promised;
+use forward::Assumed;
 pub(crate) use forward::Trust;
 use generalize::{Binder, Definee};
 use limits::{BASE_STEPS, MAX_DEPTH, MAX_TYPE_NODES, STEPS_PER_NODE};
@@ -73,7 +73,7 @@ impl Typed {
                 environment: Vec::new(),
                 weak: FxHashSet::default(),
                 weak_types: Vec::new(),
-                promised: FxHashMap::default(),
+                assumed: FxHashMap::default(),
                 undecided: Vec::new(),
                 named: FxHashMap::default(),
                 results: Vec::new(),
@@ -119,7 +119,7 @@ struct Checker<'a> {
     weak: FxHashSet<Type>,
     /// The types whose variables are still to be added to `weak`.
     weak_types: Vec<Type>,
-    promised: FxHashMap<Binder, Promised<'a>>,
+    assumed: FxHashMap<Binder, Assumed<'a>>,
     /// The variables that have been neither quantified nor defaulted, oldest first.
     undecided: Vec<(Type, Span)>,
     named: FxHashMap<TypeVariableId, Type>,

@@ -172,20 +172,20 @@ impl Checker<'_> {
             self.weak_types.push(ty);
         }
         // What was known of the other variable must now suit the sort too.
-        if takes_sort && let Some(heir) = self.store.variable_mut(ty) {
-            heir.sort = wanted;
-            known.tags.append(&mut heir.tags);
-            known.bounds.extend_from_slice(&heir.bounds);
+        if takes_sort && let Some(representative) = self.store.variable_mut(ty) {
+            representative.sort = wanted;
+            known.tags.append(&mut representative.tags);
+            known.bounds.extend_from_slice(&representative.bounds);
         }
         let width = match self.store.node(ty) {
             Node::Apply(Constructor::Builtin(Builtin::Integer), args) => args[0],
             _ => ty,
         };
         // An annotation says all that there is to know of its variables.
-        if let Some(heir) = self.store.variable_mut(width)
-            && heir.state == State::Flexible
+        if let Some(representative) = self.store.variable_mut(width)
+            && representative.state == State::Flexible
         {
-            heir.wide = widest(heir.wide, known.wide);
+            representative.wide = widest(representative.wide, known.wide);
         }
         if !known.tags.is_empty() {
             self.place_tags(known.tags, ty)?;
@@ -201,8 +201,9 @@ impl Checker<'_> {
             }
             _ if self.store.sort(ty) != Sort::Value => (ty, Types::new()),
             _ => {
-                let heir = self.store.variable_mut(ty).filter(|v| v.state == State::Flexible);
-                let known = &mut heir.ok_or(Clash::Mismatch)?.tags;
+                let representative =
+                    self.store.variable_mut(ty).filter(|v| v.state == State::Flexible);
+                let known = &mut representative.ok_or(Clash::Mismatch)?.tags;
                 if known.len() < tags.len() {
                     std::mem::swap(known, &mut tags);
                 }

@@ -79,8 +79,8 @@ impl Writer<'_> {
         let [list, extra, shape] = self.params();
         let (most, hint) = (Operand::i64(MAX_RESERVED), self.code.param(1));
         self.if_holds(AT_MOST, most, extra, |this| this.code.set(hint, most));
-        let roomy = self.helper(Helper::Unique, &[list, extra, shape]);
-        self.code.ret(&roomy);
+        let reserved = self.helper(Helper::Unique, &[list, extra, shape]);
+        self.code.ret(&reserved);
     }
 
     pub(super) fn push(&mut self) {

@@ -81,13 +81,13 @@ pub(super) struct Names<'a> {
     schemes: FxHashMap<SchemeId, Place>,
     scopes: FxHashMap<Var, SchemeId>,
     parts: FxHashMap<Digest, Parts<'a>>,
-    namesakes: FxHashMap<Digest, u32>,
+    occurrences: FxHashMap<Digest, u32>,
 }
 
 impl<'a> Names<'a> {
     pub(super) fn new(solved: &'a Solved, faults: Faults) -> Self {
-        let (globals, lambdas, schemes, scopes, parts, namesakes) = Default::default();
-        let mut names = Self { solved, globals, lambdas, schemes, scopes, parts, namesakes };
+        let (globals, lambdas, schemes, scopes, parts, occurrences) = Default::default();
+        let mut names = Self { solved, globals, lambdas, schemes, scopes, parts, occurrences };
         solved.program().modules.iter().for_each(|module| names.add_module(module, faults));
         names
     }
@@ -112,9 +112,9 @@ impl<'a> Names<'a> {
             let is_place = |c: char| written.synthetic && c.is_ascii_digit();
             let name = bytes.digest((module_name, written.name.trim_end_matches(is_place), number));
             // Entries, and implementations by name, share their names.
-            let namesakes = self.namesakes.entry(name).or_default();
-            *namesakes += 1;
-            let name = bytes.digest((name, namesakes));
+            let occurrences = self.occurrences.entry(name).or_default();
+            *occurrences += 1;
+            let name = bytes.digest((name, occurrences));
             names.push(name);
             self.add_parts(name, self.parts_of(global, body));
         }
