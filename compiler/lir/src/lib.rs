@@ -50,14 +50,14 @@ pub struct Middle {
 impl Middle {
     pub fn new(program: &first_order::Program, options: Options) -> Result<Self, CheckError> {
         let program = to_mid(program, options, |step, mid| {
-            step.check(mid).map_err(|message| CheckError { stage: step.name(), message })
+            step.check(mid).map_err(|message| CheckError { stage: step.into(), message })
         })?;
         Ok(Self { program, options })
     }
 
     pub fn emit(&self, pointer_width: ir::PointerWidth) -> Result<ir::Program, CheckError> {
         let lowered = emit::emit(&self.program, Options { pointer_width, ..self.options });
-        lowered.check().map_err(|message| CheckError { stage: Step::Build.name(), message })?;
+        lowered.check().map_err(|message| CheckError { stage: Step::Build.into(), message })?;
         Ok(lowered)
     }
 }
@@ -69,8 +69,10 @@ pub fn print_mid(program: &first_order::Program, options: Options) -> String {
 }
 
 /// A step that makes or rewrites the middle IR.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
 enum Step {
+    #[strum(serialize = "lower")]
     Build,
     TailCalls,
     Borrow,
@@ -78,15 +80,6 @@ enum Step {
 }
 
 impl Step {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Build => "lower",
-            Self::TailCalls => Pass::TailCalls.name(),
-            Self::Borrow => Pass::Borrow.name(),
-            Self::Refcount => "refcount",
-        }
-    }
-
     fn check(self, program: &mid::Program) -> Result<(), String> {
         match self {
             Self::Build | Self::TailCalls => program.check(),

@@ -1,6 +1,7 @@
 //! What a caller may choose about lowering.
 
 use rocsmith_faults::Faults;
+use strum::{IntoStaticStr, VariantArray};
 
 use crate::ir::PointerWidth;
 
@@ -12,7 +13,8 @@ pub struct Options {
 }
 
 /// A pass that can be switched off. No choice of passes changes what a program computes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "snake_case")]
 pub enum Pass {
     /// A set of one lambda has no tag, and is called directly.
     Singletons,
@@ -28,18 +30,11 @@ pub enum Pass {
 
 impl Pass {
     /// In the order in which they act.
-    pub const ALL: [Self; 5] =
-        [Self::Singletons, Self::Inline, Self::TailCalls, Self::Borrow, Self::InPlace];
+    pub const ALL: [Self; 5] = *Self::VARIANTS.as_array().unwrap();
 
     /// As reports and the list of planted faults name it.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Singletons => "singletons",
-            Self::Inline => "inline",
-            Self::TailCalls => "tail_calls",
-            Self::Borrow => "borrow",
-            Self::InPlace => "in_place",
-        }
+        self.into()
     }
 
     pub fn from_name(name: &str) -> Option<Self> {

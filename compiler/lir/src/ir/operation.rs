@@ -2,7 +2,8 @@
 
 use super::PointerWidth;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::Display)]
+#[strum(serialize_all = "lowercase")]
 pub enum Scalar {
     /// Also a truth value: comparisons give 0 or 1.
     I8,

@@ -155,20 +155,6 @@ impl Display for Label {
     }
 }
 
-impl Display for Scalar {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::I8 => "i8",
-            Self::I16 => "i16",
-            Self::I32 => "i32",
-            Self::I64 => "i64",
-            Self::F32 => "f32",
-            Self::F64 => "f64",
-            Self::Ptr => "ptr",
-        })
-    }
-}
-
 impl Display for UnaryOp {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         f.write_str(match self {

@@ -6,9 +6,11 @@
 
 use std::ops::{Add, Index};
 
+use strum::VariantArray;
+
 use crate::ir::{PointerWidth, Scalar};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray)]
 pub(crate) enum Class {
     /// A counted pointer to a list, a string or a cell. It is null where a variant has no use
     /// for it.
@@ -24,11 +26,8 @@ pub(crate) enum Class {
 }
 
 impl Class {
-    pub(crate) const COUNT: usize = 8;
-    pub(crate) const ALL: [Self; Self::COUNT] = {
-        use Class::*;
-        [Reference, Code, I64, F64, I32, F32, I16, I8]
-    };
+    pub(crate) const COUNT: usize = Self::VARIANTS.len();
+    pub(crate) const ALL: [Self; Self::COUNT] = *Self::VARIANTS.as_array().unwrap();
 
     pub(crate) fn scalar(self) -> Scalar {
         match self {

@@ -1,104 +1,96 @@
 //! The operations that the standard library cannot write in Roc.
 
-macro_rules! primitives {
-    ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
-        /// A function of the library's module `Prim`, which declares its type.
-        ///
-        /// No primitive crashes or takes a function. Arithmetic is for floats and for integers of
-        /// up to 64 bits: the library builds the 128-bit types from their halves.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Primitive {
-            $($(#[$doc])* $variant,)*
-        }
+use strum::{EnumString, IntoStaticStr};
 
-        impl Primitive {
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $name,)*
-                }
-            }
-
-            pub fn from_name(name: &str) -> Option<Self> {
-                match name {
-                    $($name => Some(Self::$variant),)*
-                    _ => None,
-                }
-            }
-        }
-    };
-}
-
-primitives! {
+/// A function of the library's module `Prim`, which declares its type.
+///
+/// No primitive crashes or takes a function. Arithmetic is for floats and for integers of
+/// up to 64 bits: the library builds the 128-bit types from their halves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Primitive {
     /// `Num a -> [U8, I8, ..., Dec]`. Only as `when Prim.kind(variable) is`, with tags and `_` for
     /// patterns and no guards. Type specialization keeps just the branch that applies.
-    Kind = "kind",
+    Kind,
     /// `Num a, Num a -> Num a`. Integers wrap.
-    Add = "add",
-    Sub = "sub",
-    Mul = "mul",
+    Add,
+    Sub,
+    Mul,
     /// `Num a, Num a -> Bool`, for integers.
-    AddOverflows = "add_overflows",
-    SubOverflows = "sub_overflows",
-    MulOverflows = "mul_overflows",
+    AddOverflows,
+    SubOverflows,
+    MulOverflows,
     /// Integers truncate; the caller rules out a zero divisor, and the least number over -1.
-    Div = "div",
+    Div,
     /// For integers, under the same conditions as `Div`. It has the sign of the dividend.
-    Rem = "rem",
-    BitAnd = "bit_and",
-    BitOr = "bit_or",
-    BitXor = "bit_xor",
+    Rem,
+    BitAnd,
+    BitOr,
+    BitXor,
     /// `Num a, U8 -> Num a`, by less than the width.
-    ShiftLeft = "shift_left",
+    ShiftLeft,
     /// Copies the sign bit of a signed type, and fills with zeros otherwise.
-    ShiftRight = "shift_right",
+    ShiftRight,
     /// `Num a, Num a -> Bool`. Floats compare by IEEE 754.
-    Equal = "equal",
-    Less = "less",
-    LessOrEqual = "less_or_equal",
+    Equal,
+    Less,
+    LessOrEqual,
     /// `Num a -> Num b`, like Rust's `as`. A 128-bit type converts only to itself.
-    Convert = "convert",
+    Convert,
     /// `Num a -> Num a`, for floats.
-    Sqrt = "sqrt",
-    Floor = "floor",
+    Sqrt,
+    Floor,
     /// `Num a -> U64`: the bits of a float, zero-extended.
-    FloatToBits = "float_to_bits",
+    FloatToBits,
     /// `U64 -> Num a`
-    FloatFromBits = "float_from_bits",
+    FloatFromBits,
     /// `Num a -> U64`: half the bits of a `U128`, an `I128` or a `Dec`.
-    HighHalf = "high_half",
-    LowHalf = "low_half",
+    HighHalf,
+    LowHalf,
     /// `U64, U64 -> Num a`, the high half first.
-    FromHalves = "from_halves",
+    FromHalves,
     /// `List a -> U64`
-    ListLen = "list_len",
+    ListLen,
     /// `List a, U64 -> a`, in bounds.
-    ListGet = "list_get",
+    ListGet,
     /// `List a, U64, a -> List a`, in bounds.
-    ListSet = "list_set",
+    ListSet,
     /// `List a, U64, U64 -> List a`, in bounds.
-    ListSwap = "list_swap",
+    ListSwap,
     /// `List a, a -> List a`
-    ListAppend = "list_append",
+    ListAppend,
     /// `List a, List a -> List a`
-    ListConcat = "list_concat",
+    ListConcat,
     /// `List a, U64, U64 -> List a`: a start and a length, in bounds.
-    ListSublist = "list_sublist",
+    ListSublist,
     /// `List a, U64 -> List a`: the same list, with room for that many more.
-    ListReserve = "list_reserve",
+    ListReserve,
     /// `Str -> List U8`
-    StrToBytes = "str_to_bytes",
+    StrToBytes,
     /// `List U8 -> Str`, for valid UTF-8.
-    StrFromBytes = "str_from_bytes",
+    StrFromBytes,
     /// `Str, Str -> Bool`
-    StrEqual = "str_equal",
+    StrEqual,
     /// `a -> Box a`
-    Box = "box",
+    Box,
     /// `Box a -> a`
-    Unbox = "unbox",
+    Unbox,
     /// `Str -> {}`: logs the value of `main`.
-    Output = "output",
+    Output,
     /// `Str -> {}`: logs the value of a `dbg`.
-    Dbg = "log_dbg",
+    #[strum(serialize = "log_dbg")]
+    Dbg,
     /// `Str -> {}`: logs a failed `expect`, as `File.roc:line`. The program goes on.
-    ExpectFailed = "log_failure",
+    #[strum(serialize = "log_failure")]
+    ExpectFailed,
+}
+
+impl Primitive {
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        name.parse().ok()
+    }
 }

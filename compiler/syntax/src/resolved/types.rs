@@ -1,5 +1,7 @@
 //! Resolved type annotations and declarations.
 
+use strum::{IntoStaticStr, VariantArray};
+
 use super::{AbilityId, TypeDeclId};
 use crate::{Name, Span};
 
@@ -71,7 +73,7 @@ pub enum Builtin {
     Width(NumberType),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, IntoStaticStr, VariantArray)]
 pub enum NumberType {
     U8,
     I8,
@@ -90,14 +92,10 @@ pub enum NumberType {
 }
 
 impl NumberType {
-    pub const ALL: [Self; 13] = {
-        use NumberType::*;
-        [U8, I8, U16, I16, U32, I32, U64, I64, U128, I128, F32, F64, Dec]
-    };
+    pub const ALL: [Self; 13] = *Self::VARIANTS.as_array().unwrap();
 
     pub fn name(self) -> &'static str {
-        ["U8", "I8", "U16", "I16", "U32", "I32", "U64", "I64", "U128", "I128", "F32", "F64", "Dec"]
-            [self as usize]
+        self.into()
     }
 
     pub fn bits(self) -> u32 {

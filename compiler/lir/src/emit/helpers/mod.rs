@@ -8,7 +8,8 @@ use super::{Module, header};
 use crate::ir::{BinaryOp, Callee, Function, FunctionBuilder, Operand, Scalar};
 
 /// The comments show parameters and results. A helper takes over the first list that it is given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display)]
+#[strum(serialize_all = "snake_case")]
 pub(super) enum Helper {
     /// `(block)`, which may be null or static.
     Retain,
@@ -37,28 +38,28 @@ pub(super) enum Helper {
 }
 
 impl Helper {
-    fn signature(self) -> (&'static str, &'static [Scalar], &'static [Scalar]) {
+    fn signature(self) -> (&'static [Scalar], &'static [Scalar]) {
         use Scalar::{I8, I64, Ptr};
         match self {
-            Self::Retain => ("retain", &[Ptr], &[]),
-            Self::Release => ("release", &[Ptr], &[]),
-            Self::RetainRows => ("retain_rows", &[Ptr, I64, I64], &[]),
-            Self::ReleaseRows => ("release_rows", &[Ptr, I64, I64], &[]),
-            Self::NewCell => ("new_cell", &[I64, I64], &[Ptr]),
-            Self::NewList => ("new_list", &[I64, I64, I64], &[Ptr]),
-            Self::Copy => ("copy", &[Ptr, I64, I64, I64, I64], &[Ptr]),
-            Self::Unique => ("unique", &[Ptr, I64, I64], &[Ptr]),
-            Self::Reserve => ("reserve", &[Ptr, I64, I64], &[Ptr]),
-            Self::Push => ("push", &[Ptr, I64], &[Ptr, Ptr]),
-            Self::Concat => ("concat", &[Ptr, Ptr], &[Ptr]),
-            Self::Sublist => ("sublist", &[Ptr, I64, I64], &[Ptr]),
-            Self::StrEqual => ("str_equal", &[Ptr, Ptr], &[I8]),
+            Self::Retain => (&[Ptr], &[]),
+            Self::Release => (&[Ptr], &[]),
+            Self::RetainRows => (&[Ptr, I64, I64], &[]),
+            Self::ReleaseRows => (&[Ptr, I64, I64], &[]),
+            Self::NewCell => (&[I64, I64], &[Ptr]),
+            Self::NewList => (&[I64, I64, I64], &[Ptr]),
+            Self::Copy => (&[Ptr, I64, I64, I64, I64], &[Ptr]),
+            Self::Unique => (&[Ptr, I64, I64], &[Ptr]),
+            Self::Reserve => (&[Ptr, I64, I64], &[Ptr]),
+            Self::Push => (&[Ptr, I64], &[Ptr, Ptr]),
+            Self::Concat => (&[Ptr, Ptr], &[Ptr]),
+            Self::Sublist => (&[Ptr, I64, I64], &[Ptr]),
+            Self::StrEqual => (&[Ptr, Ptr], &[I8]),
         }
     }
 
     fn generate(self, module: &mut Module) -> Function {
-        let (name, params, results) = self.signature();
-        let code = FunctionBuilder::new(format!("heap.{name}"), params, results);
+        let (params, results) = self.signature();
+        let code = FunctionBuilder::new(format!("heap.{self}"), params, results);
         let mut writer = Writer { code, module };
         match self {
             Self::Retain => writer.retain(),
@@ -97,7 +98,7 @@ impl Writer<'_> {
             self.module.program.define(id, function);
             id
         });
-        self.code.call(Callee::Direct(id), args, helper.signature().2)
+        self.code.call(Callee::Direct(id), args, helper.signature().1)
     }
 
     /// An `I64` of a block's header.
