@@ -16,6 +16,9 @@ pub(crate) struct Arguments {
     stage: Emit,
     /// A Roc module
     file: PathBuf,
+    /// Leave out the standard library and derived implementations (not for llvm and wat)
+    #[arg(long)]
+    no_library: bool,
     #[command(flatten)]
     route: RouteOptions,
     #[command(flatten)]
@@ -34,7 +37,12 @@ impl Arguments {
         let RouteOptions { closures, optimize } = self.route;
         let text = compile_file(&self.file, self.compiler.language, AMPLE_LIMITS, |sources| {
             self.specialization.compile(self.compiler.options(), |compiler| {
-                compiler.emit(sources, self.stage, closures, &self.passes.without, optimize)
+                let without = &self.passes.without;
+                if self.no_library {
+                    compiler.emit_without_library(sources, self.stage, closures, without)
+                } else {
+                    compiler.emit(sources, self.stage, closures, without, optimize)
+                }
             })
         })?;
         let (text, figures) = match text {

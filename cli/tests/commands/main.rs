@@ -1,6 +1,7 @@
 //! The commands, run as a user runs them.
 
 mod campaigns;
+mod emit;
 mod limits;
 mod other_compilers;
 mod programs;

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use rocsmith_lir::ir::PointerWidth;
-use rocsmith_syntax::Sources;
+use rocsmith_specialize::Listing;
+use rocsmith_syntax::{Sources, resolved};
 
 use crate::{Compiler, Error, Pass, Route, Sets, Stage, llvm, named_enum};
 
@@ -42,20 +43,61 @@ impl Compiler<'_> {
         optimize: bool,
     ) -> Result<String, Error> {
         let program = self.resolve(sources)?;
-        let specialized = |route| self.specialize(&self.solve(&program, Sets::of(route))?);
-        let lowered = |width| self.lower(&self.follow(&program, route)?, width, without);
+        self.print(&program, Listing::new(&program), stage, route, without, optimize)
+    }
+
+    /// Like [`Self::emit`], but leaves out the standard library and derived implementations.
+    /// Generated code is printed only whole, so `Llvm` and `Wat` are errors.
+    pub fn emit_without_library(
+        self,
+        sources: &Sources,
+        stage: Emit,
+        route: Route,
+        without: &[Pass],
+    ) -> Result<String, Error> {
+        let program = self.resolve(sources)?;
+        let listing = Listing::new(&program).without_library();
+        let first_order = || self.follow(&program, route);
+        match stage {
+            Emit::Mid => {
+                Ok(rocsmith_lir::print_mid_of(&first_order()?, self.lir_options(without), listing))
+            }
+            Emit::Lir => {
+                let middle = self.start_lowering(&first_order()?, without)?;
+                let lowered = self.finish_lowering(&middle, PointerWidth::Bits64)?;
+                Ok(middle.print_lir_of(&lowered, listing))
+            }
+            Emit::Llvm | Emit::Wat => Err(Error::Unavailable(format!(
+                "`{stage}` is a whole module, and cannot be printed without the library; \
+                 `lir` is the last stage that can"
+            ))),
+            _ => self.print(&program, listing, stage, route, without, false),
+        }
+    }
+
+    fn print(
+        self,
+        program: &resolved::Program,
+        listing: Listing,
+        stage: Emit,
+        route: Route,
+        without: &[Pass],
+        optimize: bool,
+    ) -> Result<String, Error> {
+        let specialized = |route| self.specialize(&self.solve(program, Sets::of(route))?);
+        let lowered = |width| self.lower(&self.follow(program, route)?, width, without);
         let faults = self.options.faults;
         Ok(match stage {
-            Emit::Types => self.solve(&program, Sets::of(route))?.print_types(),
-            Emit::Trace => self.solve(&program, Sets::Traced)?.print_trace(),
-            Emit::Specialized => specialized(route)?.to_string(),
-            Emit::Lifted => self.lift(&specialized(route)?)?.to_string(),
+            Emit::Types => self.solve(program, Sets::of(route))?.print_types(),
+            Emit::Trace => self.solve(program, Sets::Traced)?.print_trace(),
+            Emit::Specialized => specialized(route)?.print(listing),
+            Emit::Lifted => self.lift(&specialized(route)?)?.print(listing),
             Emit::FunctionSets => {
-                self.function_solve(&self.lift(&specialized(Route::Late)?)?)?.to_string()
+                self.function_solve(&self.lift(&specialized(Route::Late)?)?)?.print(listing)
             }
-            Emit::FirstOrder => self.follow(&program, route)?.to_string(),
+            Emit::FirstOrder => self.follow(program, route)?.print(listing),
             Emit::Mid => {
-                rocsmith_lir::print_mid(&self.follow(&program, route)?, self.lir_options(without))
+                rocsmith_lir::print_mid(&self.follow(program, route)?, self.lir_options(without))
             }
             Emit::Lir => lowered(PointerWidth::Bits64)?.to_string(),
             Emit::Llvm => llvm::emit(&lowered(PointerWidth::Bits64)?, optimize, faults)

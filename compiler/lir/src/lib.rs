@@ -15,7 +15,7 @@ mod tail_calls;
 
 use std::convert::Infallible;
 
-use rocsmith_specialize::first_order;
+use rocsmith_specialize::{Listing, first_order};
 
 pub use options::{Options, Pass, Passes};
 
@@ -60,12 +60,27 @@ impl Middle {
         lowered.check().map_err(|message| CheckError { stage: Step::Build.into(), message })?;
         Ok(lowered)
     }
+
+    /// The functions of `lowered`, which [`Self::emit`] gave, that hold code which `listing` shows.
+    /// The heap's helpers are never among them.
+    pub fn print_lir_of(&self, lowered: &ir::Program, listing: Listing) -> String {
+        let functions = &self.program.functions;
+        let shown: Vec<_> =
+            (0..functions.len()).filter(|&at| functions[at].is_in(listing)).collect();
+        lowered.print_only(&shown)
+    }
 }
 
 /// The middle IR as text, after all its passes: layouts, compiled matches and reference counts.
 pub fn print_mid(program: &first_order::Program, options: Options) -> String {
     let Ok(mid) = to_mid::<Infallible>(program, options, |_, _| Ok(()));
-    mid.to_string()
+    mid.print(|_| true)
+}
+
+/// Like [`print_mid`], for the functions that hold code which `listing` shows.
+pub fn print_mid_of(program: &first_order::Program, options: Options, listing: Listing) -> String {
+    let Ok(mid) = to_mid::<Infallible>(program, options, |_, _| Ok(()));
+    mid.print(|function| function.is_in(listing))
 }
 
 /// A step that makes or rewrites the middle IR.

@@ -88,6 +88,8 @@ impl Stage for Program {
     type Op = Op;
     type Set = Closure;
 
+    const CLOSURES_ARE_DATA: bool = true;
+
     fn tree(&self) -> &Self {
         self
     }

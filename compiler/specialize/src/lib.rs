@@ -29,6 +29,7 @@ pub use erase::erase;
 pub use function_lift::function_lift;
 pub use function_solve::function_solve;
 pub use function_specialize::function_specialize;
+pub use print::Listing;
 pub use sharing::{Outgrown, Sharing};
 pub use type_specialize::{
     Digest, Resources, SpecializeError, Store, type_specialize, type_specialize_with,

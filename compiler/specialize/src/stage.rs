@@ -7,6 +7,9 @@ pub(crate) trait Stage {
     type Op;
     type Set;
 
+    /// Whether it is settled how each closure is stored and called.
+    const CLOSURES_ARE_DATA: bool = false;
+
     fn tree(&self) -> &Program<Self::Op, Self::Set>;
 
     /// What an operation of type `ty` does, or `None` if it has no meaning at these types.
@@ -77,17 +80,23 @@ impl<'a> SetView<'a> {
     }
 }
 
-/// Gives an IR its `Display`, `evaluate` and `excerpt`. `$stage` turns `$this` into a [`Stage`].
+/// Gives an IR its `Display`, `print`, `evaluate` and `excerpt`. `$stage` turns `$this` into a [`Stage`].
 macro_rules! stage_tools {
     ($program:ty, |$this:ident| $stage:expr) => {
         impl std::fmt::Display for $program {
             fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 let $this = self;
-                formatter.write_str(&$crate::print::program($stage))
+                formatter.write_str(&$crate::print::program($stage, None))
             }
         }
 
         impl $program {
+            /// Like `Display`, with what `listing` knows of the source.
+            pub fn print(&self, listing: $crate::Listing) -> String {
+                let $this = self;
+                $crate::print::program($stage, Some(listing))
+            }
+
             /// Runs each entry for at most `fuel` steps.
             pub fn evaluate(&self, fuel: u64) -> Vec<$crate::evaluate::Outcome> {
                 let $this = self;

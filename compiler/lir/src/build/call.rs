@@ -118,7 +118,25 @@ impl Builder<'_> {
         }
     }
 
+    /// A switch or an erased closure's code belongs with the procedures that it calls.
+    pub(super) fn note_modules(&mut self, callee: Callee) {
+        match callee {
+            Callee::Procedure(id) | Callee::Erased(id) => self.note_module(id),
+            Callee::Set(ty) => {
+                members(self.program, ty).iter().for_each(|it| self.note_module(it.procedure));
+            }
+        }
+    }
+
+    fn note_module(&mut self, id: ProcedureId) {
+        let module = self.program.procedure(id).source.module;
+        if !self.frame.modules.contains(&module) {
+            self.frame.modules.push(module);
+        }
+    }
+
     fn procedure_body(&mut self, id: ProcedureId, args: &[Var], exit: Exit) -> Flow<End> {
+        self.note_module(id);
         let procedure = self.program.procedure(id);
         for (&param, &arg) in procedure.captures.iter().chain(&procedure.params).zip(args) {
             self.bind(param, arg);

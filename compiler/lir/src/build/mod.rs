@@ -18,7 +18,8 @@ use crate::Options;
 use crate::ir::FunctionId;
 use crate::layout::{LayoutId, Representations};
 use crate::mid::{
-    Block, End, Function, JoinPoint, Label, Op, Program, Statement, Var, Variable, Vars, View,
+    Block, End, Function, JoinPoint, Label, Modules, Op, Program, Statement, Var, Variable, Vars,
+    View,
 };
 use call::Callee;
 use inline::Inlining;
@@ -71,6 +72,7 @@ struct Builder<'a> {
 /// The function that is being built.
 #[derive(Default)]
 struct Frame {
+    modules: Modules,
     variables: Vec<Variable>,
     known: Vec<Known>,
     /// The innermost open block.
@@ -103,6 +105,7 @@ impl Builder<'_> {
     fn function(&mut self, callee: Callee) -> Function {
         let (layouts, result) = self.signature(callee);
         let params: Vec<Var> = layouts.into_iter().map(|layout| self.variable(layout)).collect();
+        self.note_modules(callee);
         let end = self.callee_body(callee, &params, Exit::Return).unwrap_or_else(|end| end);
         let statements = std::mem::take(&mut self.frame.statements);
         let body = self.close(&params, statements, end);
@@ -110,6 +113,7 @@ impl Builder<'_> {
         let is_erased = matches!(callee, Callee::Erased(_));
         Function {
             name: callee.name(self.program),
+            modules: frame.modules,
             borrows: (0..params.len()).map(|index| is_erased && index == 0).collect(),
             params,
             is_erased,

@@ -1,5 +1,6 @@
 //! LIR as text, for `emit lir` and for reports.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
 use super::{
@@ -12,20 +13,42 @@ const MAX_INDENT: usize = 40;
 
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        for &(kind, id) in &self.entries {
-            let kind = if kind == EntryKind::Main { "main" } else { "expect" };
-            writeln!(f, "entry {kind} = {}", self.show(Operand::Function(id)))?;
-        }
-        for (index, bytes) in self.data.iter().enumerate() {
-            writeln!(f, "data{index} = \"{}\"", bytes.escape_ascii())?;
-        }
-        (0..self.functions.len()).try_for_each(|index| {
-            write!(f, "\n{}", self.display_function(FunctionId(index as u32)))
-        })
+        self.write(f, 0..self.functions.len(), 0..self.data.len())
     }
 }
 
 impl Program {
+    /// Some of the functions, by index, and the data that they use.
+    pub(crate) fn print_only(&self, functions: &[usize]) -> String {
+        let mut data = BTreeSet::new();
+        for instruction in functions.iter().flat_map(|&index| &self.functions[index].body) {
+            instruction.for_each_operand(|operand| {
+                if let Operand::Data(id) = operand {
+                    data.insert(id.index());
+                }
+            });
+        }
+        fmt::from_fn(|f| self.write(f, functions.iter().copied(), data.iter().copied())).to_string()
+    }
+
+    fn write(
+        &self,
+        f: &mut Formatter,
+        mut functions: impl Iterator<Item = usize>,
+        data: impl Iterator<Item = usize>,
+    ) -> fmt::Result {
+        for &(kind, id) in &self.entries {
+            let kind = if kind == EntryKind::Main { "main" } else { "expect" };
+            writeln!(f, "entry {kind} = {}", self.show(Operand::Function(id)))?;
+        }
+        for index in data {
+            writeln!(f, "data{index} = \"{}\"", self.data[index].escape_ascii())?;
+        }
+        functions.try_for_each(|index| {
+            write!(f, "\n{}", self.display_function(FunctionId(index as u32)))
+        })
+    }
+
     fn display_function(&self, id: FunctionId) -> impl Display {
         fmt::from_fn(move |f| {
             let function = &self.functions[id.index()];

@@ -226,6 +226,7 @@ mod tests {
     fn check(statements: Vec<Statement>, end: End) -> Checked {
         let variable = |layout| Variable { name: None, layout, counted: false, view: None };
         let function = Function {
+            modules: Default::default(),
             name: "f".into(),
             params: vec![Var(0)],
             borrows: vec![false],

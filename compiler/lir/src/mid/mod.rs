@@ -10,6 +10,7 @@ mod print;
 use std::sync::Arc;
 
 use rocsmith_syntax::Name;
+use rocsmith_syntax::resolved::ModuleId;
 use smallvec::SmallVec;
 
 use crate::ir::{BinaryOp, EntryKind, FunctionId, LogKind, UnaryOp};
@@ -36,6 +37,7 @@ impl Label {
 }
 
 pub(crate) type Vars = SmallVec<[Var; 4]>;
+pub(crate) type Modules = SmallVec<[ModuleId; 4]>;
 
 #[derive(Debug)]
 pub(crate) struct Program {
@@ -48,6 +50,8 @@ pub(crate) struct Program {
 #[derive(Debug)]
 pub(crate) struct Function {
     pub(crate) name: String,
+    /// The modules whose code it holds, inlined or not, or whose lambdas it exists to call.
+    pub(crate) modules: Modules,
     pub(crate) params: Vec<Var>,
     /// For each parameter, whether the caller keeps the value alive and releases it.
     pub(crate) borrows: Vec<bool>,

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use rocsmith_specialize::Listing;
 use rocsmith_syntax::limits::with_stack;
 use rustc_hash::FxHashSet;
 
@@ -12,11 +13,16 @@ use crate::layout::{Class, LayoutId};
 /// Deeper blocks are indented no further, so that the text stays linear in the program.
 const MAX_INDENT: usize = 40;
 
-impl Display for Program {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+impl Program {
+    /// The functions that `shows` accepts, and the layouts that they use.
+    pub(crate) fn print(&self, shows: impl Fn(&Function) -> bool) -> String {
+        fmt::from_fn(|out| self.write(out, &shows)).to_string()
+    }
+
+    fn write(&self, out: &mut Formatter<'_>, shows: impl Fn(&Function) -> bool) -> fmt::Result {
         // Layouts go by name, since writing one out can take exponential room.
         let mut pending: Vec<LayoutId> = Vec::new();
-        for (index, function) in self.functions.iter().enumerate() {
+        for (index, function) in self.functions.iter().enumerate().filter(|it| shows(it.1)) {
             let mut printer = Printer { program: self, function, out, mentioned: &mut pending };
             printer.function(FunctionId(index as u32))?;
         }
@@ -46,6 +52,10 @@ impl Display for Program {
 }
 
 impl Function {
+    pub(crate) fn is_in(&self, listing: Listing) -> bool {
+        self.modules.iter().any(|&module| listing.shows(module))
+    }
+
     pub(crate) fn show(&self, var: Var) -> String {
         let name = self.variables[var.index()].name.as_deref();
         format!("{}%{}", name.unwrap_or(""), var.0)

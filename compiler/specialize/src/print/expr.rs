@@ -12,7 +12,7 @@ use crate::tree::{Expr, ExprKind, Pattern, ProcedureId, Type, TypeId, VariableId
 const DEEPEST_INDENT: usize = 40;
 
 impl<S: Stage> Printer<'_, S> {
-    fn write(&mut self, text: impl AsRef<str>) {
+    pub(super) fn write(&mut self, text: impl AsRef<str>) {
         self.out.push_str(text.as_ref());
     }
 
@@ -21,14 +21,14 @@ impl<S: Stage> Printer<'_, S> {
         self.out.extend(std::iter::repeat_n("    ", self.indent.min(DEEPEST_INDENT)));
     }
 
-    fn indented(&mut self, print: impl FnOnce(&mut Self)) {
+    pub(super) fn indented(&mut self, print: impl FnOnce(&mut Self)) {
         self.indent += 1;
         self.line();
         print(self);
         self.indent -= 1;
     }
 
-    fn separated<T>(
+    pub(super) fn separated<T>(
         &mut self,
         [open, between, close]: [&str; 3],
         items: impl IntoIterator<Item = T>,
@@ -70,15 +70,23 @@ impl<S: Stage> Printer<'_, S> {
         }
         self.annotation(procedure.body.ty);
         self.write(" =");
+        if let Some(listing) = self.listing.filter(|_| !self.stage.only_wraps_lambda(id)) {
+            let place = self.lines.describe(listing, procedure.source);
+            self.write(format!("  # {place}"));
+        }
         self.indented(|this| this.statement(&procedure.body));
     }
 
     fn takes_lines(&self, expr: &Expr<S::Op>) -> bool {
         match &expr.kind {
             ExprKind::If { .. } | ExprKind::When { .. } | ExprKind::Block { .. } => true,
-            ExprKind::Op(op, operands) => {
-                matches!(self.stage.action(op, operands, expr.ty), Some(Action::Lambda(_)))
-            }
+            ExprKind::Op(op, operands) => match self.stage.action(op, operands, expr.ty) {
+                Some(Action::Lambda(_)) => true,
+                Some(Action::CallClosure) if self.closures_are_data => {
+                    self.closure_call_takes_lines(&operands[0])
+                }
+                _ => false,
+            },
             _ => false,
         }
     }
@@ -92,7 +100,15 @@ impl<S: Stage> Printer<'_, S> {
         self.statement(expr);
     }
 
-    fn operand(&mut self, expr: &Expr<S::Op>) {
+    /// What follows a pattern in a block.
+    pub(super) fn define(&mut self, value: &Expr<S::Op>) {
+        self.annotation(value.ty);
+        self.write(" =");
+        self.body(value);
+        self.line();
+    }
+
+    pub(super) fn operand(&mut self, expr: &Expr<S::Op>) {
         if !self.takes_lines(expr) {
             return self.statement(expr);
         }
@@ -102,7 +118,7 @@ impl<S: Stage> Printer<'_, S> {
         self.write(")");
     }
 
-    fn arguments(&mut self, args: &[Expr<S::Op>]) {
+    pub(super) fn arguments(&mut self, args: &[Expr<S::Op>]) {
         if !args.is_empty() {
             self.separated(["(", ", ", ")"], args, Self::operand);
         }
@@ -115,7 +131,7 @@ impl<S: Stage> Printer<'_, S> {
             ExprKind::Bool(value) => self.write(format!("Bool.{value}")),
             ExprKind::Variable(variable) => self.variable(*variable),
             ExprKind::Op(op, operands) => {
-                self.action(self.stage.action(op, operands, expr.ty), operands);
+                self.action(self.stage.action(op, operands, expr.ty), operands, expr.ty);
             }
             ExprKind::Primitive(op, args) => {
                 self.write(format!("Prim.{}", op.name()));
@@ -169,10 +185,7 @@ impl<S: Stage> Printer<'_, S> {
             ExprKind::Block { lets, result } => {
                 for (pattern, value) in lets {
                     self.pattern(pattern, Some(value.ty));
-                    self.annotation(value.ty);
-                    self.write(" =");
-                    self.body(value);
-                    self.line();
+                    self.define(value);
                 }
                 self.statement(result);
             }
@@ -183,7 +196,7 @@ impl<S: Stage> Printer<'_, S> {
         })
     }
 
-    fn action(&mut self, action: Option<Action>, operands: &[Expr<S::Op>]) {
+    fn action(&mut self, action: Option<Action>, operands: &[Expr<S::Op>], ty: TypeId) {
         match action {
             Some(Action::Call(id)) => {
                 self.write(self.label(id));
@@ -193,6 +206,12 @@ impl<S: Stage> Printer<'_, S> {
                     self.separated(["{", ", ", "}"], captures, Self::operand);
                 }
                 self.arguments(args);
+            }
+            Some(Action::Pack(id)) if self.closures_are_data => {
+                self.closure_value(id, operands, ty)
+            }
+            Some(Action::CallClosure) if self.closures_are_data => {
+                self.closure_call(&operands[0], &operands[1..]);
             }
             Some(Action::Pack(id)) => {
                 self.write(format!("@pack {}", self.label(id)));

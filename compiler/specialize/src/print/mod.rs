@@ -3,19 +3,23 @@
 //! Nothing that is printed depends on an id: procedures, variables and types are numbered in the
 //! order of their use. So equivalent programs print the same, and a diff shows only what differs.
 
+mod closures;
 mod expr;
+mod listing;
 mod types;
 
 use rustc_hash::FxHashMap;
 
 use crate::stage::{Action, Stage};
 use crate::tree::{ExprKind, ProcedureId, Program, TypeId, VariableId};
+use listing::Lines;
+pub use listing::Listing;
 
 /// Stands between the entry module's procedures and the others.
 const OTHER_MODULES: &str = "# From other modules\n\n";
 
-pub(crate) fn program<S: Stage>(stage: &S) -> String {
-    let mut printer = Printer::new(stage);
+pub(crate) fn program<S: Stage>(stage: &S, listing: Option<Listing>) -> String {
+    let mut printer = Printer { listing, ..Printer::new(stage) };
     let mut nested = vec![false; printer.order.len()];
     for procedure in &stage.tree().procedures {
         procedure.body.visit(&mut |expr| {
@@ -26,7 +30,8 @@ pub(crate) fn program<S: Stage>(stage: &S) -> String {
             }
         });
     }
-    let top_level = printer.order.iter().filter(|id| !nested[id.0 as usize]);
+    let is_shown = |id| listing.is_none_or(|it| it.shows(stage.tree().procedure(id).source.module));
+    let top_level = printer.order.iter().filter(|&&id| !nested[id.0 as usize] && is_shown(id));
     let (own, others): (Vec<_>, Vec<_>) = top_level.partition(|&&id| is_own(stage.tree(), id));
     printer.section(&own);
     if !others.is_empty() {
@@ -50,7 +55,8 @@ pub(crate) fn complaint<S: Stage>(
     types: &[TypeId],
     place: Option<ProcedureId>,
 ) -> String {
-    let mut printer = Printer::new(stage);
+    // Two types that a checker tells apart may be stored alike.
+    let mut printer = Printer { closures_are_data: false, ..Printer::new(stage) };
     printer.out = format!("{message}\n");
     for &ty in types {
         let ty = printer.ty(ty);
@@ -118,6 +124,9 @@ impl<'a> Names<'a> {
 struct Printer<'a, S: Stage> {
     stage: &'a S,
     tree: &'a Program<S::Op, S::Set>,
+    closures_are_data: bool,
+    listing: Option<Listing<'a>>,
+    lines: Lines,
     order: Vec<ProcedureId>,
     /// Each procedure's name, and its place in `order`.
     labels: FxHashMap<ProcedureId, (usize, String)>,
@@ -143,6 +152,9 @@ impl<'a, S: Stage> Printer<'a, S> {
         Self {
             stage,
             tree,
+            closures_are_data: S::CLOSURES_ARE_DATA,
+            listing: None,
+            lines: Lines::default(),
             labels: order.iter().enumerate().map(label).collect(),
             order,
             variables: FxHashMap::default(),

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Printer;
 use crate::stage::{SetView, Stage};
-use crate::tree::{Type, TypeId};
+use crate::tree::{ProcedureId, Type, TypeId};
 
 /// The most characters that a type may take and still be written out at each mention.
 const LONGEST_INLINE: usize = 48;
@@ -64,11 +64,11 @@ impl<S: Stage> Printer<'_, S> {
         }
     }
 
-    fn types(&mut self, types: &[TypeId]) -> String {
+    pub(super) fn types(&mut self, types: &[TypeId]) -> String {
         types.iter().map(|&ty| self.ty(ty)).collect::<Vec<_>>().join(", ")
     }
 
-    fn applied(&mut self, name: &str, args: &[TypeId]) -> String {
+    pub(super) fn applied(&mut self, name: &str, args: &[TypeId]) -> String {
         if args.is_empty() { name.to_owned() } else { format!("{name}({})", self.types(args)) }
     }
 
@@ -96,6 +96,9 @@ impl<S: Stage> Printer<'_, S> {
                 let tags = tags.iter().map(|(tag, payloads)| self.applied(tag, payloads));
                 format!("[{}]", tags.collect::<Vec<_>>().join(", "))
             }
+            Type::Function { params, result, .. } if self.closures_are_data => {
+                self.closure_type(ty, params, *result)
+            }
             Type::Function { params, result, set } => {
                 let params = self.types(params);
                 let arrow = self.arrow(ty, S::view(set));
@@ -104,21 +107,31 @@ impl<S: Stage> Printer<'_, S> {
         }
     }
 
+    /// Each with the captures that the set knows of, in order of use.
+    pub(super) fn members_in_order<'s>(
+        &self,
+        set: SetView<'s>,
+    ) -> Vec<(ProcedureId, &'s [TypeId])> {
+        let mut members: Vec<_> =
+            set.members().map(|it| (it.0, it.1.unwrap_or_default())).collect();
+        members.sort_by_key(|member| self.labels.get(&member.0).map(|label| label.0));
+        members
+    }
+
     fn arrow(&mut self, ty: TypeId, set: SetView<'_>) -> String {
         match set {
             SetView::Unknown => return "->".into(),
             SetView::Erased => return "-erased->".into(),
             SetView::Lambdas(_) | SetView::Members(_) => {}
         }
-        let mut members: Vec<_> = set.members().collect();
-        members.sort_by_key(|member| self.labels.get(&member.0).map(|label| label.0));
+        let members = self.members_in_order(set);
         let variable = if self.stage.is_generic(ty) { self.generic() } else { String::new() };
         if members.is_empty() && !variable.is_empty() {
             return format!("-{variable}->");
         }
         let members = members.iter().map(|&(id, captures)| {
             let label = self.label(id);
-            self.applied(&label, captures.unwrap_or_default())
+            self.applied(&label, captures)
         });
         format!("-[{}]{variable}->", members.collect::<Vec<_>>().join(", "))
     }

@@ -13,7 +13,7 @@ fn each_fault_is_blamed_on_its_pass() {
         (Fault::BranchSetsApart, "BranchesJoinSets", "a branch of an `if`"),
         (Fault::GeneralizeCaptures, "OneLambdaTwoCaptureSets", "doubled"),
         (Fault::ReuseFirstCopy, "OneFunctionTwoSets", "`twice`"),
-        (Fault::ErasedCaptureOrder, "CaptureOrder", "{low, high}"),
+        (Fault::ErasedCaptureOrder, "CaptureOrder", "Box(low, high)"),
     ] {
         let text = corpus(&format!("routes/{program}"));
         let Err((pass, message)) = check(&text, [fault].into_iter().collect()) else {
