@@ -8,14 +8,16 @@ use crate::{Ending, Failure, Kind, Place, Verdict};
 
 /// Reports all that fail, one a line.
 pub(crate) fn check(reference: &Reference) -> Result<(), Verdict> {
+    let Some(source) = reference.program.entry_module().map(|module| &module.source) else {
+        return Ok(());
+    };
     let mut lines = Vec::new();
-    for (index, (entry, behaviour)) in
-        reference.entries().iter().zip(&reference.behaviours).enumerate()
-    {
+    for (entry, behaviour) in reference.entries().iter().zip(&reference.behaviours) {
         let line = match (behaviour.failed_expect(), &behaviour.ending) {
             (Some(place), _) => format!("the `expect` at {place} fails"),
             (None, Ending::Crash(message)) if entry.kind == EntryKind::Expect => {
-                format!("{} crashes: {message}", reference.entry_name(index))
+                let (file, line) = (source.file_name(), source.line_of(entry.span.start));
+                format!("the `expect` at {file}:{line} crashes: {message}")
             }
             _ => continue,
         };

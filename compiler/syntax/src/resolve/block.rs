@@ -245,7 +245,8 @@ impl Resolver<'_> {
 
     fn ingest(&mut self, path: &str, ty: Option<&ast::Type>, span: Span) -> Definition {
         let importer = crate::sources::module_file(&self.module.name);
-        let importer = if self.module.origin == Origin::Entry { "" } else { &importer };
+        let entry = self.sources.filter(|_| self.module.origin == Origin::Entry);
+        let importer = entry.map_or(&*importer, |sources| sources.entry_name());
         let Some(file) =
             self.sources.and_then(|sources| sources.get(&ingested_file(path, importer)))
         else {

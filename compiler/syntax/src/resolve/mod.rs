@@ -55,8 +55,9 @@ pub fn resolve(library: &Program, sources: &Sources) -> Result<Program, Vec<Diag
         open: Vec::new(),
         errors: Vec::new(),
     };
-    let file = sources.entry().file_name();
-    loader.load(file.strip_suffix(".roc").unwrap_or(file).into(), sources.entry(), Origin::Entry);
+    let file = sources.entry_name();
+    let name = file.strip_suffix(".roc").unwrap_or(file).replace('/', ".");
+    loader.load(name.into(), &sources.located(file).expect("the entry is a file"), Origin::Entry);
     if loader.errors.is_empty() { Ok(loader.program) } else { Err(loader.errors) }
 }
 
@@ -143,8 +144,8 @@ impl Loader<'_> {
             Diagnostic::new("import-cycle", "These imports form a cycle").note(cycle)
         } else if self.loaded.len() + self.open.len() >= MAX_FILES {
             Diagnostic::new("limit", format!("The program has more than {MAX_FILES} modules"))
-        } else if let Some(source) = self.sources.get(&file) {
-            return self.load(name.clone(), source, Origin::Imported);
+        } else if let Some(source) = self.sources.located(&file) {
+            return self.load(name.clone(), &source, Origin::Imported);
         } else {
             Diagnostic::new("unknown-module", format!("The module `{name}` is missing"))
                 .note(format!("I looked for {file} beside {}.", self.sources.entry().file_name()))
