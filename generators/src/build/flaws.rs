@@ -4,15 +4,16 @@
 //! The type variable that it turns on is hidden under random layers of data and functions. Nothing
 //! else depends on it, so a checker that misses it accepts the program.
 
-use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::{
     self, Annotation, BinaryOp, Branch, Expr, ExprKind, NumberType, Pattern, PatternKind,
     Statement, StatementKind, Type,
 };
+use rocsmith_syntax::{Diagnostic, Name, parse};
 
 use super::{Builder, Goal, call};
 use crate::choices::Choices;
 use crate::model::{AbilityId, Bound, Class, Con, Ty, Typing};
+use crate::tree::defined_names;
 
 macro_rules! flaws {
     ($($variant:ident $name:literal $weight:literal $codes:tt $description:literal)*) => {
@@ -56,10 +57,34 @@ flaws! {
 
 /// The value that a program with [`Flaw::ExposedWeak`] exposes.
 pub(super) const LEAKED: &str = "leaked";
+// Only the statements that make up a flaw have these names, so a mutant's text shows its place.
+const FLAWED: &str = "flawed";
+const PARTNER: &str = "partner";
+const CULPRIT: &str = "Culprit";
 
 impl Flaw {
     pub fn name(self) -> &'static str {
         TABLE[self as usize].0
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|flaw| flaw.name() == name)
+    }
+
+    /// Whether an error in a mutant is for this flaw: it has one of its codes, and is at its place.
+    pub fn explains(self, error: &Diagnostic) -> bool {
+        let label = error.labels.first().filter(|_| self.codes().contains(&error.code));
+        let Some((label, Ok(module))) = label.map(|it| (it, parse(&it.source))) else {
+            return false;
+        };
+        let is_flawed = |name: &&Name| {
+            [FLAWED, PARTNER, CULPRIT, LEAKED].contains(&name.trim_end_matches(char::is_numeric))
+        };
+        module.all_statements().into_iter().any(|statement| {
+            let place = statement.at.0;
+            (place.start <= label.span.start && label.span.end <= place.end)
+                && defined_names(statement).iter().any(is_flawed)
+        })
     }
 
     /// The diagnostic codes that a checker may refuse it with.
@@ -183,7 +208,7 @@ impl Builder<'_, '_> {
     }
 
     fn flawed(&mut self, annotation: Option<Annotation>, body: Expr) -> Name {
-        let name = self.names.fresh("flawed");
+        let name = self.names.fresh(FLAWED);
         self.define(&name, annotation, body);
         name
     }
@@ -280,7 +305,7 @@ impl Builder<'_, '_> {
     }
 
     fn partner_at_two_types(&mut self) {
-        let [user, partner, param] = ["flawed", "partner", "given"].map(|it| self.names.fresh(it));
+        let [user, partner, param] = [FLAWED, PARTNER, "given"].map(|it| self.names.fresh(it));
         let layers = self.layers(0);
         let arguments = [self.string(), Expr::bool(true)];
         let uses = list(arguments.map(|it| call(&partner, [wrap_value(&layers, it)])));
@@ -381,7 +406,7 @@ impl Builder<'_, '_> {
             members.push(("left_out".into(), members[0].1.clone()));
         }
         let (opaque, param, layers) =
-            (self.names.fresh("Culprit"), self.names.fresh("given"), self.layers(0));
+            (self.names.fresh(CULPRIT), self.names.fresh("given"), self.layers(0));
         let other = if flaw == Flaw::MissingImplementation {
             Expr::var(&param)
         } else {
@@ -403,7 +428,7 @@ impl Builder<'_, '_> {
     }
 
     fn absent_field(&mut self) {
-        let (opaque, ty) = (self.names.fresh("Culprit"), Type::apply("U8", Vec::new()));
+        let (opaque, ty) = (self.names.fresh(CULPRIT), Type::apply("U8", Vec::new()));
         let field = ast::FieldType { name: "body".into(), optional: true, ty };
         let body = Type::from(ast::TypeKind::Record(vec![field], None)).into();
         let (name, params, claims) = ((&opaque).into(), Vec::new(), Vec::new());

@@ -1,4 +1,4 @@
-//! Each mutant is refused, for the reason that its flaw names.
+//! Each mutant is refused, for the reason that its flaw names and at its place.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +13,7 @@ fn every_flaw_turns_up_and_is_refused() {
         let mutant = mutant_from_seed(&Config { size: Some(25), ..Config::default() }, seed);
         let error = check(&mutant.sources).err();
         assert!(
-            error.as_ref().is_some_and(|error| mutant.flaw.codes().contains(&error.code)),
+            error.as_ref().is_some_and(|error| mutant.flaw.explains(error)),
             "{}\n{:?} gave {error:?}",
             mutant.sources.to_text(),
             mutant.flaw

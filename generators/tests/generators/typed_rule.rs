@@ -67,9 +67,9 @@ fn every_flaw_is_still_one() {
     let mut seen = BTreeSet::new();
     for seed in 0..200 {
         let mutant = mutant_under(Typed, &sized(25), seed);
-        let code = check(&mutant.sources).err().map(|error| error.code);
-        let is_named = code.is_some_and(|code| mutant.flaw.codes().contains(&code));
-        assert!(is_named, "{}\n{:?} gave {code:?}", mutant.sources.to_text(), mutant.flaw);
+        let error = check(&mutant.sources).err();
+        let is_named = error.as_ref().is_some_and(|error| mutant.flaw.explains(error));
+        assert!(is_named, "{}\n{:?} gave {error:?}", mutant.sources.to_text(), mutant.flaw);
         seen.insert(mutant.flaw);
     }
     assert_eq!(Vec::from_iter(seen), Flaw::ALL);

@@ -1,9 +1,11 @@
 //! The solver and the reference checker accept the same programs, with the same principal types.
 //!
 //! Where they differ, the solver is taken to be wrong. Where they agree with each other and not
-//! with the generator's promise, the generator is.
+//! with the generator's promise, the generator is. A mutant must be refused by each of them for
+//! its flaw, so that no other error can hide a checker that misses it.
 
 use rocsmith_driver::{Error, Route, Stage};
+use rocsmith_generators::{Flaw, Mutant};
 use rocsmith_reference::Checked;
 use rocsmith_solve::Solved;
 use rocsmith_syntax::resolved::Program;
@@ -12,7 +14,14 @@ use rustc_hash::FxHashMap;
 
 use crate::examination::invalid;
 use crate::types::{equivalent, show};
-use crate::{Failure, Kind, Place, Promise, Verdict};
+use crate::{Case, Failure, Kind, Place, Promise, Verdict};
+
+impl Case {
+    /// The promise is only the flaw's name, since a mutant's text shows the flaw's place.
+    pub fn of_mutant(mutant: Mutant) -> Self {
+        Self { sources: mutant.sources, promise: Promise::IllTyped(mutant.flaw.name().into()) }
+    }
+}
 
 /// Gives both checkers' results if the program is to go on.
 pub(crate) fn check<'a>(
@@ -23,30 +32,39 @@ pub(crate) fn check<'a>(
     strict_regions: bool,
 ) -> Result<(&'a Checked, Solved), Verdict> {
     let failure = |kind, message| Failure::new(kind, Place::at(Stage::Solve), message);
+    let is_only_for_regions = |errors: &[Diagnostic]| {
+        strict_regions && errors.iter().all(|error| error.code == "higher-region")
+    };
     match (checked, solved.map_err(diagnostics)) {
         (Ok(checked), Ok(solved)) => {
             if let Promise::IllTyped(flaw) = promise {
-                let message = format!("both checkers accept a mutant with the flaw {flaw}");
-                return Err(Failure::new(
-                    Kind::WronglyAccepted,
-                    Place::at(Stage::Generate),
-                    message,
-                )
-                .into());
+                return Err(accepted(flaw));
             }
             if !strict_regions {
                 same_types(program, checked, &solved)?;
             }
             Ok((checked, solved))
         }
-        (_, Err(errors)) if errors.iter().any(is_limit) => Err(invalid(&errors)),
-        (Err(error), _) if is_limit(error) => Err(invalid(std::slice::from_ref(error))),
-        (Err(_), Err(errors)) => Err(refused(&errors, promise)),
-        (Ok(_), Err(errors))
-            if strict_regions && errors.iter().all(|e| e.code == "higher-region") =>
-        {
-            Err(if *promise == Promise::WellTyped { Verdict::Held } else { invalid(&errors) })
-        }
+        (_, Err(errors)) if errors.iter().any(is_limit) => Err(refused(&errors, promise)),
+        (Err(error), _) if is_limit(error) => Err(refused(std::slice::from_ref(error), promise)),
+        (Err(error), Err(errors)) => Err(match promise {
+            Promise::IllTyped(flaw) => {
+                let of_reference = std::slice::from_ref(error);
+                let is_solver_right = is_for_flaw(&errors, flaw) || is_only_for_regions(&errors);
+                match (is_for_flaw(of_reference, flaw), is_solver_right) {
+                    (true, true) => Verdict::Held,
+                    (true, false) => missed(Stage::Solve, &errors, flaw),
+                    (false, true) => missed(Stage::ReferenceCheck, of_reference, flaw),
+                    (false, false) => missed(Stage::Generate, &errors, flaw),
+                }
+            }
+            _ => refused(&errors, promise),
+        }),
+        (Ok(_), Err(errors)) if is_only_for_regions(&errors) => Err(match promise {
+            Promise::WellTyped => Verdict::Held,
+            Promise::IllTyped(flaw) => accepted(flaw),
+            _ => invalid(&errors),
+        }),
         (Ok(_), Err(errors)) => {
             let message = described("only the solver reports", &errors);
             Err(failure(Kind::WronglyRefused, message)
@@ -65,11 +83,37 @@ pub(crate) fn check<'a>(
 
 /// The verdict on a program that nobody accepts.
 pub(crate) fn refused(errors: &[Diagnostic], promise: &Promise) -> Verdict {
-    if *promise != Promise::WellTyped || errors.iter().any(is_limit) {
-        return invalid(errors);
+    let is_too_large = errors.iter().any(is_limit);
+    match promise {
+        Promise::IllTyped(_) if is_too_large => Verdict::Inconclusive(render(errors)),
+        Promise::IllTyped(flaw) if is_for_flaw(errors, flaw) => Verdict::Held,
+        Promise::IllTyped(flaw) => missed(Stage::Generate, errors, flaw),
+        Promise::WellTyped if !is_too_large => {
+            let message = described("a generated program has", errors);
+            Failure::new(Kind::WronglyRefused, Place::at(Stage::Generate), message).into()
+        }
+        _ => invalid(errors),
     }
-    let message = described("a generated program has", errors);
-    Failure::new(Kind::WronglyRefused, Place::at(Stage::Generate), message).into()
+}
+
+/// Of a reason that is none of the generator's flaws nothing is known, so any error will do.
+fn is_for_flaw(errors: &[Diagnostic], flaw: &str) -> bool {
+    Flaw::from_name(flaw).is_none_or(|flaw| errors.iter().any(|error| flaw.explains(error)))
+}
+
+fn accepted(flaw: &str) -> Verdict {
+    let message = format!("both checkers accept a mutant with the flaw {flaw}");
+    Failure::new(Kind::WronglyAccepted, Place::at(Stage::Generate), message).into()
+}
+
+/// The verdict on a mutant that is refused with `errors`, none of which is for its flaw.
+fn missed(stage: Stage, errors: &[Diagnostic], flaw: &str) -> Verdict {
+    let (code, first) = (code(errors), render(&errors[..errors.len().min(1)]));
+    let message =
+        format!("a mutant gets an error {code} that is not for its flaw `{flaw}`\n{first}");
+    Failure::new(Kind::WronglyRefused, Place::at(stage), message)
+        .differing(format!("refused for {flaw}, at its place"), refusal(errors))
+        .into()
 }
 
 /// Lambda sets never decide whether a program is accepted.
