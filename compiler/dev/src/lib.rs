@@ -62,11 +62,11 @@ fn new_module() -> Result<JITModule, EngineError> {
     for (name, value) in [
         ("opt_level", "none"),
         ("regalloc_algorithm", "single_pass"),
-        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+        ("enable_verifier", "true"),
         ("enable_multi_ret_implicit_sret", "true"),
         ("unwind_info", "false"),
     ] {
-        flags.set(name, value).map_err(unavailable)?;
+        flags.set(name, value).map_err(invalid)?;
     }
     let isa = cranelift_native::builder().map_err(unavailable)?;
     let isa = isa.finish(settings::Flags::new(flags)).map_err(unavailable)?;
@@ -94,12 +94,19 @@ fn compile(module: &mut JITModule, target: &mut Target) -> Result<Vec<usize>, Bo
 fn refusal(error: Box<ModuleError>) -> EngineError {
     use cranelift_codegen::CodegenError::{CodeTooLarge, ImplLimitExceeded};
     match *error {
-        ModuleError::Compilation(CodeTooLarge | ImplLimitExceeded)
-        | ModuleError::Allocation { .. } => unavailable(error),
-        _ => EngineError::Invalid(format!("Cranelift refuses the code: {error:?}")),
+        ModuleError::Compilation(CodeTooLarge | ImplLimitExceeded) => {
+            EngineError::too_large("Cranelift", error)
+        }
+        // The JIT's only errors of its own are those of mapping and protecting memory.
+        ModuleError::Allocation { .. } | ModuleError::Backend(_) => unavailable(error),
+        _ => invalid(error),
     }
 }
 
+fn invalid(error: impl std::fmt::Debug) -> EngineError {
+    EngineError::Invalid(format!("Cranelift refuses the code: {error:?}"))
+}
+
 fn unavailable(error: impl std::fmt::Display) -> EngineError {
-    EngineError::Unavailable(format!("Cranelift cannot run this: {error}"))
+    EngineError::Unavailable(format!("Cranelift cannot run code on this machine: {error}"))
 }

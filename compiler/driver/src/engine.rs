@@ -2,7 +2,7 @@
 
 use rocsmith_faults::Faults;
 use rocsmith_lir::ir::{PointerWidth, Program};
-use rocsmith_runtime::{Limits, Outcome};
+use rocsmith_runtime::{End, EngineError, Limits, Outcome, reserve};
 use rocsmith_wasm::Compiler::{Cranelift, Winch};
 
 use crate::{Error, Stage, llvm, named_enum};
@@ -47,7 +47,7 @@ impl Engine {
         faults: Faults,
     ) -> Result<Vec<Outcome>, Error> {
         let outcomes = match self {
-            Self::Lir => Ok(rocsmith_interp::run(program, limits, faults)),
+            Self::Lir => interpret(program, limits, faults),
             Self::Llvm | Self::LlvmOptimized => {
                 llvm::run(program, self == Self::LlvmOptimized, limits, faults)
             }
@@ -57,4 +57,19 @@ impl Engine {
         };
         outcomes.map_err(|error| Error::of_engine(self.stage(), error))
     }
+}
+
+/// The interpreter gives a refused reservation as an entry that is out of memory before it starts.
+fn interpret(
+    program: &Program,
+    limits: Limits,
+    faults: Faults,
+) -> Result<Vec<Outcome>, EngineError> {
+    let outcomes = rocsmith_interp::run(program, limits, faults);
+    if outcomes.iter().any(|it| it.end == End::OutOfMemory && it.allocations + it.fuel_used == 0) {
+        let (limits, data) = (limits.clamped(), program.data.iter().map(|bytes| bytes.len() + 32));
+        // Each byte has a shadow. The last term is more than all that is not counted.
+        reserve(2 * (limits.stack + limits.memory + data.sum::<usize>() + (1 << 20)))?;
+    }
+    Ok(outcomes)
 }

@@ -23,6 +23,9 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn of_engine(stage: Stage, error: EngineError) -> Self {
+        if let Some(code) = error.refusal() {
+            return Self::Refused(vec![Diagnostic::new(code, error.to_string())]);
+        }
         match error {
             EngineError::Invalid(message) => Self::InvalidIr { stage, message },
             EngineError::Unavailable(message) => Self::Unavailable(message),

@@ -27,6 +27,8 @@ pub(crate) fn add_host<'a>(
         ("OUT_OF_MEMORY", standalone::OUT_OF_MEMORY),
         ("OUT_OF_STACK", standalone::OUT_OF_STACK),
         ("UNREACHABLE", standalone::UNREACHABLE),
+        ("NO_THREAD", standalone::NO_THREAD),
+        ("CANNOT_WRITE", standalone::CANNOT_WRITE),
     ] {
         let (len, text) = (text.len() + 1, text.replace('\n', "\\0A"));
         _ = writeln!(source, "@{name} = private constant [{len} x i8] c\"{text}\\00\"");
@@ -54,10 +56,15 @@ pub(crate) fn link(object: &MemoryBuffer, out: &Path) -> Result<(), EngineError>
     command.args(words).arg(&object_path).arg("-o").arg(out).args(["-pthread", "-lm"]);
     match command.output() {
         Ok(output) if output.status.success() => Ok(()),
-        Ok(output) => Err(EngineError::Unavailable(format!(
-            "the linker `{linker}` failed:\n{}",
-            String::from_utf8_lossy(&output.stderr).trim_end()
-        ))),
+        Ok(output) => {
+            let said = String::from_utf8_lossy(&output.stderr);
+            let message = format!("the linker `{linker}` failed:\n{}", said.trim_end());
+            let of_our_code = ["undefined reference", "undefined symbol", "relocation"];
+            Err(match of_our_code.iter().any(|sign| said.contains(sign)) {
+                true => EngineError::Invalid(message),
+                false => EngineError::Unavailable(message),
+            })
+        }
         Err(error) if error.kind() == ErrorKind::NotFound => {
             Err(EngineError::Unavailable(format!(
                 "the linker `{linker}` is missing: install gcc or clang, or set CC to a C compiler"

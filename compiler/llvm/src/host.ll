@@ -10,6 +10,7 @@ declare noalias ptr @malloc(i64)
 declare void @free(ptr)
 declare i64 @strlen(ptr)
 declare i64 @write(i32, ptr, i64)
+declare ptr @__errno_location()
 declare void @exit(i32) noreturn
 declare i32 @pthread_attr_init(ptr)
 declare i32 @pthread_attr_setstacksize(ptr, i64)
@@ -34,7 +35,7 @@ wait:
   %status = load i32, ptr @exit_status
   ret i32 %status
 failed:
-  call void @fail(ptr @OUT_OF_MEMORY)
+  call void @fail(ptr @NO_THREAD)
   unreachable
 }
 
@@ -143,11 +144,11 @@ define private void @write_text(i32 %stream, ptr %text) nounwind {
   ret void
 }
 
-; Writes until all is written, or there is an error.
+; Writes until all is written. An error ends the program, unless it is EINTR or EAGAIN.
 define private void @write_all(i32 %stream, ptr %text, i64 %len) nounwind {
   br label %test
 test:
-  %done = phi i64 [ 0, %0 ], [ %further, %more ]
+  %done = phi i64 [ 0, %0 ], [ %further, %more ], [ %done, %again ]
   %left = sub i64 %len, %done
   %finished = icmp eq i64 %left, 0
   br i1 %finished, label %end, label %more
@@ -155,8 +156,18 @@ more:
   %rest = getelementptr i8, ptr %text, i64 %done
   %written = call i64 @write(i32 %stream, ptr %rest, i64 %left)
   %further = add i64 %done, %written
-  %progress = icmp sgt i64 %written, 0
-  br i1 %progress, label %test, label %end
+  switch i64 %written, label %test [ i64 -1, label %error  i64 0, label %failed ]
+error:
+  %place = call ptr @__errno_location()
+  %errno = load i32, ptr %place
+  switch i32 %errno, label %failed [ i32 4, label %again  i32 11, label %again ]
+again:
+  br label %test
+failed:
+  %size = call i64 @strlen(ptr @CANNOT_WRITE)
+  call i64 @write(i32 2, ptr @CANNOT_WRITE, i64 %size)
+  call void @exit(i32 1)
+  unreachable
 end:
   ret void
 }

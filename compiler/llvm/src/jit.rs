@@ -4,8 +4,8 @@
 //! a code model that defeats fast instruction selection. So this file uses LLVM's C API.
 #![expect(unsafe_code, reason = "this is the edge of the JIT")]
 
-use std::cell::OnceCell;
-use std::ffi::{CStr, CString};
+use std::cell::{OnceCell, RefCell};
+use std::ffi::{CStr, CString, c_void};
 use std::mem::ManuallyDrop;
 use std::ptr::null_mut;
 
@@ -19,6 +19,8 @@ use crate::module::{BUDGET, ENTRIES};
 
 thread_local! {
     static JIT: OnceCell<Result<Jit, EngineError>> = const { OnceCell::new() };
+    /// The causes of the next error, which itself only names the symbols that were not linked.
+    static CAUSES: RefCell<String> = const { RefCell::new(String::new()) };
 }
 
 /// `object` must be a hosted module that was translated by `plan`, with so many entries.
@@ -51,6 +53,11 @@ impl Jit {
         // SAFETY: a null builder asks for the defaults.
         check(unsafe { LLVMOrcCreateLLJIT(&mut jit, null_mut()) })?;
         let jit = Self(jit);
+        // SAFETY: the JIT is live, and the reporter needs no context.
+        unsafe {
+            let session = LLVMOrcLLJITGetExecutionSession(jit.0);
+            LLVMOrcExecutionSessionSetErrorReporter(session, note_cause, null_mut());
+        }
         let mut symbols = HostFunction::ALL.map(|function| LLVMOrcCSymbolMapPair {
             // SAFETY: the JIT is live, and copies the name.
             Name: unsafe { LLVMOrcLLJITMangleAndIntern(jit.0, c_name(function.symbol()).as_ptr()) },
@@ -111,16 +118,62 @@ fn c_name(name: &str) -> CString {
     CString::new(name).expect("our symbols hold no zero byte")
 }
 
+extern "C" fn note_cause(_: *mut c_void, error: LLVMErrorRef) {
+    let cause = message(error);
+    _ = CAUSES.try_with(|causes| causes.borrow_mut().push_str(&format!("{cause}; ")));
+}
+
 fn check(error: LLVMErrorRef) -> Result<(), EngineError> {
     if error.is_null() {
         return Ok(());
     }
+    let causes = CAUSES.try_with(RefCell::take).unwrap_or_default();
+    let message = format!("LLVM's JIT cannot load the code: {causes}{}", message(error));
+    // How `mmap` and `mprotect` refuse.
+    let of_system = ["Cannot allocate memory", "Permission denied", "Operation not permitted"];
+    Err(match of_system.iter().any(|sign| message.contains(sign)) {
+        true => EngineError::Unavailable(message),
+        false => EngineError::Invalid(message),
+    })
+}
+
+fn message(error: LLVMErrorRef) -> String {
     // SAFETY: taking the message consumes the error, and the message is freed once it is copied.
-    let message = unsafe {
+    unsafe {
         let text = LLVMGetErrorMessage(error);
         let message = CStr::from_ptr(text).to_string_lossy().into_owned();
         LLVMDisposeErrorMessage(text);
         message
-    };
-    Err(EngineError::Unavailable(format!("LLVM's JIT cannot load the code: {message}")))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use inkwell::context::Context;
+    use rocsmith_lir::ir::Program;
+
+    use super::*;
+    use crate::machine;
+    use crate::module::Options;
+
+    #[test]
+    fn code_that_cannot_be_linked_is_the_compilers_fault() {
+        crate::load().unwrap();
+        let text = format!(
+            "declare void @absent()\n@{ENTRIES} = constant ptr @absent\n@{BUDGET} = global i128 0\0"
+        );
+        let (context, plan) = (Context::create(), Plan::of_entries(&Program::default()));
+        let text = MemoryBuffer::create_from_memory_range_copy(text.as_bytes(), "wrong");
+        let module = context.create_module_from_ir(text).unwrap();
+        let options = Options { optimize: false, hosted: true, faults: Default::default() };
+        machine::prepare(&module, options).unwrap();
+        let object = machine::object_file(&module, options).unwrap();
+        let error = run(object, 0, &plan, Limits::FUZZING).unwrap_err();
+        assert!(matches!(&error, EngineError::Invalid(why) if why.contains("absent")), "{error}");
+        let error = crate::executable::link(
+            &machine::object_file(&module, options).unwrap(),
+            &tempfile::tempdir().unwrap().path().join("out"),
+        );
+        assert!(matches!(error, Err(EngineError::Invalid(_))), "{error:?}");
+    }
 }

@@ -7,9 +7,8 @@ use crate::EngineError;
 
 /// Zeroed memory that costs nothing until it is touched.
 pub fn reserve(bytes: usize) -> Result<MmapMut, EngineError> {
-    MmapOptions::new().len(bytes).no_reserve_swap().map_anon().map_err(|error| {
-        EngineError::Unavailable(format!("cannot reserve {} MB of memory: {error}", bytes >> 20))
-    })
+    let memory = MmapOptions::new().len(bytes).no_reserve_swap().map_anon();
+    memory.map_err(|error| EngineError::not_reserved(bytes, "memory", error))
 }
 
 /// Where each of a row of things starts.

@@ -71,8 +71,9 @@ pub unsafe fn run(
     limits: Limits,
 ) -> Result<Vec<Outcome>, EngineError> {
     let limits = limits.clamped();
-    let mut stack = DefaultStack::new(stack_size(limits.stack, plan))
-        .map_err(|error| EngineError::Unavailable(format!("cannot reserve a stack: {error}")))?;
+    let size = stack_size(limits.stack, plan);
+    let mut stack =
+        DefaultStack::new(size).map_err(|error| EngineError::not_reserved(size, "stack", error))?;
     let stack_limit = stack.base().get() - limits.stack;
     let mut arena = reserve(limits.memory)?;
     let mut outcomes = Vec::new();

@@ -119,11 +119,40 @@ impl fmt::Display for HeapError {
 /// Why an engine could not run a program, or a program could not be built.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum EngineError {
-    /// A verifier refused the generated code: a fault of the compiler.
+    /// The generated code was refused, or could not be linked: a fault of the compiler.
     Invalid(String),
-    /// The machine lacks something, such as memory or a linker, or the program is too big for
-    /// this engine.
+    /// The machine lacks or refuses something, such as memory or a linker. Or else the program is
+    /// at fault, which [`EngineError::refusal`] tells.
     Unavailable(String),
+}
+
+const TOO_LARGE: &str = "the program is too large for ";
+const NO_MAIN: &str = "the program has no `main`";
+
+impl EngineError {
+    pub fn too_large(engine: &str, reason: impl fmt::Display) -> Self {
+        Self::Unavailable(format!("{TOO_LARGE}{engine}: {reason}"))
+    }
+
+    pub(crate) fn no_main() -> Self {
+        Self::Unavailable(NO_MAIN.into())
+    }
+
+    pub(crate) fn not_reserved(bytes: usize, what: &str, error: std::io::Error) -> Self {
+        let megabytes = bytes.div_ceil(1 << 20);
+        Self::Unavailable(format!(
+            "the system refuses to reserve {megabytes} MB of {what} (see `ulimit -v`): {error}"
+        ))
+    }
+
+    /// The code of a diagnostic, if the program is at fault, and neither compiler nor machine.
+    pub fn refusal(&self) -> Option<&'static str> {
+        match self {
+            Self::Unavailable(message) if message.starts_with(TOO_LARGE) => Some("limit"),
+            Self::Unavailable(message) if message == NO_MAIN => Some("no-main"),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for EngineError {

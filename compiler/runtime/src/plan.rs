@@ -109,7 +109,7 @@ impl Plan {
 /// The one entry that a stand-alone program runs.
 pub fn main_entry(program: &Program) -> Result<FunctionId, EngineError> {
     let main = program.entries.iter().find(|entry| entry.0 == EntryKind::Main);
-    main.map(|entry| entry.1).ok_or(EngineError::Unavailable("the program has no `main`".into()))
+    main.map(|entry| entry.1).ok_or_else(EngineError::no_main)
 }
 
 fn direct_callees(function: &Function) -> impl Iterator<Item = FunctionId> {

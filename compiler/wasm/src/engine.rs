@@ -50,9 +50,11 @@ pub(crate) fn run(
         let module = Module::from_binary(linker.engine(), bytes).map_err(refusal)?;
         linker.instantiate_pre(&module).map_err(refusal)
     })?;
+    // `grow` panics if the system refuses the stack.
+    reserve(stack + STACK_SLACK + 4 * PAGE)?;
     stacker::grow(stack + STACK_SLACK, || {
         let entries = 0..target.program.entries.len();
-        entries.map(|index| run_entry(&prepared, target, index).map_err(unavailable)).collect()
+        entries.map(|index| run_entry(&prepared, target, index).map_err(refusal)).collect()
     })
 }
 
@@ -88,7 +90,7 @@ fn linker(compiler: Compiler, stack: usize) -> wasmtime::Result<Linker<State>> {
     let mut config = Config::new();
     config.cranelift_opt_level(OptLevel::None);
     match compiler {
-        Compiler::Cranelift => config.strategy(Strategy::Cranelift),
+        Compiler::Cranelift => config.strategy(Strategy::Cranelift).cranelift_debug_verifier(true),
         // Cranelift still compiles the trampolines.
         Compiler::Winch => config
             .strategy(Strategy::Winch)
@@ -97,7 +99,7 @@ fn linker(compiler: Compiler, stack: usize) -> wasmtime::Result<Linker<State>> {
     config.max_wasm_stack(stack).async_stack_size(stack + STACK_SLACK);
     // An instance runs once and is small, so all that serves debugging or reuse is wasted on it.
     config.wasm_backtrace_max_frames(None).generate_address_map(false).memory_init_cow(false);
-    config.native_unwind_info(cfg!(windows));
+    config.native_unwind_info(false);
     // Guard pages spare each access a check, but take more than 4 GB of address space.
     if reserve(6 << 30).is_err() {
         config
@@ -159,16 +161,55 @@ fn text_range(host: &Host, memory: &[u8], text: u32, len: u64) -> Result<Range<u
     if range.end <= memory.len() { Ok(range) } else { Err(HeapError::OutOfBounds) }
 }
 
-/// A module can be refused for being wrong, or merely for being huge.
+/// wasmtime's errors have no kinds, so their words must say who is at fault.
 fn refusal(error: wasmtime::Error) -> EngineError {
+    // Not just "too large", which is also said of a wrong branch depth or alignment.
+    const OF_SIZE: [&str; 7] = [
+        "Implementation limit exceeded",
+        "exceeds the implementation limit",
+        "Code for function is too large",
+        "count exceeds limit",
+        "exceeds the limit",
+        "size is out of bounds",
+        "too many locals",
+    ];
+    const OF_MACHINE: [&str; 2] = ["(os error ", "not implemented for CPUs without"];
     let message = format!("{error:#}");
-    if ["too many", "too large", "exceeds limit"].iter().any(|sign| message.contains(sign)) {
-        EngineError::Unavailable(format!("the program is too large for wasmtime: {message}"))
+    let says = |signs: &[&str]| signs.iter().any(|sign| message.contains(sign));
+    if says(&OF_MACHINE) || error.is::<wasmtime::OutOfMemory>() {
+        unavailable(error)
+    } else if says(&OF_SIZE) {
+        EngineError::too_large("wasmtime", message)
     } else {
         EngineError::Invalid(format!("wasmtime refuses the module: {message}"))
     }
 }
 
 fn unavailable(error: wasmtime::Error) -> EngineError {
-    EngineError::Unavailable(format!("wasmtime cannot start: {error:#}"))
+    EngineError::Unavailable(format!("the system refuses what wasmtime needs: {error:#}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cranelift_verifies_its_code() {
+        let linker = linker(Compiler::Cranelift, 1 << 20).unwrap();
+        assert_eq!(linker.engine().get_cranelift_debug_verifier(), Some(true));
+    }
+
+    #[test]
+    fn a_limit_is_the_programs_fault_and_a_wrong_module_is_ours() {
+        let limit = wasmtime_environ::WasmError::ImplLimitExceeded;
+        assert_eq!(refusal(limit.into()).refusal(), Some("limit"));
+        // One function, which is `br 7`.
+        let wrong =
+            b"\0asm\x01\0\0\0\x01\x04\x01\x60\0\0\x03\x02\x01\0\x0a\x06\x01\x04\0\x0c\x07\x0b";
+        let error = validate(wrong).unwrap_err();
+        assert!(
+            matches!(&error, EngineError::Invalid(why) if why.contains("too large")),
+            "{error}"
+        );
+    }
 }

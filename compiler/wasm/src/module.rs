@@ -73,7 +73,7 @@ impl<'a> Target<'a> {
         let stack_limit = data.end + plan.largest_frame + STACK_SLACK;
         let heap_start = (stack_limit + limits.stack).next_multiple_of(PAGE);
         if heap_start + limits.memory > i32::MAX as usize {
-            return Err(EngineError::Unavailable("the program is too large for Wasm".into()));
+            return Err(EngineError::too_large("Wasm", "it needs more than 2 GB of memory"));
         }
         Ok(Self { program, plan, linkage, limits, faults, data, stack_limit, heap_start })
     }

@@ -5,7 +5,7 @@
 
 use rocsmith_lir::ir::{LogKind, Scalar, Signature};
 use rocsmith_runtime::standalone::{
-    CRASH, DBG, EXPECT_FAILED, OUT_OF_MEMORY, OUT_OF_STACK, UNREACHABLE,
+    CANNOT_WRITE, CRASH, DBG, EXPECT_FAILED, OUT_OF_MEMORY, OUT_OF_STACK, UNREACHABLE,
 };
 use rocsmith_runtime::{Halt, HostFunction};
 use wasm_encoder::{BlockType::Empty, Function, InstructionSink, MemArg, ValType};
@@ -34,8 +34,8 @@ const LARGEST_BLOCK: i64 = 1 << 30;
 const STDOUT: i32 = 1;
 const STDERR: i32 = 2;
 const NEWLINE: &str = "\n";
-const TEXTS: [&str; 7] =
-    [NEWLINE, DBG, EXPECT_FAILED, CRASH, OUT_OF_MEMORY, OUT_OF_STACK, UNREACHABLE];
+const TEXTS: [&str; 8] =
+    [NEWLINE, DBG, EXPECT_FAILED, CRASH, OUT_OF_MEMORY, OUT_OF_STACK, UNREACHABLE, CANNOT_WRITE];
 
 pub(crate) fn text() -> String {
     TEXTS.concat()
@@ -51,7 +51,7 @@ pub(crate) fn imports() -> [(&'static str, Signature); 2] {
 
 /// The functions from `WRITE` on.
 pub(crate) fn runtime(target: &Target) -> Vec<(Signature, Function)> {
-    let mut functions = vec![(signature(3, 0), body(0, write))];
+    let mut functions = vec![(signature(3, 0), body(1, write))];
     functions.push((signature(0, 0), body(0, |code| start(code, target))));
     functions.extend(HostFunction::ALL.map(|host| {
         let function = match host {
@@ -85,18 +85,23 @@ fn start(code: &mut InstructionSink, target: &Target) {
     code.i32_const(EXIT_STATUS).i32_load(at(0)).call(PROC_EXIT);
 }
 
-/// Writes until all is written, or there is an error.
+/// Writes until all is written. An error ends the program.
 fn write(code: &mut InstructionSink) {
-    let (descriptor, text, len) = (0, 1, 2);
+    let (descriptor, text, len, error) = (0, 1, 2, 3);
     const AGAIN: i32 = 6;
+    const INTERRUPTED: i32 = 27;
     code.loop_(Empty);
     code.local_get(len).i32_eqz().br_if(1);
     code.i32_const(IO_VECTOR).local_get(text).i32_store(at(0));
     code.i32_const(IO_VECTOR).local_get(len).i32_store(at(4));
     code.i32_const(WRITTEN).i32_const(0).i32_store(at(0));
     code.local_get(descriptor).i32_const(IO_VECTOR).i32_const(1).i32_const(WRITTEN).call(FD_WRITE);
-    code.i32_const(AGAIN).i32_eq().br_if(0);
-    code.i32_const(WRITTEN).i32_load(at(0)).i32_eqz().br_if(1);
+    code.local_tee(error).i32_const(AGAIN).i32_eq().br_if(0);
+    code.local_get(error).i32_const(INTERRUPTED).i32_eq().br_if(0);
+    code.local_get(error).i32_const(WRITTEN).i32_load(at(0)).i32_eqz().i32_or().if_(Empty);
+    code.local_get(descriptor).i32_const(STDERR).i32_ne();
+    fail(code.if_(Empty), CANNOT_WRITE);
+    code.end().i32_const(1).call(PROC_EXIT).end();
     code.local_get(text).i32_const(WRITTEN).i32_load(at(0)).i32_add().local_set(text);
     code.local_get(len).i32_const(WRITTEN).i32_load(at(0)).i32_sub().local_set(len);
     code.br(0).end();

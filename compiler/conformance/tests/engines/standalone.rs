@@ -1,6 +1,7 @@
 //! Built executables, and built modules under Node's WASI. Without `node` on the path, modules are
 //! only validated.
 
+use std::fs::File;
 use std::io::ErrorKind;
 use std::process::{Command, Output};
 
@@ -15,6 +16,16 @@ const NODE_RUNNER: &str = "
     process.exitCode = wasi.start(new WebAssembly.Instance(code, wasi.getImportObject()));";
 
 fn check(program: &Program, status: i32, stdout: &str, stderr: &str) {
+    check_with(program, |command| command, status, stdout, stderr);
+}
+
+fn check_with(
+    program: &Program,
+    redirect: impl Fn(&mut Command) -> &mut Command,
+    status: i32,
+    stdout: &str,
+    stderr: &str,
+) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a program");
     let compare = |output: Output, what: &str| {
@@ -25,13 +36,13 @@ fn check(program: &Program, status: i32, stdout: &str, stderr: &str) {
     #[cfg(feature = "llvm")]
     for optimize in [false, true] {
         rocsmith_llvm::build_executable(program, optimize, &path).unwrap();
-        compare(Command::new(&path).output().unwrap(), "the executable");
+        compare(redirect(&mut Command::new(&path)).output().unwrap(), "the executable");
     }
     let narrow = Program { pointer_width: PointerWidth::Bits32, ..program.clone() };
     std::fs::write(&path, rocsmith_wasm::build_module(&narrow).unwrap()).unwrap();
     // With fast calls on, Node 20 crashes if it collects garbage during a call of WASI.
     let options = ["--no-warnings", "--no-turbo-fast-api-calls", "-e", NODE_RUNNER];
-    match Command::new("node").args(options).arg(&path).output() {
+    match redirect(Command::new("node").args(options).arg(&path)).output() {
         Err(error) if error.kind() == ErrorKind::NotFound => eprintln!("no `node` to run a module"),
         output => compare(output.unwrap(), "the module"),
     }
@@ -85,4 +96,15 @@ fn each_early_end_says_why() {
     });
     check(&huge_allocation, 1, "", "out of memory\n");
     check(&endless_recursion(1 << 20, false), 1, "", "out of stack\n");
+}
+
+#[test]
+fn output_that_cannot_be_written_fails_the_run() {
+    let full = || File::options().write(true).open("/dev/full").unwrap();
+    let program = program(|program, code| {
+        log_text(program, code, LogKind::Dbg, "1");
+        log_text(program, code, LogKind::Output, "42");
+    });
+    check_with(&program, |run| run.stdout(full()), 1, "", "dbg: 1\ncannot write the output\n");
+    check_with(&program, |run| run.stderr(full()), 1, "", "");
 }
