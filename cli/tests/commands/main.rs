@@ -3,6 +3,7 @@
 mod campaigns;
 mod emit;
 mod limits;
+mod machines;
 mod other_compilers;
 mod programs;
 mod specialization;

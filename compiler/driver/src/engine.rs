@@ -1,5 +1,8 @@
 //! The engines that run LIR.
 
+use std::io::Write;
+use std::sync::Once;
+
 use rocsmith_faults::Faults;
 use rocsmith_lir::ir::{PointerWidth, Program};
 use rocsmith_runtime::{End, EngineError, Limits, Outcome, reserve};
@@ -19,10 +22,25 @@ named_enum! {
 }
 
 impl Engine {
-    /// The engines of this build.
+    /// The engines that can run here. Warns once if this build has LLVM, but cannot load it.
     pub fn available() -> Vec<Self> {
-        let is_built = |engine: &Self| cfg!(feature = "llvm") || engine.stage() != Stage::Llvm;
-        Self::ALL.iter().copied().filter(is_built).collect()
+        static WARNING: Once = Once::new();
+        if cfg!(feature = "llvm")
+            && let Err(error) = llvm::load()
+        {
+            WARNING.call_once(|| {
+                _ = writeln!(std::io::stderr(), "warning: the LLVM engines are left out: {error}");
+            });
+        }
+        Self::ALL.iter().copied().filter(|engine| engine.load().is_ok()).collect()
+    }
+
+    /// Loads what the engine needs, or says why it cannot run here.
+    pub fn load(self) -> Result<(), Error> {
+        match self.stage() {
+            Stage::Llvm => llvm::load().map_err(|error| Error::of_engine(Stage::Llvm, error)),
+            _ => Ok(()),
+        }
     }
 
     /// The code generator, or the interpreter.

@@ -14,8 +14,10 @@ pub(crate) fn library(lambda_sets: bool) -> &'static Library {
     })
 }
 
-/// Checks the library now, so that processes forked from this one need not.
+/// Checks the library and loads LLVM now, so that processes forked from this one need not.
 pub fn warm_up() {
     library(true);
     library(false);
+    // Whoever asks for an LLVM engine is told if this failed.
+    _ = crate::llvm::load();
 }

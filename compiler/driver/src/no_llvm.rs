@@ -6,6 +6,10 @@ use rocsmith_faults::Faults;
 use rocsmith_lir::ir::Program;
 use rocsmith_runtime::{EngineError, Limits, Outcome};
 
+pub(crate) fn load() -> Result<(), EngineError> {
+    Err(missing())
+}
+
 pub(crate) fn run(_: &Program, _: bool, _: Limits, _: Faults) -> Result<Vec<Outcome>, EngineError> {
     Err(missing())
 }

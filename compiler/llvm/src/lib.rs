@@ -7,6 +7,7 @@ mod arithmetic;
 mod executable;
 mod function;
 mod jit;
+mod library;
 mod machine;
 mod module;
 
@@ -17,6 +18,7 @@ use rocsmith_faults::Faults;
 use rocsmith_lir::ir::Program;
 use rocsmith_runtime::{EngineError, Limits, Outcome, Plan, main_entry};
 
+pub use crate::library::{load, version};
 use crate::module::Options;
 
 /// Verifies and compiles the program, at -O2 or -O0, and runs each entry afresh.
@@ -26,7 +28,7 @@ pub fn run(
     limits: Limits,
     faults: Faults,
 ) -> Result<Vec<Outcome>, EngineError> {
-    let (context, plan) = (Context::create(), Plan::of_entries(program));
+    let (context, plan) = (context()?, Plan::of_entries(program));
     let options = Options { optimize, hosted: true, faults };
     let module = module::translate(&context, program, &plan, options)?;
     machine::prepare(&module, options)?;
@@ -36,7 +38,7 @@ pub fn run(
 /// The module that [`run`] would compile, as text. Unless it is to be optimized it is not
 /// verified, so that a wrong one can be read.
 pub fn emit(program: &Program, optimize: bool, faults: Faults) -> Result<String, EngineError> {
-    let (context, plan) = (Context::create(), Plan::of_entries(program));
+    let (context, plan) = (context()?, Plan::of_entries(program));
     let options = Options { optimize, hosted: true, faults };
     let module = module::translate(&context, program, &plan, options)?;
     if optimize {
@@ -48,7 +50,7 @@ pub fn emit(program: &Program, optimize: bool, faults: Faults) -> Result<String,
 /// Writes an executable that prints `main`. It is linked by `$CC`, or else by `cc`.
 pub fn build_executable(program: &Program, optimize: bool, out: &Path) -> Result<(), EngineError> {
     let main = main_entry(program)?;
-    let (context, plan) = (Context::create(), Plan::new(program, [main]));
+    let (context, plan) = (context()?, Plan::new(program, [main]));
     let options = Options { optimize, hosted: false, faults: Faults::default() };
     let module = module::translate(&context, program, &plan, options)?;
     executable::add_host(&context, &module, &plan)?;
@@ -56,10 +58,9 @@ pub fn build_executable(program: &Program, optimize: bool, out: &Path) -> Result
     executable::link(&machine::object_file(&module, options)?, out)
 }
 
-/// The version of the libLLVM that is loaded.
-pub fn version() -> String {
-    let (major, minor, patch) = inkwell::support::get_llvm_version();
-    format!("{major}.{minor}.{patch}")
+/// Every use of LLVM starts here, after the library is loaded.
+fn context() -> Result<Context, EngineError> {
+    load().map(|()| Context::create())
 }
 
 fn invalid(error: impl std::fmt::Display) -> EngineError {

@@ -1,6 +1,7 @@
 //! Every engine runs the same LIR here. The programs are built directly, so that these tests reach
 //! what lowering never emits, and fail for no fault of an earlier stage.
 
+mod build_scripts;
 mod host;
 mod operations;
 mod random;
