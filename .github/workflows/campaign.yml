@@ -23,8 +23,8 @@ jobs:
       matrix:
         shard: [0, 1, 2, 3]
     steps:
-      - uses: actions/checkout@v4
-      - run: rustup toolchain install 1.95 --profile minimal && rustup override set 1.95
+      - uses: actions/checkout@v7
+      - run: rustup toolchain install --profile minimal
       - run: cargo build --release --locked
       - name: Search
         env:
@@ -33,8 +33,8 @@ jobs:
         # Each night has its own seed. Status 1 means findings, which the next job reports.
         run: >
           target/release/rocsmith fuzz --time "$TIME" --seed "$GITHUB_RUN_NUMBER"
-          --shard "$SHARD/4" --out shard || [ $? -eq 1 ]
-      - uses: actions/upload-artifact@v4
+          --shard "$SHARD/4" --max-inconclusive 5 --out shard || [ $? -eq 1 ]
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: shard-${{ matrix.shard }}
@@ -45,16 +45,16 @@ jobs:
     if: ${{ !cancelled() }}
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - run: rustup toolchain install 1.95 --profile minimal && rustup override set 1.95
+      - uses: actions/checkout@v7
+      - run: rustup toolchain install --profile minimal
       - run: cargo build --release --locked
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           pattern: shard-*
           path: shards
       - run: target/release/rocsmith report shards/* --out merged | tee -a "$GITHUB_STEP_SUMMARY"
         shell: bash
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: rocsmith-report
           path: merged

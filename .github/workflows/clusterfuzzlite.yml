@@ -1,8 +1,11 @@
 # The coverage-guided targets: ten minutes on a pull request, an hour each night, and a weekly
-# pruning of the corpus that the nights build up.
+# pruning of the corpus that the nights build up. A build of main is kept, against which a pull
+# request's crash is seen to be new or old.
 name: clusterfuzzlite
 
 on:
+  push:
+    branches: [main]
   pull_request:
   schedule:
     - cron: "43 3 * * *"
@@ -19,7 +22,9 @@ jobs:
           language: rust
           sanitizer: address
           github-token: ${{ secrets.GITHUB_TOKEN }}
+          upload-build: ${{ github.event_name == 'push' }}
       - uses: google/clusterfuzzlite/actions/run_fuzzers@v1
+        if: github.event_name != 'push'
         with:
           language: rust
           sanitizer: address

@@ -19,10 +19,12 @@ shift
 task=${SLURM_ARRAY_TASK_ID:?submit this with --array}
 # To run some of a campaign's tasks again, set ROCSMITH_SHARDS to the size of the whole array.
 shards=${ROCSMITH_SHARDS:-$SLURM_ARRAY_TASK_COUNT}
+# Only --cpus-per-task sets the first. Under --exclusive the second is the whole node.
+jobs=${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}
 
 # With --cumulative, a requeued task resumes its folder and spends only what is left of its budget.
 "${ROCSMITH:-rocsmith}" fuzz --cumulative --shard "$task/$shards" --out "$out/shard-$task" \
-    --jobs "${SLURM_CPUS_PER_TASK:-1}" "$@" &
+    --jobs "$jobs" "$@" &
 campaign=$!
 
 # USR1 comes a minute before the wall time is up, and TERM with a cancellation or a requeue.
