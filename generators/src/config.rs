@@ -1,6 +1,7 @@
-//! What the caller asks for, and the plan that one program draws from it.
+//! What the caller asks for, and the settings that one program draws from it.
 
 use rocsmith_syntax::Generalization;
+use strum::{IntoStaticStr, VariantArray};
 
 use crate::choices::Choices;
 use crate::feature::{Area, Feature, FeatureSet};
@@ -91,7 +92,8 @@ impl Default for Config {
 }
 
 /// The part of the language that programs dwell on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Profile {
     #[default]
     Mixed,
@@ -104,13 +106,10 @@ pub enum Profile {
 }
 
 impl Profile {
-    pub const ALL: [Self; 7] = {
-        use Profile::*;
-        [Mixed, Abilities, Closures, Recursion, Heap, Numbers, Derived]
-    };
+    pub const ALL: [Self; 7] = *Self::VARIANTS.as_array().unwrap();
 
     pub fn name(self) -> &'static str {
-        ["mixed", "abilities", "closures", "recursion", "heap", "numbers", "derived"][self as usize]
+        self.into()
     }
 
     pub fn from_name(name: &str) -> Option<Self> {
@@ -131,7 +130,7 @@ impl Profile {
 }
 
 /// The size of one program, the features that it may use, and those that it favours.
-pub(crate) struct Plan {
+pub(crate) struct Settings {
     pub(crate) lines: usize,
     /// Whether the program is for the current dialect, in which no number type may be left open.
     pub(crate) is_current: bool,
@@ -144,7 +143,7 @@ pub(crate) struct Plan {
     focus: Option<Area>,
 }
 
-impl Plan {
+impl Settings {
     pub(crate) fn draw(rule: Generalization, config: &Config, choices: &mut Choices) -> Self {
         let lines = config.size.unwrap_or_else(|| {
             let (low, high) = [(10, 50), (50, 130), (130, 300)][choices.weighted(&[3, 13, 4])];

@@ -39,7 +39,7 @@ impl Writer<'_> {
                 if signed { ins.fcvt_from_sint(ty, wide) } else { ins.fcvt_from_uint(ty, wide) }
             }
             (false, false) => {
-                self.resize(value, ty, signed && !self.target.faults.has(Fault::DevZeroExtend))
+                self.resize(value, ty, signed && !self.translation.faults.has(Fault::DevZeroExtend))
             }
         }
     }

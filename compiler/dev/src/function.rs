@@ -19,7 +19,7 @@ use rocsmith_runtime::native::Budget;
 use rocsmith_runtime::{Halt, HostFunction, copy_pieces};
 use rustc_hash::FxHashMap;
 
-use crate::Target;
+use crate::Translation;
 
 pub(crate) fn value_type(scalar: Scalar) -> Type {
     match scalar {
@@ -42,13 +42,13 @@ pub(crate) fn signature(module: &JITModule, signature: &Signature) -> ir::Signat
 }
 
 pub(crate) fn translate(
-    target: &Target,
+    translation: &Translation,
     module: &mut JITModule,
     id: FunctionId,
     output: &mut ir::Function,
     scratch: &mut FunctionBuilderContext,
 ) {
-    let function = &target.program.functions[id.index()];
+    let function = &translation.program.functions[id.index()];
     output.signature = signature(module, &function.signature);
     let mut builder = FunctionBuilder::new(output, scratch);
     let slots = function.slots.iter().map(|slot| {
@@ -63,7 +63,7 @@ pub(crate) fn translate(
     });
     let homes = homes.collect();
     let mut writer = Writer {
-        target,
+        translation,
         module,
         function,
         builder,
@@ -74,9 +74,9 @@ pub(crate) fn translate(
         scopes: Vec::new(),
         reachable: true,
     };
-    writer.prologue(target.plan.checks_limits(id));
+    writer.prologue(translation.graph.checks_limits(id));
     for (index, instruction) in function.body.iter().enumerate() {
-        if target.plan.has_toll(id, index) {
+        if translation.graph.has_toll(id, index) {
             writer.spend_fuel();
         }
         writer.instruction(instruction);
@@ -85,7 +85,7 @@ pub(crate) fn translate(
 }
 
 pub(crate) struct Writer<'a> {
-    pub(crate) target: &'a Target<'a>,
+    pub(crate) translation: &'a Translation<'a>,
     module: &'a mut JITModule,
     function: &'a Function,
     pub(crate) builder: FunctionBuilder<'a>,
@@ -137,7 +137,7 @@ impl Writer<'_> {
                 self.builder.ins().iconst(value_type(scalar), bits as i64)
             }
             Operand::Slot(slot) => self.slot_address(self.slots[slot.index()]),
-            Operand::Data(data) => self.address(self.target.data[data.index()]),
+            Operand::Data(data) => self.address(self.translation.data[data.index()]),
             Operand::Function(id) => {
                 let callee = self.callee(id);
                 self.builder.ins().func_addr(types::I64, callee)
@@ -169,7 +169,7 @@ impl Writer<'_> {
 
     fn callee(&mut self, id: FunctionId) -> FuncRef {
         *self.callees.entry(id).or_insert_with(|| {
-            let declared = self.target.functions[self.target.plan.position(id)];
+            let declared = self.translation.functions[self.translation.graph.position(id)];
             self.module.declare_func_in_func(declared, self.builder.func)
         })
     }
@@ -182,7 +182,7 @@ impl Writer<'_> {
             self.set(Local(index), value);
         }
         if checks_limits {
-            let limit = self.address(self.target.budget + offset_of!(Budget, stack_limit));
+            let limit = self.address(self.translation.budget + offset_of!(Budget, stack_limit));
             let limit = self.builder.ins().load(types::I64, MemFlagsData::new(), limit, 0);
             let pointer = self.builder.ins().get_stack_pointer(types::I64);
             let too_deep = self.builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
@@ -193,7 +193,7 @@ impl Writer<'_> {
 
     /// Gives what is left.
     fn spend_fuel(&mut self) -> Value {
-        let place = self.address(self.target.budget + offset_of!(Budget, fuel));
+        let place = self.address(self.translation.budget + offset_of!(Budget, fuel));
         let fuel = self.builder.ins().load(types::I64, MemFlagsData::new(), place, 0);
         let fuel = self.builder.ins().iadd_imm_s(fuel, -1);
         self.builder.ins().store(MemFlagsData::new(), fuel, place, 0);
@@ -343,7 +343,7 @@ impl Writer<'_> {
         let call = match *callee {
             Callee::Direct(id) => {
                 let (callee, mut values) = (self.callee(id), self.values(args));
-                if self.target.faults.has(Fault::DevStackArgument) {
+                if self.translation.faults.has(Fault::DevStackArgument) {
                     for (value, &arg) in values.iter_mut().zip(args).skip(8) {
                         if self.scalar(arg) == Scalar::I64 {
                             let low = self.builder.ins().ireduce(types::I32, *value);

@@ -10,15 +10,15 @@ use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
 use rocsmith_faults::Faults;
 use rocsmith_lir::ir::{PointerWidth, Program};
 use rocsmith_runtime::native::{self, Budget};
-use rocsmith_runtime::{EngineError, Limits, Offsets, Outcome, Plan, reserve};
+use rocsmith_runtime::{CallGraph, EngineError, Limits, Offsets, Outcome, reserve};
 
 /// What a function's code may refer to. The code runs only in this process, so all but the
 /// functions are plain addresses.
-struct Target<'a> {
+struct Translation<'a> {
     program: &'a Program,
-    plan: &'a Plan,
+    graph: &'a CallGraph,
     faults: Faults,
-    /// In the plan's order.
+    /// In the graph's order.
     functions: Vec<FuncId>,
     data: Vec<usize>,
     budget: usize,
@@ -36,11 +36,11 @@ pub fn run(program: &Program, limits: Limits, faults: Faults) -> Result<Vec<Outc
         image[start..][..bytes.len()].copy_from_slice(bytes);
     }
     let image = image.make_read_only().map_err(unavailable)?;
-    let (plan, mut budget) = (Plan::of_entries(program), Budget::default());
+    let (graph, mut budget) = (CallGraph::of_entries(program), Budget::default());
     let budget = &raw mut budget;
-    let mut target = Target {
+    let mut translation = Translation {
         program,
-        plan: &plan,
+        graph: &graph,
         faults,
         functions: Vec::new(),
         data: offsets.starts.iter().map(|start| image.as_ptr() as usize + start).collect(),
@@ -48,9 +48,9 @@ pub fn run(program: &Program, limits: Limits, faults: Faults) -> Result<Vec<Outc
     };
 
     let mut module = new_module()?;
-    let outcomes = compile(&mut module, &mut target).map_err(refusal).and_then(|entries| {
-        // SAFETY: the entries were just compiled by this plan, against this budget.
-        unsafe { native::run(&entries, budget, &plan, limits) }
+    let outcomes = compile(&mut module, &mut translation).map_err(refusal).and_then(|entries| {
+        // SAFETY: the entries were just compiled according to this graph, against this budget.
+        unsafe { native::run(&entries, budget, &graph, limits) }
     });
     // SAFETY: none of the code is running, and no pointer to it is left.
     unsafe { module.free_memory() };
@@ -74,20 +74,24 @@ fn new_module() -> Result<JITModule, EngineError> {
 }
 
 /// Gives the address of each entry.
-fn compile(module: &mut JITModule, target: &mut Target) -> Result<Vec<usize>, Box<ModuleError>> {
-    let (program, plan) = (target.program, target.plan);
-    for id in &plan.functions {
+fn compile(
+    module: &mut JITModule,
+    translation: &mut Translation,
+) -> Result<Vec<usize>, Box<ModuleError>> {
+    let (program, graph) = (translation.program, translation.graph);
+    for id in &graph.functions {
         let signature = function::signature(module, &program.functions[id.index()].signature);
-        target.functions.push(module.declare_anonymous_function(&signature)?);
+        translation.functions.push(module.declare_anonymous_function(&signature)?);
     }
     let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
-    for (&id, &declared) in plan.functions.iter().zip(&target.functions) {
-        function::translate(target, module, id, &mut context.func, &mut scratch);
+    for (&id, &declared) in graph.functions.iter().zip(&translation.functions) {
+        function::translate(translation, module, id, &mut context.func, &mut scratch);
         module.define_function(declared, &mut context)?;
         module.clear_context(&mut context);
     }
     module.finalize_definitions()?;
-    let address = |id| module.get_finalized_function(target.functions[plan.position(id)]) as usize;
+    let address =
+        |id| module.get_finalized_function(translation.functions[graph.position(id)]) as usize;
     Ok(program.entries.iter().map(|entry| address(entry.1)).collect())
 }
 

@@ -10,7 +10,7 @@ use crate::function::{Built, Value, Writer};
 
 impl<'a> Writer<'_, 'a> {
     pub(crate) fn constant(&self, scalar: Scalar, bits: u64) -> Built<Value<'a>> {
-        let (ty, context) = (self.target.value_type(scalar), self.target.context);
+        let (ty, context) = (self.translation.value_type(scalar), self.translation.context);
         let word = context.i64_type().const_int(bits, false);
         match scalar {
             Scalar::Ptr => Ok(word.const_to_pointer(ty.into_pointer_type()).into()),
@@ -25,7 +25,7 @@ impl<'a> Writer<'_, 'a> {
     /// Leaves all but integers as they are.
     pub(crate) fn resize(&self, value: Value<'a>, to: Scalar, signed: bool) -> Built<Value<'a>> {
         let Value::IntValue(integer) = value else { return Ok(value) };
-        let ty = self.target.value_type(to).into_int_type();
+        let ty = self.translation.value_type(to).into_int_type();
         Ok(self.builder.build_int_cast_sign_flag(integer, ty, signed, "")?.into())
     }
 
@@ -36,7 +36,7 @@ impl<'a> Writer<'_, 'a> {
         bytes: IntValue<'a>,
     ) -> Built<PointerValue<'a>> {
         // SAFETY: one index is right for any element type.
-        unsafe { self.builder.build_gep(self.target.context.i8_type(), base, &[bytes], "") }
+        unsafe { self.builder.build_gep(self.translation.context.i8_type(), base, &[bytes], "") }
     }
 
     pub(crate) fn intrinsic(
@@ -45,9 +45,10 @@ impl<'a> Writer<'_, 'a> {
         overloads: &[Scalar],
         args: &[Value<'a>],
     ) -> Built<Value<'a>> {
-        let types: Vec<_> = overloads.iter().map(|&each| self.target.value_type(each)).collect();
+        let types: Vec<_> =
+            overloads.iter().map(|&each| self.translation.value_type(each)).collect();
         let function = Intrinsic::find(name)
-            .and_then(|intrinsic| intrinsic.get_declaration(&self.target.module, &types))
+            .and_then(|intrinsic| intrinsic.get_declaration(&self.translation.module, &types))
             .expect("LLVM has this intrinsic");
         let args: Vec<_> = args.iter().map(|&arg| arg.into()).collect();
         Ok(self.builder.build_call(function, &args, "")?.try_as_basic_value().unwrap_basic())
@@ -56,7 +57,7 @@ impl<'a> Writer<'_, 'a> {
     pub(crate) fn unary(&self, op: UnaryOp, operand: Operand, result: Scalar) -> Built<Value<'a>> {
         let (from, value) = (self.scalar(operand), self.value(operand)?);
         let reinterpreted =
-            || self.builder.build_bit_cast(value, self.target.value_type(result), "");
+            || self.builder.build_bit_cast(value, self.translation.value_type(result), "");
         match op {
             UnaryOp::Convert { signed } => self.convert(value, from, result, signed),
             UnaryOp::FloatToBits => {
@@ -79,7 +80,7 @@ impl<'a> Writer<'_, 'a> {
         to: Scalar,
         signed: bool,
     ) -> Built<Value<'a>> {
-        let (builder, ty) = (self.builder, self.target.value_type(to));
+        let (builder, ty) = (self.builder, self.translation.value_type(to));
         Ok(match value {
             Value::PointerValue(pointer) => {
                 builder.build_ptr_to_int(pointer, ty.into_int_type(), "")?.into()
@@ -159,7 +160,7 @@ impl<'a> Writer<'_, 'a> {
             ShiftRight { signed } => builder.build_right_shift(a, amount()?, signed, ""),
             Equal => compare(IntPredicate::EQ),
             NotEqual => compare(IntPredicate::NE),
-            Less { .. } if self.target.options.faults.has(Fault::LlvmSignedCompare) => {
+            Less { .. } if self.translation.options.faults.has(Fault::LlvmSignedCompare) => {
                 compare(IntPredicate::SLT)
             }
             Less { signed: true } => compare(IntPredicate::SLT),

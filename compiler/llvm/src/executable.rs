@@ -9,14 +9,14 @@ use std::{env, fs};
 use inkwell::context::Context;
 use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module;
-use rocsmith_runtime::{EngineError, Limits, Plan, native, standalone};
+use rocsmith_runtime::{CallGraph, EngineError, Limits, native, standalone};
 
 use crate::invalid;
 
 pub(crate) fn add_host<'a>(
     context: &'a Context,
     module: &Module<'a>,
-    plan: &Plan,
+    graph: &CallGraph,
 ) -> Result<(), EngineError> {
     let mut source = include_str!("host.ll").to_owned();
     for (name, text) in [
@@ -35,7 +35,11 @@ pub(crate) fn add_host<'a>(
     }
     let usable = Limits::default().stack;
     _ = writeln!(source, "@USABLE_STACK = private constant i64 {usable}");
-    _ = writeln!(source, "@STACK_SIZE = private constant i64 {}", native::stack_size(usable, plan));
+    _ = writeln!(
+        source,
+        "@STACK_SIZE = private constant i64 {}",
+        native::stack_size(usable, graph)
+    );
     source.push('\0');
     let source = MemoryBuffer::create_from_memory_range_copy(source.as_bytes(), "host");
     module.link_in_module(context.create_module_from_ir(source).map_err(invalid)?).map_err(invalid)

@@ -17,7 +17,7 @@ use rocsmith_runtime::native::Budget;
 use rocsmith_runtime::{Halt, HostFunction, copy_pieces};
 use rustc_hash::FxHashMap;
 
-use crate::module::Target;
+use crate::module::Translation;
 
 pub(crate) type Built<T = ()> = Result<T, BuilderError>;
 pub(crate) type Value<'a> = BasicValueEnum<'a>;
@@ -28,13 +28,17 @@ const LONGEST_CHAIN: usize = 16;
 /// many calls of functions with a loop may be inlined into it.
 const MOST_INLINED_LOOPS: usize = 24;
 
-pub(crate) fn translate<'a>(target: &Target<'a>, builder: &Builder<'a>, id: FunctionId) -> Built {
-    let function = &target.program.functions[id.index()];
+pub(crate) fn translate<'a>(
+    translation: &Translation<'a>,
+    builder: &Builder<'a>,
+    id: FunctionId,
+) -> Built {
+    let function = &translation.program.functions[id.index()];
     let mut writer = Writer {
-        target,
+        translation,
         builder,
         function,
-        output: target.function(id),
+        output: translation.function(id),
         slots: Vec::new(),
         homes: Vec::new(),
         labels: FxHashMap::default(),
@@ -42,9 +46,9 @@ pub(crate) fn translate<'a>(target: &Target<'a>, builder: &Builder<'a>, id: Func
         reachable: true,
         called_loops: 0,
     };
-    writer.prologue(target.plan.checks_limits(id))?;
+    writer.prologue(translation.graph.checks_limits(id))?;
     for (index, instruction) in function.body.iter().enumerate() {
-        if target.plan.has_toll(id, index) && target.options.hosted {
+        if translation.graph.has_toll(id, index) && translation.options.hosted {
             writer.spend_fuel()?;
         }
         writer.instruction(instruction)?;
@@ -53,7 +57,7 @@ pub(crate) fn translate<'a>(target: &Target<'a>, builder: &Builder<'a>, id: Func
 }
 
 pub(crate) struct Writer<'w, 'a> {
-    pub(crate) target: &'w Target<'a>,
+    pub(crate) translation: &'w Translation<'a>,
     pub(crate) builder: &'w Builder<'a>,
     function: &'a Function,
     output: FunctionValue<'a>,
@@ -93,7 +97,7 @@ impl<'a> Writer<'_, 'a> {
             Operand::Local(local) => match self.homes[local.index()] {
                 Home::Value(value) => value,
                 Home::Memory(place) => self.builder.build_load(
-                    self.target.value_type(self.scalar(operand)),
+                    self.translation.value_type(self.scalar(operand)),
                     place,
                     "",
                 )?,
@@ -101,8 +105,8 @@ impl<'a> Writer<'_, 'a> {
             },
             Operand::Constant(scalar, bits) => self.constant(scalar, bits)?,
             Operand::Slot(slot) => self.slots[slot.index()].into(),
-            Operand::Data(data) => self.target.data(data).into(),
-            Operand::Function(id) => self.target.function_pointer(id).into(),
+            Operand::Data(data) => self.translation.data(data).into(),
+            Operand::Function(id) => self.translation.function_pointer(id).into(),
         })
     }
 
@@ -128,14 +132,14 @@ impl<'a> Writer<'_, 'a> {
     fn prologue(&mut self, checks_limits: bool) -> Built {
         self.enter(self.new_block());
         for slot in &self.function.slots {
-            let bytes = self.target.context.i8_type().array_type(slot.size);
+            let bytes = self.translation.context.i8_type().array_type(slot.size);
             self.slots.push(aligned(self.builder.build_alloca(bytes, "")?, slot.align));
         }
         for (again, &scalar) in self.function.reassigned().into_iter().zip(&self.function.locals) {
             self.homes.push(match again {
-                true => {
-                    Home::Memory(self.builder.build_alloca(self.target.value_type(scalar), "")?)
-                }
+                true => Home::Memory(
+                    self.builder.build_alloca(self.translation.value_type(scalar), "")?,
+                ),
                 false => Home::NotYet,
             });
         }
@@ -144,7 +148,7 @@ impl<'a> Writer<'_, 'a> {
         }
         if checks_limits {
             let limit =
-                self.offset(self.target.budget(), offset_of!(Budget, stack_limit) as i32)?;
+                self.offset(self.translation.budget(), offset_of!(Budget, stack_limit) as i32)?;
             let limit = self.load(Scalar::Ptr, limit)?.into_pointer_value();
             let this_frame = self.constant(Scalar::I32, 0)?;
             let frame = self.intrinsic("llvm.frameaddress", &[Scalar::Ptr], &[this_frame])?;
@@ -158,8 +162,8 @@ impl<'a> Writer<'_, 'a> {
 
     /// Gives what is left.
     fn spend_fuel(&mut self) -> Built<IntValue<'a>> {
-        let word = self.target.context.i64_type();
-        let place = self.offset(self.target.budget(), offset_of!(Budget, fuel) as i32)?;
+        let word = self.translation.context.i64_type();
+        let place = self.offset(self.translation.budget(), offset_of!(Budget, fuel) as i32)?;
         let fuel = self.load(Scalar::I64, place)?.into_int_value();
         let fuel = self.builder.build_int_sub(fuel, word.const_int(1, false), "")?;
         self.store(place, fuel.into())?;
@@ -167,7 +171,7 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn take_fuel(&mut self) -> Built {
-        if !self.target.options.hosted {
+        if !self.translation.options.hosted {
             return Ok(());
         }
         let fuel = self.spend_fuel()?;
@@ -258,7 +262,7 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn new_block(&self) -> BasicBlock<'a> {
-        self.target.context.append_basic_block(self.output, "")
+        self.translation.context.append_basic_block(self.output, "")
     }
 
     /// Blocks are kept in the order of the source, so that most jumps fall through.
@@ -309,10 +313,11 @@ impl<'a> Writer<'_, 'a> {
             (index.get_type().const_int(number, false), self.destination(self.labels[label]))
         };
         let mut cases: Vec<_> = (0..).zip(targets).map(case).collect();
-        if cases.len() > LONGEST_CHAIN && self.target.options.faults.has(Fault::LlvmLongSwitch) {
+        if cases.len() > LONGEST_CHAIN && self.translation.options.faults.has(Fault::LlvmLongSwitch)
+        {
             cases.pop();
         }
-        if self.target.options.optimize || !(1..=LONGEST_CHAIN).contains(&cases.len()) {
+        if self.translation.options.optimize || !(1..=LONGEST_CHAIN).contains(&cases.len()) {
             return self.builder.build_switch(index, default, &cases).map(drop);
         }
         for (position, &(number, block)) in cases.iter().enumerate() {
@@ -329,27 +334,30 @@ impl<'a> Writer<'_, 'a> {
     fn call(&mut self, results: &[Local], callee: &Callee, args: &[Operand]) -> Built {
         let passed = |&arg| {
             Ok(self
-                .resize(self.value(arg)?, self.target.passed_as(self.scalar(arg)), false)?
+                .resize(self.value(arg)?, self.translation.passed_as(self.scalar(arg)), false)?
                 .into())
         };
         let values = args.iter().map(passed).collect::<Built<Vec<_>>>()?;
         let call = match *callee {
-            Callee::Direct(id) => self.builder.build_call(self.target.function(id), &values, "")?,
+            Callee::Direct(id) => {
+                self.builder.build_call(self.translation.function(id), &values, "")?
+            }
             Callee::Indirect(pointer) => {
-                let ty = self.target.function_type(&self.function.call_signature(args, results));
+                let ty =
+                    self.translation.function_type(&self.function.call_signature(args, results));
                 let pointer = self.value(pointer)?.into_pointer_value();
                 self.builder.build_indirect_call(ty, pointer, &values, "")?
             }
         };
         if let Callee::Direct(id) = *callee
-            && self.target.options.optimize
+            && self.translation.options.optimize
         {
-            let body = &self.target.program.functions[id.index()].body;
+            let body = &self.translation.program.functions[id.index()].body;
             let has_loop = body.iter().any(|it| matches!(it, Instruction::Loop(_)));
             self.called_loops += usize::from(has_loop);
             if has_loop && self.called_loops > MOST_INLINED_LOOPS {
                 let kind = Attribute::get_named_enum_kind_id("noinline");
-                let attribute = self.target.context.create_enum_attribute(kind, 0);
+                let attribute = self.translation.context.create_enum_attribute(kind, 0);
                 call.add_attribute(AttributeLoc::Function, attribute);
             }
         }
@@ -368,7 +376,7 @@ impl<'a> Writer<'_, 'a> {
 
     fn ret(&self, operands: &[Operand]) -> Built {
         let values = operands.iter().map(|&value| self.value(value)).collect::<Built<Vec<_>>>()?;
-        let returned = self.target.returned(values.len());
+        let returned = self.translation.returned(values.len());
         for (index, &value) in values.iter().enumerate().skip(returned) {
             self.store(self.result_place(index)?, value)?;
         }
@@ -381,13 +389,13 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn result_place(&self, index: usize) -> Built<PointerValue<'a>> {
-        self.offset(self.target.results(), 8 * index as i32)
+        self.offset(self.translation.results(), 8 * index as i32)
     }
 
     fn call_host(&self, function: HostFunction, args: &[Operand]) -> Built<Option<Value<'a>>> {
         let args =
             args.iter().map(|&arg| Ok(self.value(arg)?.into())).collect::<Built<Vec<_>>>()?;
-        let call = self.builder.build_call(self.target.host_function(function), &args, "")?;
+        let call = self.builder.build_call(self.translation.host_function(function), &args, "")?;
         Ok(call.try_as_basic_value().basic())
     }
 
@@ -404,12 +412,13 @@ impl<'a> Writer<'_, 'a> {
     fn offset(&self, base: PointerValue<'a>, bytes: i32) -> Built<PointerValue<'a>> {
         match bytes {
             0 => Ok(base),
-            _ => self.advance(base, self.target.context.i64_type().const_int(bytes as u64, true)),
+            _ => self
+                .advance(base, self.translation.context.i64_type().const_int(bytes as u64, true)),
         }
     }
 
     fn load(&self, scalar: Scalar, from: PointerValue<'a>) -> Built<Value<'a>> {
-        Ok(aligned(self.builder.build_load(self.target.value_type(scalar), from, "")?, 1))
+        Ok(aligned(self.builder.build_load(self.translation.value_type(scalar), from, "")?, 1))
     }
 
     fn store(&self, to: PointerValue<'a>, value: Value<'a>) -> Built {
@@ -418,18 +427,18 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn copy(&self, to: Address, from: Address, size: Operand) -> Built {
-        if let Some(pieces) = copy_pieces(size).filter(|_| !self.target.options.optimize) {
+        if let Some(pieces) = copy_pieces(size).filter(|_| !self.translation.options.optimize) {
             let load = |(at, scalar)| Ok((at, self.load(scalar, self.pointer(from.plus(at))?)?));
             let mut loaded = pieces.map(load).collect::<Built<Vec<_>>>()?.into_iter();
             return loaded
                 .try_for_each(|(at, value)| self.store(self.pointer(to.plus(at))?, value));
         }
         let (to, from, size) = (self.pointer(to)?, self.pointer(from)?, self.value(size)?);
-        if self.target.options.optimize {
+        if self.translation.options.optimize {
             return self.builder.build_memmove(to, 1, from, 1, size.into_int_value()).map(drop);
         }
         let args = [to.into(), from.into(), size.into()];
-        self.builder.build_call(self.target.memmove(), &args, "").map(drop)
+        self.builder.build_call(self.translation.memmove(), &args, "").map(drop)
     }
 }
 

@@ -13,7 +13,7 @@ use inkwell::memory_buffer::MemoryBuffer;
 use llvm_sys::error::{LLVMDisposeErrorMessage, LLVMErrorRef, LLVMGetErrorMessage};
 use llvm_sys::orc2::lljit::*;
 use llvm_sys::orc2::*;
-use rocsmith_runtime::{EngineError, HostFunction, Limits, Outcome, Plan, native};
+use rocsmith_runtime::{CallGraph, EngineError, HostFunction, Limits, Outcome, native};
 
 use crate::module::{BUDGET, ENTRIES};
 
@@ -23,11 +23,11 @@ thread_local! {
     static CAUSES: RefCell<String> = const { RefCell::new(String::new()) };
 }
 
-/// `object` must be a hosted module that was translated by `plan`, with so many entries.
+/// `object` must be a hosted module that was translated with `graph`, with so many entries.
 pub(crate) fn run(
     object: MemoryBuffer,
     entries: usize,
-    plan: &Plan,
+    graph: &CallGraph,
     limits: Limits,
 ) -> Result<Vec<Outcome>, EngineError> {
     JIT.with(|jit| {
@@ -37,7 +37,7 @@ pub(crate) fn run(
         // SAFETY: the module defines the table and the budget, and stays loaded to the end.
         unsafe {
             let entries = std::slice::from_raw_parts(table as *const usize, entries);
-            native::run(entries, budget as *mut _, plan, limits)
+            native::run(entries, budget as *mut _, graph, limits)
         }
     })
 }
@@ -162,13 +162,13 @@ mod tests {
         let text = format!(
             "declare void @absent()\n@{ENTRIES} = constant ptr @absent\n@{BUDGET} = global i128 0\0"
         );
-        let (context, plan) = (Context::create(), Plan::of_entries(&Program::default()));
+        let (context, graph) = (Context::create(), CallGraph::of_entries(&Program::default()));
         let text = MemoryBuffer::create_from_memory_range_copy(text.as_bytes(), "wrong");
         let module = context.create_module_from_ir(text).unwrap();
         let options = Options { optimize: false, hosted: true, faults: Default::default() };
         machine::prepare(&module, options).unwrap();
         let object = machine::object_file(&module, options).unwrap();
-        let error = run(object, 0, &plan, Limits::FUZZING).unwrap_err();
+        let error = run(object, 0, &graph, Limits::FUZZING).unwrap_err();
         assert!(matches!(&error, EngineError::Invalid(why) if why.contains("absent")), "{error}");
         let error = crate::executable::link(
             &machine::object_file(&module, options).unwrap(),

@@ -16,7 +16,7 @@ use std::path::Path;
 use inkwell::context::Context;
 use rocsmith_faults::Faults;
 use rocsmith_lir::ir::Program;
-use rocsmith_runtime::{EngineError, Limits, Outcome, Plan, main_entry};
+use rocsmith_runtime::{CallGraph, EngineError, Limits, Outcome, main_entry};
 
 pub use crate::library::{load, version};
 use crate::module::Options;
@@ -28,19 +28,19 @@ pub fn run(
     limits: Limits,
     faults: Faults,
 ) -> Result<Vec<Outcome>, EngineError> {
-    let (context, plan) = (context()?, Plan::of_entries(program));
+    let (context, graph) = (context()?, CallGraph::of_entries(program));
     let options = Options { optimize, hosted: true, faults };
-    let module = module::translate(&context, program, &plan, options)?;
+    let module = module::translate(&context, program, &graph, options)?;
     machine::prepare(&module, options)?;
-    jit::run(machine::object_file(&module, options)?, program.entries.len(), &plan, limits)
+    jit::run(machine::object_file(&module, options)?, program.entries.len(), &graph, limits)
 }
 
 /// The module that [`run`] would compile, as text. Unless it is to be optimized it is not
 /// verified, so that a wrong one can be read.
 pub fn emit(program: &Program, optimize: bool, faults: Faults) -> Result<String, EngineError> {
-    let (context, plan) = (context()?, Plan::of_entries(program));
+    let (context, graph) = (context()?, CallGraph::of_entries(program));
     let options = Options { optimize, hosted: true, faults };
-    let module = module::translate(&context, program, &plan, options)?;
+    let module = module::translate(&context, program, &graph, options)?;
     if optimize {
         machine::prepare(&module, options)?;
     }
@@ -50,10 +50,10 @@ pub fn emit(program: &Program, optimize: bool, faults: Faults) -> Result<String,
 /// Writes an executable that prints `main`. It is linked by `$CC`, or else by `cc`.
 pub fn build_executable(program: &Program, optimize: bool, out: &Path) -> Result<(), EngineError> {
     let main = main_entry(program)?;
-    let (context, plan) = (context()?, Plan::new(program, [main]));
+    let (context, graph) = (context()?, CallGraph::new(program, [main]));
     let options = Options { optimize, hosted: false, faults: Faults::default() };
-    let module = module::translate(&context, program, &plan, options)?;
-    executable::add_host(&context, &module, &plan)?;
+    let module = module::translate(&context, program, &graph, options)?;
+    executable::add_host(&context, &module, &graph)?;
     machine::prepare(&module, options)?;
     executable::link(&machine::object_file(&module, options)?, out)
 }

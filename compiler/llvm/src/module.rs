@@ -14,7 +14,7 @@ use rocsmith_faults::Faults;
 use rocsmith_lir::ir::{
     DataId, EntryKind, FunctionId, MAX_ALIGN, PointerWidth, Program, Scalar, Signature,
 };
-use rocsmith_runtime::{EngineError, HostFunction, Plan};
+use rocsmith_runtime::{CallGraph, EngineError, HostFunction};
 
 use crate::{function, invalid};
 
@@ -32,49 +32,50 @@ pub(crate) struct Options {
     pub(crate) faults: Faults,
 }
 
-pub(crate) struct Target<'a> {
+pub(crate) struct Translation<'a> {
     pub(crate) context: &'a Context,
     pub(crate) module: Module<'a>,
     pub(crate) program: &'a Program,
-    pub(crate) plan: &'a Plan,
+    pub(crate) graph: &'a CallGraph,
     pub(crate) options: Options,
-    /// In the plan's order.
+    /// In the graph's order.
     functions: Vec<FunctionValue<'a>>,
 }
 
 pub(crate) fn translate<'a>(
     context: &'a Context,
     program: &'a Program,
-    plan: &'a Plan,
+    graph: &'a CallGraph,
     options: Options,
 ) -> Result<Module<'a>, EngineError> {
     if program.pointer_width != PointerWidth::Bits64 {
         return Err(EngineError::Invalid("native code needs LIR with 64-bit pointers".into()));
     }
     let module = context.create_module("program");
-    let mut target = Target { context, module, program, plan, options, functions: Vec::new() };
-    target.export(BUDGET, &context.i64_type().array_type(2).const_zero());
-    for &id in &plan.functions {
+    let mut translation =
+        Translation { context, module, program, graph, options, functions: Vec::new() };
+    translation.export(BUDGET, &context.i64_type().array_type(2).const_zero());
+    for &id in &graph.functions {
         let function = &program.functions[id.index()];
         let name = format!("{}#{}", function.name.replace('\0', ""), id.0);
-        let declared = target.declare(&name, &function.signature, &[]);
+        let declared = translation.declare(&name, &function.signature, &[]);
         declared.set_linkage(Linkage::Private);
-        target.functions.push(declared);
+        translation.functions.push(declared);
     }
     let entries = program.entries.iter();
     let entries = entries.filter(|entry| options.hosted || entry.0 == EntryKind::Main);
-    let entries: Vec<_> = entries.map(|entry| target.function_pointer(entry.1)).collect();
+    let entries: Vec<_> = entries.map(|entry| translation.function_pointer(entry.1)).collect();
     let pointer = context.ptr_type(AddressSpace::default());
-    target.export(ENTRIES, &pointer.const_array(&entries)).set_constant(true);
+    translation.export(ENTRIES, &pointer.const_array(&entries)).set_constant(true);
 
     let builder = context.create_builder();
-    for &id in &plan.functions {
-        function::translate(&target, &builder, id).map_err(invalid)?;
+    for &id in &graph.functions {
+        function::translate(&translation, &builder, id).map_err(invalid)?;
     }
-    Ok(target.module)
+    Ok(translation.module)
 }
 
-impl<'a> Target<'a> {
+impl<'a> Translation<'a> {
     pub(crate) fn value_type(&self, scalar: Scalar) -> BasicTypeEnum<'a> {
         match scalar {
             Scalar::I8 => self.context.i8_type().into(),
@@ -111,7 +112,7 @@ impl<'a> Target<'a> {
     }
 
     pub(crate) fn function(&self, id: FunctionId) -> FunctionValue<'a> {
-        self.functions[self.plan.position(id)]
+        self.functions[self.graph.position(id)]
     }
 
     pub(crate) fn function_pointer(&self, id: FunctionId) -> PointerValue<'a> {

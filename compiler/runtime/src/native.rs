@@ -13,13 +13,13 @@ use memmap2::MmapMut;
 use rocsmith_lir::ir::LogKind;
 
 use crate::{
-    EngineError, Halt, HeapError, Host, HostFunction, Limits, Outcome, Plan, Stop, reserve,
+    CallGraph, EngineError, Halt, HeapError, Host, HostFunction, Limits, Outcome, Stop, reserve,
 };
 
 /// Room past the stack limit, for the host and for functions that do not check.
 const STACK_SLACK: usize = 1 << 20;
 
-/// Where the [`Plan`] says so, compiled code takes one from `fuel` and stops if that leaves less
+/// Where the [`CallGraph`] says so, compiled code takes one from `fuel` and stops if that leaves less
 /// than zero, and stops if its stack pointer is below `stack_limit`.
 #[derive(Default)]
 #[repr(C)]
@@ -52,9 +52,9 @@ thread_local! {
 }
 
 /// How large a stack must be if its limit is `usable` bytes from its start.
-pub fn stack_size(usable: usize, plan: &Plan) -> usize {
+pub fn stack_size(usable: usize, graph: &CallGraph) -> usize {
     // A frame can be made before the next check, and inlining can merge a few frames.
-    (usable + 4 * plan.largest_frame).next_multiple_of(STACK_SLACK) + STACK_SLACK
+    (usable + 4 * graph.largest_frame).next_multiple_of(STACK_SLACK) + STACK_SLACK
 }
 
 /// Runs each entry afresh.
@@ -62,16 +62,16 @@ pub fn stack_size(usable: usize, plan: &Plan) -> usize {
 /// # Safety
 ///
 /// Each of `entries` is the address of a C function with no parameters or results, compiled
-/// according to `plan` and keeping the budget at `budget`. Nothing confines that code: if it was
+/// according to `graph` and keeping the budget at `budget`. Nothing confines that code: if it was
 /// compiled wrongly it can do anything, so campaigns call this in worker processes.
 pub unsafe fn run(
     entries: &[usize],
     budget: *mut Budget,
-    plan: &Plan,
+    graph: &CallGraph,
     limits: Limits,
 ) -> Result<Vec<Outcome>, EngineError> {
     let limits = limits.clamped();
-    let size = stack_size(limits.stack, plan);
+    let size = stack_size(limits.stack, graph);
     let mut stack =
         DefaultStack::new(size).map_err(|error| EngineError::not_reserved(size, "stack", error))?;
     let stack_limit = stack.base().get() - limits.stack;

@@ -84,7 +84,7 @@ impl Writer<'_> {
             Add => (false, [I32Add, I64Add]),
             Sub => (false, [I32Sub, I64Sub]),
             Mul => (false, [I32Mul, I64Mul]),
-            Div { signed: true } if self.target.faults.has(Fault::WasmUnsignedDivide) => {
+            Div { signed: true } if self.translation.faults.has(Fault::WasmUnsignedDivide) => {
                 (true, [I32DivU, I64DivU])
             }
             Div { signed: true } => (true, [I32DivS, I64DivS]),

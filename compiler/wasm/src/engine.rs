@@ -13,7 +13,7 @@ use wasmtime::{
     Store, Strategy, Trap,
 };
 
-use crate::module::{PAGE, Target, entry_name};
+use crate::module::{PAGE, Translation, entry_name};
 
 /// The stack that wasmtime and the host need besides the program's.
 const STACK_SLACK: usize = 2 << 20;
@@ -38,10 +38,10 @@ thread_local! {
 
 pub(crate) fn run(
     bytes: &[u8],
-    target: &Target,
+    translation: &Translation,
     compiler: Compiler,
 ) -> Result<Vec<Outcome>, EngineError> {
-    let stack = target.limits.stack;
+    let stack = translation.limits.stack;
     let prepared = LINKERS.with_borrow_mut(|linkers| {
         let linker = match linkers.entry((compiler, stack)) {
             Entry::Occupied(entry) => entry.into_mut(),
@@ -53,8 +53,8 @@ pub(crate) fn run(
     // `grow` panics if the system refuses the stack.
     reserve(stack + STACK_SLACK + 4 * PAGE)?;
     stacker::grow(stack + STACK_SLACK, || {
-        let entries = 0..target.program.entries.len();
-        entries.map(|index| run_entry(&prepared, target, index).map_err(refusal)).collect()
+        let entries = 0..translation.program.entries.len();
+        entries.map(|index| run_entry(&prepared, translation, index).map_err(refusal)).collect()
     })
 }
 
@@ -64,10 +64,10 @@ pub(crate) fn validate(bytes: &[u8]) -> Result<(), EngineError> {
 
 fn run_entry(
     prepared: &InstancePre<State>,
-    target: &Target,
+    translation: &Translation,
     index: usize,
 ) -> wasmtime::Result<Outcome> {
-    let host = Host::new(target.heap_start, target.limits);
+    let host = Host::new(translation.heap_start, translation.limits);
     let mut store =
         Store::new(prepared.module().engine(), State { host, memory: None, stop: None });
     let instance = prepared.instantiate(&mut store)?;

@@ -10,20 +10,24 @@ use wasm_encoder::{BlockType, InstructionSink, MemArg, ValType};
 
 use crate::calls::{Calls, Convention};
 use crate::locals::Locals;
-use crate::module::{FUEL, STACK_POINTER, Target, value_type};
+use crate::module::{FUEL, STACK_POINTER, Translation, value_type};
 
-pub(crate) fn encode(target: &Target, id: FunctionId, calls: &mut Calls) -> wasm_encoder::Function {
-    let function = &target.program.functions[id.index()];
+pub(crate) fn encode(
+    translation: &Translation,
+    id: FunctionId,
+    calls: &mut Calls,
+) -> wasm_encoder::Function {
+    let function = &translation.program.functions[id.index()];
     let Locals { indices, mut declared } = Locals::assign(function);
     let frame_pointer = (function.signature.params.len() + declared.len()) as u32;
     if !function.slots.is_empty() {
         declared.push(ValType::I32);
     }
-    if target.convention() == Convention::Globals {
+    if translation.convention() == Convention::Globals {
         declared.splice(0..0, function.signature.params.iter().copied().map(value_type));
     }
     let mut writer = Writer {
-        target,
+        translation,
         function,
         calls,
         output: wasm_encoder::Function::new_with_locals_types(declared),
@@ -33,9 +37,9 @@ pub(crate) fn encode(target: &Target, id: FunctionId, calls: &mut Calls) -> wasm
         depth: 0,
         label_depths: FxHashMap::default(),
     };
-    writer.prologue(target.plan.checks_limits(id));
+    writer.prologue(translation.graph.checks_limits(id));
     for (index, instruction) in function.body.iter().enumerate() {
-        if target.plan.has_toll(id, index) && target.is_hosted() {
+        if translation.graph.has_toll(id, index) && translation.is_hosted() {
             writer.spend_fuel();
         }
         writer.instruction(instruction);
@@ -49,7 +53,7 @@ pub(crate) fn encode(target: &Target, id: FunctionId, calls: &mut Calls) -> wasm
 }
 
 pub(crate) struct Writer<'a> {
-    pub(crate) target: &'a Target<'a>,
+    pub(crate) translation: &'a Translation<'a>,
     function: &'a Function,
     calls: &'a mut Calls,
     pub(crate) output: wasm_encoder::Function,
@@ -85,16 +89,18 @@ impl Writer<'_> {
                 let offset = self.frame.starts[slot.index()] as i32;
                 code.local_get(self.frame_pointer).i32_const(offset).i32_add()
             }
-            Operand::Data(data) => code.i32_const(self.target.data.starts[data.index()] as i32),
+            Operand::Data(data) => {
+                code.i32_const(self.translation.data.starts[data.index()] as i32)
+            }
             Operand::Function(id) => {
-                code.i32_const(self.calls.pointer(self.target.function_index(id)))
+                code.i32_const(self.calls.pointer(self.translation.function_index(id)))
             }
         };
         code
     }
 
     fn prologue(&mut self, checks_limits: bool) {
-        if self.target.convention() == Convention::Globals {
+        if self.translation.convention() == Convention::Globals {
             let params = &self.function.signature.params;
             self.receive(params.iter().copied());
             (0..params.len() as u32).rev().for_each(|param| _ = self.code().local_set(param));
@@ -105,7 +111,7 @@ impl Writer<'_> {
             self.code().local_tee(frame_pointer).global_set(STACK_POINTER);
         }
         if checks_limits {
-            let limit = self.target.stack_limit as i32;
+            let limit = self.translation.stack_limit as i32;
             self.code().global_get(STACK_POINTER).i32_const(limit).i32_lt_s();
             self.halt_if(Halt::OutOfStack);
             self.take_fuel();
@@ -117,7 +123,7 @@ impl Writer<'_> {
     }
 
     fn take_fuel(&mut self) {
-        if self.target.is_hosted() {
+        if self.translation.is_hosted() {
             self.spend_fuel();
             self.code().global_get(FUEL).i64_const(0).i64_lt_s();
             self.halt_if(Halt::OutOfFuel);
@@ -131,7 +137,7 @@ impl Writer<'_> {
 
     fn call_host(&mut self, function: HostFunction, args: &[Operand]) -> InstructionSink<'_> {
         args.iter().for_each(|&arg| _ = self.push(arg));
-        let index = self.target.host_index(function);
+        let index = self.translation.host_index(function);
         self.code().call(index);
         self.code()
     }
@@ -140,7 +146,7 @@ impl Writer<'_> {
     fn send(&mut self, operands: &[Operand]) {
         for (position, &operand) in operands.iter().enumerate() {
             self.push(operand);
-            if self.target.convention() == Convention::Globals {
+            if self.translation.convention() == Convention::Globals {
                 let carrier = self.calls.carrier(self.scalar(operand), position);
                 self.code().global_set(carrier);
             }
@@ -149,7 +155,7 @@ impl Writer<'_> {
 
     /// Leaves what was sent on the operand stack.
     fn receive(&mut self, scalars: impl Iterator<Item = Scalar>) {
-        if self.target.convention() == Convention::Globals {
+        if self.translation.convention() == Convention::Globals {
             for (position, scalar) in scalars.enumerate() {
                 let carrier = self.calls.carrier(scalar, position);
                 self.code().global_get(carrier);
@@ -172,12 +178,12 @@ impl Writer<'_> {
                 self.send(args);
                 match *callee {
                     Callee::Direct(id) => {
-                        let index = self.target.function_index(id);
+                        let index = self.translation.function_index(id);
                         self.code().call(index);
                     }
                     Callee::Indirect(pointer) => {
                         let signature = self.function.call_signature(args, results);
-                        let ty = self.calls.type_index(&signature, self.target.convention());
+                        let ty = self.calls.type_index(&signature, self.translation.convention());
                         self.push(pointer).call_indirect(0, ty);
                     }
                 }
@@ -293,7 +299,8 @@ impl Writer<'_> {
 
     fn load(&mut self, scalar: Scalar, from: Address) {
         let mut at = self.push_base(from);
-        if matches!(from.base, Operand::Local(_)) && self.target.faults.has(Fault::WasmFarLoad) {
+        if matches!(from.base, Operand::Local(_)) && self.translation.faults.has(Fault::WasmFarLoad)
+        {
             at.offset &= 0xff;
         }
         let mut code = self.code();

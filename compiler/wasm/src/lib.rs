@@ -12,11 +12,11 @@ mod wasi;
 
 use rocsmith_faults::Faults;
 use rocsmith_lir::ir::Program;
-use rocsmith_runtime::{EngineError, Limits, Outcome, Plan, main_entry};
+use rocsmith_runtime::{CallGraph, EngineError, Limits, Outcome, main_entry};
 
 use crate::calls::Convention;
 pub use crate::engine::Compiler;
-use crate::module::{Linkage, Target};
+use crate::module::{Linkage, Translation};
 
 /// Validates the module, and runs each entry in an instance of its own.
 pub fn run(
@@ -25,29 +25,35 @@ pub fn run(
     limits: Limits,
     faults: Faults,
 ) -> Result<Vec<Outcome>, EngineError> {
-    let (plan, limits) = (Plan::of_entries(program), limits.clamped());
+    let (graph, limits) = (CallGraph::of_entries(program), limits.clamped());
     let convention =
         if compiler == Compiler::Winch { Convention::Globals } else { Convention::Stack };
-    let target = Target::new(program, &plan, Linkage::Hosted(convention), limits, faults)?;
-    engine::run(&target.encode(false), &target, compiler)
+    let translation =
+        Translation::new(program, &graph, Linkage::Hosted(convention), limits, faults)?;
+    engine::run(&translation.encode(false), &translation, compiler)
 }
 
 /// The module that [`run`] would give to Cranelift, as text.
 pub fn emit(program: &Program, faults: Faults) -> Result<String, EngineError> {
-    let plan = Plan::of_entries(program);
-    let target =
-        Target::new(program, &plan, Linkage::Hosted(Convention::Stack), Limits::default(), faults)?;
-    wasmprinter::print_bytes(target.encode(true))
+    let graph = CallGraph::of_entries(program);
+    let translation = Translation::new(
+        program,
+        &graph,
+        Linkage::Hosted(Convention::Stack),
+        Limits::default(),
+        faults,
+    )?;
+    wasmprinter::print_bytes(translation.encode(true))
         .map_err(|error| EngineError::Invalid(error.to_string()))
 }
 
 /// A validated WASI command that prints `main`.
 pub fn build_module(program: &Program) -> Result<Vec<u8>, EngineError> {
     let main = main_entry(program)?;
-    let plan = Plan::new(program, [main]);
+    let graph = CallGraph::new(program, [main]);
     let linkage = Linkage::Wasi { main };
-    let bytes =
-        Target::new(program, &plan, linkage, Limits::default(), Faults::default())?.encode(true);
+    let bytes = Translation::new(program, &graph, linkage, Limits::default(), Faults::default())?
+        .encode(true);
     engine::validate(&bytes)?;
     Ok(bytes)
 }

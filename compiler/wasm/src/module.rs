@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use rocsmith_faults::Faults;
 use rocsmith_lir::ir::{FunctionId, PointerWidth, Program, Scalar, Signature};
-use rocsmith_runtime::{EngineError, HostFunction, Limits, Offsets, Plan};
+use rocsmith_runtime::{CallGraph, EngineError, HostFunction, Limits, Offsets};
 use wasm_encoder::{
     CodeSection, ConstExpr, DataSection, ElementSection, Elements, EntityType, ExportKind,
     ExportSection, FunctionSection, GlobalSection, GlobalType, ImportSection, MemorySection,
@@ -33,9 +33,9 @@ pub(crate) enum Linkage {
     Wasi { main: FunctionId },
 }
 
-pub(crate) struct Target<'a> {
+pub(crate) struct Translation<'a> {
     pub(crate) program: &'a Program,
-    pub(crate) plan: &'a Plan,
+    pub(crate) graph: &'a CallGraph,
     pub(crate) linkage: Linkage,
     pub(crate) limits: Limits,
     pub(crate) faults: Faults,
@@ -58,10 +58,10 @@ pub(crate) fn entry_name(index: usize) -> String {
     format!("entry{index}")
 }
 
-impl<'a> Target<'a> {
+impl<'a> Translation<'a> {
     pub(crate) fn new(
         program: &'a Program,
-        plan: &'a Plan,
+        graph: &'a CallGraph,
         linkage: Linkage,
         limits: Limits,
         faults: Faults,
@@ -70,12 +70,12 @@ impl<'a> Target<'a> {
             return Err(EngineError::Invalid("Wasm needs LIR with 32-bit pointers".into()));
         }
         let data = Offsets::of_data(program, DATA_START, 1);
-        let stack_limit = data.end + plan.largest_frame + STACK_SLACK;
+        let stack_limit = data.end + graph.largest_frame + STACK_SLACK;
         let heap_start = (stack_limit + limits.stack).next_multiple_of(PAGE);
         if heap_start + limits.memory > i32::MAX as usize {
             return Err(EngineError::too_large("Wasm", "it needs more than 2 GB of memory"));
         }
-        Ok(Self { program, plan, linkage, limits, faults, data, stack_limit, heap_start })
+        Ok(Self { program, graph, linkage, limits, faults, data, stack_limit, heap_start })
     }
 
     pub(crate) fn is_hosted(&self) -> bool {
@@ -86,14 +86,14 @@ impl<'a> Target<'a> {
         if let Linkage::Hosted(convention) = self.linkage { convention } else { Convention::Stack }
     }
 
-    /// Imports come first, then the host's functions if they are not the imports, then the plan's.
+    /// Imports come first, then the host's functions if they are not the imports, then the graph's.
     pub(crate) fn host_index(&self, function: HostFunction) -> u32 {
         let imports = if self.is_hosted() { 0 } else { wasi::FIRST_HOST_FUNCTION };
         imports + function as u32
     }
 
     pub(crate) fn function_index(&self, id: FunctionId) -> u32 {
-        self.host_index(HostFunction::Halt) + 1 + self.plan.position(id) as u32
+        self.host_index(HostFunction::Halt) + 1 + self.graph.position(id) as u32
     }
 
     pub(crate) fn encode(&self, with_names: bool) -> Vec<u8> {
@@ -123,7 +123,7 @@ impl<'a> Target<'a> {
             }
             exports.export("_start", ExportKind::Func, wasi::START);
         }
-        for &id in &self.plan.functions {
+        for &id in &self.graph.functions {
             let signature = &self.program.functions[id.index()].signature;
             functions.function(calls.type_index(signature, self.convention()));
             code.function(&function::encode(self, id, &mut calls));
@@ -205,7 +205,7 @@ impl<'a> Target<'a> {
         for host in HostFunction::ALL {
             functions.append(self.host_index(host), host.symbol());
         }
-        for &id in &self.plan.functions {
+        for &id in &self.graph.functions {
             let name = format!("{}#{}", self.program.functions[id.index()].name, id.0);
             functions.append(self.function_index(id), &name);
         }

@@ -10,7 +10,7 @@ use rocsmith_runtime::standalone::{
 use rocsmith_runtime::{Halt, HostFunction};
 use wasm_encoder::{BlockType::Empty, Function, InstructionSink, MemArg, ValType};
 
-use crate::module::{Linkage, PAGE, Target};
+use crate::module::{Linkage, PAGE, Translation};
 
 pub(crate) const MODULE: &str = "wasi_snapshot_preview1";
 
@@ -50,9 +50,9 @@ pub(crate) fn imports() -> [(&'static str, Signature); 2] {
 }
 
 /// The functions from `WRITE` on.
-pub(crate) fn runtime(target: &Target) -> Vec<(Signature, Function)> {
+pub(crate) fn runtime(translation: &Translation) -> Vec<(Signature, Function)> {
     let mut functions = vec![(signature(3, 0), body(1, write))];
-    functions.push((signature(0, 0), body(0, |code| start(code, target))));
+    functions.push((signature(0, 0), body(0, |code| start(code, translation))));
     functions.extend(HostFunction::ALL.map(|host| {
         let function = match host {
             HostFunction::Alloc => body(3, alloc),
@@ -77,10 +77,10 @@ fn at(offset: u64) -> MemArg {
     MemArg { offset, align: 2, memory_index: 0 }
 }
 
-fn start(code: &mut InstructionSink, target: &Target) {
-    code.i32_const(HEAP_TOP).i32_const(target.heap_start as i32).i32_store(at(0));
-    if let Linkage::Wasi { main } = target.linkage {
-        code.call(target.function_index(main));
+fn start(code: &mut InstructionSink, translation: &Translation) {
+    code.i32_const(HEAP_TOP).i32_const(translation.heap_start as i32).i32_store(at(0));
+    if let Linkage::Wasi { main } = translation.linkage {
+        code.call(translation.function_index(main));
     }
     code.i32_const(EXIT_STATUS).i32_load(at(0)).call(PROC_EXIT);
 }

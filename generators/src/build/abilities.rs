@@ -62,7 +62,7 @@ impl Builder<'_, '_> {
     /// A call of a member that takes a value of type `ty`, and of the functions that it returns.
     pub(super) fn find_observer(&mut self, ty: &Ty) -> Option<Use> {
         // A function as an argument would observe its own parameters, and so on without end.
-        let is_deep = self.scope.starved > usize::from(self.lines() < self.plan.lines);
+        let is_deep = self.scope.leaf_depth > usize::from(self.lines() < self.settings.lines);
         let mut options = Vec::new();
         for id in self.world.abilities_of(ty) {
             let able: Ty = self.world[id].able.into();
@@ -101,7 +101,7 @@ impl Builder<'_, '_> {
 
     /// Declares an ability and one type that has it. Its first member can give a `wanted`.
     fn declare_ability(&mut self, wanted: Option<&Ty>) -> AbilityId {
-        let has_room_for_two = self.lines() + 25 < self.plan.lines && self.nesting < 3;
+        let has_room_for_two = self.lines() + 25 < self.settings.lines && self.nesting < 3;
         if self.world.abilities.is_empty()
             && has_room_for_two
             && self.wants(Feature::BoundOnOtherAbility, 60)
@@ -278,9 +278,9 @@ impl Builder<'_, '_> {
         self.turn += 1 + usize::from(self.choices.chance(15));
         let id = if is_new { *all.last()? } else { *all.get(self.turn % all.len().max(1))? };
         // An argument that needs the same abilities must not be drawn for ever.
-        self.scope.starved += 1;
-        let ty = (self.scope.starved < 8).then(|| self.apply_decl(id, vars)).flatten();
-        self.scope.starved -= 1;
+        self.scope.leaf_depth += 1;
+        let ty = (self.scope.leaf_depth < 8).then(|| self.apply_decl(id, vars)).flatten();
+        self.scope.leaf_depth -= 1;
         ty
     }
 

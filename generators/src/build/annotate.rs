@@ -26,8 +26,8 @@ enum Style {
 impl Builder<'_, '_> {
     /// Whether the next definition is to have an annotation.
     pub(super) fn wants_annotation(&mut self, percent: usize) -> bool {
-        self.plan.allows(Feature::Annotated)
-            && (self.choices.chance(percent) || !self.plan.allows(Feature::Unannotated))
+        self.settings.allows(Feature::Annotated)
+            && (self.choices.chance(percent) || !self.settings.allows(Feature::Unannotated))
     }
 
     /// An annotation that introduces the variables `own`, and may leave harmless parts out.
@@ -130,7 +130,7 @@ impl Builder<'_, '_> {
         };
         let (name, args): (Name, Vec<Ty>) = match self.aliases.iter().find_map(matching) {
             Some(found) => found,
-            None if self.lines() > self.plan.lines => return None,
+            None if self.lines() > self.settings.lines => return None,
             None => (self.declare_alias(ty), ty.vars().into_iter().map(Ty::from).collect()),
         };
         Some(Type::apply(name, args.iter().map(|arg| self.render(arg, style)).collect()))

@@ -64,7 +64,7 @@ impl Builder<'_, '_> {
         for index in 0..refinements {
             // A guard keeps a branch from making a later one redundant.
             let needs_guard = index > 0 || !tags.is_empty() || is_list;
-            if !needs_guard || self.plan.allows(Feature::Guard) {
+            if !needs_guard || self.settings.allows(Feature::Guard) {
                 let has_guard = needs_guard || self.wants(Feature::Guard, 40);
                 // A guard runs only if its pattern matches.
                 let is_open = has_guard && self.choices.chance(45);

@@ -33,7 +33,7 @@ impl Builder<'_, '_> {
         let is_local = head.features.contains(Feature::LocalFunction) || !head.preset.is_empty();
         let is_visible =
             !is_local || self.scope.locals.iter().any(|local| std::rc::Rc::ptr_eq(local, &head));
-        if !is_visible || self.scope.starved > 2 || !self.wants(Feature::SameSourceTwice, 75) {
+        if !is_visible || self.scope.leaf_depth > 2 || !self.wants(Feature::SameSourceTwice, 75) {
             return None;
         }
         let used = self.use_one_of(&[head], goal)?;
@@ -212,7 +212,7 @@ impl Builder<'_, '_> {
         let (params, result) = goal.ty.as_function()?;
         let (constructor, _) = self.constructors(result).into_iter().find(|row| row.1 == params)?;
         // The current Roc has no tag that is a value in one instance and a function in another.
-        let is_fixed = self.plan.is_current && matches!(constructor, ExprKind::Tag(_));
+        let is_fixed = self.settings.is_current && matches!(constructor, ExprKind::Tag(_));
         Some(self.in_context(goal, is_fixed || self.world.can_dispatch(&goal.ty), |this, _| {
             this.mark(Feature::ConstructorFunction, constructor.into())
         }))

@@ -11,12 +11,12 @@ use crate::tree::generalizes;
 impl Builder<'_, '_> {
     /// Whether the next polymorphic function is to be a computed one.
     pub(super) fn wants_computed(&mut self) -> bool {
-        self.plan.generalizes_values && self.choices.chance(65)
+        self.settings.generalizes_values && self.choices.chance(65)
     }
 
     /// Keeps the rule in play in a program that would invent few polymorphic functions.
     pub(super) fn invent_computed_at_times(&mut self, goal: &Goal) -> Option<Expr> {
-        if !self.plan.generalizes_values || !self.choices.chance(50) {
+        if !self.settings.generalizes_values || !self.choices.chance(50) {
             return None;
         }
         let place = self.choices.pick(&[Place::Local, Place::TopLevel]);

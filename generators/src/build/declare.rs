@@ -26,7 +26,9 @@ impl Builder<'_, '_> {
             let mut body = match this.choices.weighted(&[6, 1, 5, 3]) {
                 0 if params.is_empty() => this.digest_type(),
                 1 if params.is_empty() => Ty::unit(),
-                3 if this.plan.allows(Feature::FunctionInData) => this.function_type(&params, 1),
+                3 if this.settings.allows(Feature::FunctionInData) => {
+                    this.function_type(&params, 1)
+                }
                 _ => this.type_over(&params, 1),
             };
             if let Some(&param) = params.first().filter(|&&param| !body.mentions(param)) {
@@ -91,7 +93,7 @@ impl Builder<'_, '_> {
             let has_param = this.choices.chance(30);
             let params = Vec::from_iter(has_param.then(|| this.fresh_variable(Class::Any, vec![])));
             let count = 1 + usize::from(
-                this.wants(Feature::MutualTypes, 40) && !(this.plan.is_current && has_param),
+                this.wants(Feature::MutualTypes, 40) && !(this.settings.is_current && has_param),
             );
             // These come first, as they may declare types, which must not see unfinished ones.
             let parts: Vec<[Ty; 3]> = (0..count)
@@ -101,7 +103,7 @@ impl Builder<'_, '_> {
                     [first, this.type_over(&params, 0), this.scalar_type()]
                 })
                 .collect();
-            let is_opaque = this.wants(Feature::Opaque, 25) || this.plan.is_current;
+            let is_opaque = this.wants(Feature::Opaque, 25) || this.settings.is_current;
             let first = this.world.decls.len();
             let family: Vec<DeclId> = (first..first + count).map(DeclId).collect();
             for (index, [element, other, scalar]) in parts.into_iter().enumerate() {

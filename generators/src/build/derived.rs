@@ -52,7 +52,7 @@ impl Builder<'_, '_> {
                 });
                 self.idle.push(Idle::Custom(id, bound));
             } else if can_derive
-                && (!required.is_empty() || self.plan.allows(Feature::DerivedOpaque))
+                && (!required.is_empty() || self.settings.allows(Feature::DerivedOpaque))
             {
                 self.claim(id, bound, |_| Vec::new());
             } else {
@@ -69,7 +69,7 @@ impl Builder<'_, '_> {
         let old: Vec<DeclId> =
             (0..self.world.decls.len()).map(DeclId).filter(|&id| claims(id)).collect();
         let id = if self.nesting < 3
-            && self.lines() < self.plan.lines + 10
+            && self.lines() < self.settings.lines + 10
             && (old.is_empty() || self.choices.chance(35))
         {
             Some(self.at_top_level(|this| {
@@ -81,11 +81,11 @@ impl Builder<'_, '_> {
         } else {
             self.choices
                 .pick_if_any(&old)
-                .filter(|&id| self.world[id].params.is_empty() || self.scope.starved == 0)
+                .filter(|&id| self.world[id].params.is_empty() || self.scope.leaf_depth == 0)
         };
-        self.scope.starved += 1;
+        self.scope.leaf_depth += 1;
         let ty = id.and_then(|id| self.apply_decl(id, &[]));
-        self.scope.starved -= 1;
+        self.scope.leaf_depth -= 1;
         ty.unwrap_or_else(|| self.integer_type())
     }
 

@@ -6,7 +6,7 @@ use rocsmith_syntax::{Generalization, Name};
 use super::flaws::LEAKED;
 use super::{Builder, Flaw, Goal, Sites, library};
 use crate::choices::Choices;
-use crate::config::{Config, Plan};
+use crate::config::{Config, Settings};
 use crate::feature::Feature;
 use crate::model::{Con, Ty, World};
 use crate::modules::Modules;
@@ -23,12 +23,12 @@ pub(crate) fn build(
     choices: &mut Choices,
 ) -> (Modules, Sites) {
     use NumberType::*;
-    let plan = Plan::draw(rule, config, choices);
+    let settings = Settings::draw(rule, config, choices);
     let favourite = choices.pick(&[U64, I64, U64, I64, U32, I32, U16, I16, U8, I8]);
-    let world = World { compares_boxes: !plan.is_current, ..library::initial_world() };
+    let world = World { compares_boxes: !settings.is_current, ..library::initial_world() };
     let mut builder = Builder {
         choices,
-        plan,
+        settings,
         world,
         statements: Vec::new(),
         globals: Vec::new(),
@@ -57,8 +57,8 @@ pub(crate) fn build(
     };
     module.statements.iter_mut().for_each(blank_unused_patterns);
     let mut modules = Modules { files: vec![("Main.roc".into(), module)] };
-    if builder.plan.allows(Feature::Modules) {
-        for _ in 0..builder.choices.between(1, 2 + builder.plan.lines / 300) {
+    if builder.settings.allows(Feature::Modules) {
+        for _ in 0..builder.choices.between(1, 2 + builder.settings.lines / 300) {
             if move_to_module(&mut modules, builder.choices) {
                 builder.declare_feature(Feature::Modules);
             }
@@ -69,7 +69,7 @@ pub(crate) fn build(
 
 impl Builder<'_, '_> {
     fn wants_more(&self) -> bool {
-        (self.lines() + 2 * self.idle.len()) * 10 < self.plan.lines * 8
+        (self.lines() + 2 * self.idle.len()) * 10 < self.settings.lines * 8
             && !self.choices.is_exhausted()
     }
 
@@ -81,11 +81,13 @@ impl Builder<'_, '_> {
             let open = self.open();
             let mut results = vec![self.result()];
             // The current compiler computes a top-level value as it compiles.
-            while self.wants_more() && (results.len() < RESULTS_PER_VALUE || self.plan.is_current) {
+            while self.wants_more()
+                && (results.len() < RESULTS_PER_VALUE || self.settings.is_current)
+            {
                 results.push(self.result());
             }
             results.extend(self.exercise());
-            let is_last = !self.wants_more() || self.plan.is_current;
+            let is_last = !self.wants_more() || self.settings.is_current;
             if is_last {
                 self.plant_flaw();
                 results.splice(0..0, stages.drain(..));
@@ -106,7 +108,7 @@ impl Builder<'_, '_> {
     /// A value that can be printed and compared, into which all that it binds has flowed.
     fn result(&mut self) -> (Expr, Ty) {
         let ty = self.digest_type();
-        let budget = (self.plan.lines.saturating_sub(self.lines()) / 6).clamp(2, 16);
+        let budget = (self.settings.lines.saturating_sub(self.lines()) / 6).clamp(2, 16);
         let first = self.scope.locals.len();
         let goal = Goal::known(&ty, budget);
         let value = self.invent_computed_at_times(&goal).unwrap_or_else(|| self.expr(&goal));

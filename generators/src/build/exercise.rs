@@ -53,7 +53,7 @@ impl Builder<'_, '_> {
     /// A result that depends on the idle implementations, if there are any.
     pub(super) fn exercise(&mut self) -> Option<(Expr, Ty)> {
         let (first, mut digest) = (self.scope.locals.len(), Digest::new());
-        self.scope.starved += 1;
+        self.scope.leaf_depth += 1;
         // The latest come first, since they may call earlier ones.
         while let Some(idle) = self.idle.pop() {
             match idle {
@@ -61,7 +61,7 @@ impl Builder<'_, '_> {
                 Idle::Custom(id, bound) => self.exercise_custom(id, bound, &mut digest),
             };
         }
-        self.scope.starved -= 1;
+        self.scope.leaf_depth -= 1;
         let ty: Ty = self.favourite.into();
         let mixed = (!digest.is_empty()).then(|| self.mix(digest, &ty))?;
         let mixed = self.settle(first, &ty, mixed);

@@ -141,7 +141,7 @@ fn list<const N: usize>(items: [Expr; N]) -> Expr {
 
 impl Builder<'_, '_> {
     pub(super) fn plant_flaw_at_times(&mut self) {
-        if self.flaw.is_some() && self.scope.starved == 0 && self.choices.chance(15) {
+        if self.flaw.is_some() && self.scope.leaf_depth == 0 && self.choices.chance(15) {
             self.plant_flaw();
         }
     }
@@ -239,7 +239,7 @@ impl Builder<'_, '_> {
         // A lambda on the outside would be generalized, and under the typed rule any function.
         let is_function = layers.is_empty() && matches!(shape, 1 | 2);
         if matches!(layers.last(), Some(Layer::Thunk))
-            || is_function && self.plan.generalizes_values
+            || is_function && self.settings.generalizes_values
         {
             layers.push(Layer::Record);
         }

@@ -312,7 +312,7 @@ impl Builder<'_, '_> {
 
     pub(super) fn invent_value(&mut self, goal: &Goal) -> Option<Expr> {
         let head = Rc::new(self.at_top_level(|this| {
-            let annotation = (this.wants_annotation(50) || this.plan.allows(Feature::Modules))
+            let annotation = (this.wants_annotation(50) || this.settings.allows(Feature::Modules))
                 .then(|| this.full_annotation(&goal.ty, &[]));
             let context = if annotation.is_some() { Context::Known } else { Context::Unknown };
             let value = this.block(&Goal { context, ..goal.clone() });

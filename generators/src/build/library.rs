@@ -222,8 +222,8 @@ impl Builder<'_, '_> {
         LIBRARY.with(|all| {
             all.iter()
                 .filter(|row| {
-                    self.plan.allows(row.0)
-                        && (!self.plan.is_current || is_translatable(&row.1.name))
+                    self.settings.allows(row.0)
+                        && (!self.settings.is_current || is_translatable(&row.1.name))
                 })
                 .map(|row| row.1.clone())
                 .collect()

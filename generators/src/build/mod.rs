@@ -47,7 +47,7 @@ use rocsmith_syntax::{Name, Span};
 use scope::Scope;
 
 use crate::choices::Choices;
-use crate::config::Plan;
+use crate::config::Settings;
 use crate::feature::{Feature, FeatureSet};
 use crate::model::{DeclId, Head, Ty, World};
 use crate::names::Names;
@@ -116,7 +116,7 @@ impl Sites {
 
 struct Builder<'c, 'd> {
     choices: &'c mut Choices<'d>,
-    plan: Plan,
+    settings: Settings,
     world: World,
     /// The finished top-level statements.
     statements: Vec<Statement>,
@@ -152,13 +152,14 @@ struct Builder<'c, 'd> {
 impl Builder<'_, '_> {
     /// Whether to take an optional feature, which is taken `percent` of the time if it is allowed.
     fn wants(&mut self, feature: Feature, percent: usize) -> bool {
-        let weight = self.plan.weight(feature, percent);
+        let weight = self.settings.weight(feature, percent);
         self.choices.chance(weight.min((100 + percent) / 2))
     }
 
     /// One of the options, each of which is a feature with its ordinary weight.
     fn choose<T: Copy>(&mut self, options: &[(Feature, usize, T)]) -> T {
-        let weights: Vec<_> = options.iter().map(|row| self.plan.weight(row.0, row.1)).collect();
+        let weights: Vec<_> =
+            options.iter().map(|row| self.settings.weight(row.0, row.1)).collect();
         options[self.choices.weighted(&weights)].2
     }
 
@@ -169,7 +170,7 @@ impl Builder<'_, '_> {
 
     /// Whether there is room to invent something at the top level.
     fn has_room(&self) -> bool {
-        self.lines() < self.plan.lines && self.nesting < 4 && !self.choices.is_exhausted()
+        self.lines() < self.settings.lines && self.nesting < 4 && !self.choices.is_exhausted()
     }
 
     fn mark(&mut self, features: impl Into<FeatureSet>, mut expr: Expr) -> Expr {

@@ -17,7 +17,7 @@ impl Builder<'_, '_> {
         };
         let mut literal = self.literal(number);
         // With no suffix the type may be left to defaulting, which takes one that the literal fits.
-        if self.choices.chance(if goal.is_known() { 10 } else { 85 }) || self.plan.is_current {
+        if self.choices.chance(if goal.is_known() { 10 } else { 85 }) || self.settings.is_current {
             literal.class = NumberClass::Suffixed(number);
         }
         let features = FeatureSet::default()
@@ -35,7 +35,7 @@ impl Builder<'_, '_> {
 
     pub(super) fn small_number(&self, value: usize, ty: &Ty) -> Number {
         let class = match ty.con {
-            Con::Number(number) if self.plan.is_current => NumberClass::Suffixed(number),
+            Con::Number(number) if self.settings.is_current => NumberClass::Suffixed(number),
             _ => NumberClass::Any,
         };
         Number::integer(value as i128, class)
@@ -136,7 +136,8 @@ impl Builder<'_, '_> {
                 2 => {
                     let shifts =
                         ["Num.shift_right_by", "Num.shift_left_by", "Num.shift_right_zf_by"];
-                    let function = self.choices.pick(&shifts[usize::from(self.plan.is_current)..]);
+                    let function =
+                        self.choices.pick(&shifts[usize::from(self.settings.is_current)..]);
                     call(
                         function,
                         [self.operand(goal), Expr::integer(self.choices.between(1, 7) as i128)],

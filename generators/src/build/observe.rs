@@ -25,21 +25,21 @@ impl Builder<'_, '_> {
     /// Observes what is owed from the local `first` on, and mixes it into `result`. If that is no
     /// scalar, the observations go to the `dbg` log.
     pub(super) fn settle(&mut self, first: usize, ty: &Ty, result: Expr) -> Expr {
-        if self.scope.starved > 3 {
+        if self.scope.leaf_depth > 3 {
             return result;
         }
         let is_scalar = self.world.is_scalar(ty);
-        let mut debts: Vec<Rc<Head>> = self.scope.locals[first..].to_vec();
-        // Taking over a few debts from outside is what makes a closure capture.
-        if is_scalar && self.scope.starved < 2 {
+        let mut unobserved: Vec<Rc<Head>> = self.scope.locals[first..].to_vec();
+        // Taking over a few unobserved variables from outside is what makes a closure capture.
+        if is_scalar && self.scope.leaf_depth < 2 {
             let outer = self.scope.locals[..first].iter().rev().filter(|head| head.owed.get() > 0);
             let outer: Vec<_> = outer.filter(|head| head.is_plain()).take(3).cloned().collect();
-            debts.extend(outer.into_iter().filter(|_| self.choices.chance(65)));
+            unobserved.extend(outer.into_iter().filter(|_| self.choices.chance(65)));
         }
-        // Functions come first, since their arguments may settle other debts.
-        debts.sort_by_key(|head| !head.ty.is_function());
+        // Functions come first, since their arguments may observe the others.
+        unobserved.sort_by_key(|head| !head.ty.is_function());
         let mut digest = Vec::new();
-        for head in debts {
+        for head in unobserved {
             if head.owed.get() > 0 && (is_scalar || !self.world.is_scalar(&head.ty)) {
                 self.observe_head(&head, &mut digest);
             }
@@ -284,7 +284,7 @@ impl Builder<'_, '_> {
     /// A function that mixes one integer into another. In alpha4 one serves for all types.
     fn mix_function(&mut self, from: &Ty, to: &Ty) -> Name {
         let name = match (&from.con, &to.con) {
-            (Con::Number(from), Con::Number(to)) if self.plan.is_current => {
+            (Con::Number(from), Con::Number(to)) if self.settings.is_current => {
                 format!("mix_{}_{}", to.name(), from.name()).to_lowercase()
             }
             _ => "mix".into(),
@@ -293,7 +293,7 @@ impl Builder<'_, '_> {
             let scaled = call("Num.mul_wrap", [Expr::var("old"), Expr::integer(31)]);
             let body = call("Num.add_wrap", [scaled, call("Num.int_cast", [Expr::var("new")])]);
             let ty = Ty::function([to.clone(), from.clone()], to.clone());
-            let annotation = this.plan.is_current.then(|| this.plain_annotation(&ty, &[]));
+            let annotation = this.settings.is_current.then(|| this.plain_annotation(&ty, &[]));
             this.define(
                 name,
                 annotation,
@@ -342,7 +342,7 @@ impl Builder<'_, '_> {
                 self.convert(text, &Con::Str.into(), to)
             }
             (_, Con::Bool) => call("Num.is_odd", [value]),
-            _ if self.plan.is_current => self.mix_two(self.small(0, to), value, from, to),
+            _ if self.settings.is_current => self.mix_two(self.small(0, to), value, from, to),
             (_, &Con::Number(number)) if number.is_integer() => {
                 call(&format!("Num.to_{}", number.name().to_lowercase()), [value])
             }

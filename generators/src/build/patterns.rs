@@ -74,7 +74,7 @@ impl Builder<'_, '_> {
         match &ty.con {
             Con::Number(_) => self.world.class(ty) == Class::Int,
             Con::Str => true,
-            Con::List => self.plan.allows(Feature::ListPattern),
+            Con::List => self.settings.allows(Feature::ListPattern),
             Con::Union(tags) => tags.len() > 1,
             Con::Tuple | Con::Record(_) => ty.args.iter().any(|part| self.is_refutable(part)),
             &Con::Named(id) => !self.world[id].is_sealed && self.is_refutable(&self.world.body(ty)),

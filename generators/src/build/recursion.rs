@@ -27,7 +27,7 @@ impl Builder<'_, '_> {
         let mut signature = self.signature(place, &goal.ty)?;
         self.add_accumulator(&mut signature);
         let is_mutual = self.wants(Feature::MutualRecursion, 45)
-            && !(self.plan.is_current && place == Place::Local);
+            && !(self.settings.is_current && place == Place::Local);
         let head = self.at(place, &signature, |this| {
             let names: Vec<Name> =
                 (0..1 + usize::from(is_mutual)).map(|_| this.function_name(place)).collect();

@@ -25,7 +25,7 @@ pub(super) struct Scope {
     /// The result type of the innermost function, and the index of its first local.
     pub(super) function: Option<(Ty, usize)>,
     /// How many goals with no budget are under way.
-    pub(super) starved: usize,
+    pub(super) leaf_depth: usize,
     /// How many loops are around this point.
     pub(super) loops: u32,
     /// A rough count of the steps that the definition takes.

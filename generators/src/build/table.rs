@@ -95,15 +95,15 @@ impl Builder<'_, '_> {
         self.parts += 1;
         with_stack(|| {
             // Far past the planned size, each goal gets its simplest value.
-            let is_overgrown = self.lines() > self.plan.lines * 3 / 2 + 30;
+            let is_overgrown = self.lines() > self.settings.lines * 3 / 2 + 30;
             let has_budget = goal.budget > 0 && !self.choices.is_exhausted() && !is_overgrown;
             let is_free = !matches!(goal.ty.con, Con::Between(..)) && !goal.ty.is_unit();
             let built = if has_budget && is_free { self.draw_construct(goal) } else { None };
             built.unwrap_or_else(|| {
-                let hunger = if is_overgrown { 4 } else { 1 };
-                self.scope.starved += hunger;
+                let step = if is_overgrown { 4 } else { 1 };
+                self.scope.leaf_depth += step;
                 let leaf = self.leaf(&goal.with_budget(0));
-                self.scope.starved -= hunger;
+                self.scope.leaf_depth -= step;
                 leaf
             })
         })
@@ -112,12 +112,13 @@ impl Builder<'_, '_> {
     fn draw_construct(&mut self, goal: &Goal) -> Option<Expr> {
         let weight = |row: &Construct| match goal.budget >= row.budget && (row.applies)(self, goal)
         {
-            true => self.plan.weight(row.feature, row.weight),
+            true => self.settings.weight(row.feature, row.weight),
             false => 0,
         };
         let mut weights: Vec<usize> = CONSTRUCTS.iter().map(weight).collect();
         // Past the planned size, what is under way winds down.
-        let budget = if self.lines() > self.plan.lines { goal.budget / 2 } else { goal.budget - 1 };
+        let budget =
+            if self.lines() > self.settings.lines { goal.budget / 2 } else { goal.budget - 1 };
         let rest = goal.with_budget(budget);
         while weights.iter().any(|&weight| weight > 0) {
             let index = self.choices.weighted(&weights);

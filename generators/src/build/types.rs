@@ -13,7 +13,7 @@ const DERIVED_COST_LIMIT: usize = 400;
 pub(super) const LARGE_TUPLE: usize = 9;
 
 #[derive(Clone, Copy)]
-enum Shape {
+enum TypeForm {
     Scalar,
     Variable,
     Seen,
@@ -75,44 +75,44 @@ impl Builder<'_, '_> {
     /// A type of at most `depth` levels, whose variables are among `vars`.
     pub(super) fn type_over(&mut self, vars: &[VarId], depth: usize) -> Ty {
         let nested = usize::from(depth > 0);
-        let shape = self.choose(&[
-            (Feature::Constructor, 26, Shape::Scalar),
-            (Feature::Constructor, if vars.is_empty() { 0 } else { 30 }, Shape::Variable),
-            (Feature::Constructor, 14 * nested, Shape::Seen),
-            (Feature::Lambda, 16 * nested, Shape::Function),
-            (Feature::List, 8 * nested, Shape::List),
-            (Feature::Record, 6 * nested, Shape::Record),
-            (Feature::Tuple, 4 * nested, Shape::Tuple),
-            (Feature::LargeValue, 4 * nested, Shape::Large),
-            (Feature::Union, 5 * nested, Shape::Union),
-            (Feature::Result, 4 * nested, Shape::Result),
-            (Feature::Box, 3 * nested, Shape::Box),
-            (Feature::Opaque, 3 + 3 * nested, Shape::Opaque),
-            (Feature::RecursiveType, 8 * nested, Shape::Recursive),
-            (Feature::Dict, 5 * nested, Shape::Dict),
-            (Feature::Set, 4 * nested, Shape::Set),
+        let form = self.choose(&[
+            (Feature::Constructor, 26, TypeForm::Scalar),
+            (Feature::Constructor, if vars.is_empty() { 0 } else { 30 }, TypeForm::Variable),
+            (Feature::Constructor, 14 * nested, TypeForm::Seen),
+            (Feature::Lambda, 16 * nested, TypeForm::Function),
+            (Feature::List, 8 * nested, TypeForm::List),
+            (Feature::Record, 6 * nested, TypeForm::Record),
+            (Feature::Tuple, 4 * nested, TypeForm::Tuple),
+            (Feature::LargeValue, 4 * nested, TypeForm::Large),
+            (Feature::Union, 5 * nested, TypeForm::Union),
+            (Feature::Result, 4 * nested, TypeForm::Result),
+            (Feature::Box, 3 * nested, TypeForm::Box),
+            (Feature::Opaque, 3 + 3 * nested, TypeForm::Opaque),
+            (Feature::RecursiveType, 8 * nested, TypeForm::Recursive),
+            (Feature::Dict, 5 * nested, TypeForm::Dict),
+            (Feature::Set, 4 * nested, TypeForm::Set),
         ]);
         let depth = depth.saturating_sub(1);
-        let ty = match shape {
-            Shape::Scalar => return self.scalar_type(),
-            Shape::Variable => return self.choices.pick(vars).into(),
-            Shape::Seen => return self.seen_type(vars).unwrap_or_else(|| self.scalar_type()),
-            Shape::Function => self.function_type(vars, depth),
-            Shape::List => Ty::list(self.part_type(vars, depth)),
-            Shape::Box => Ty::new(Con::Box, [self.part_type(vars, depth)]),
-            Shape::Record => self.record_of(|this| this.part_type(vars, depth)),
-            Shape::Tuple => self.tuple_of(|this| this.part_type(vars, depth)),
-            Shape::Large => {
+        let ty = match form {
+            TypeForm::Scalar => return self.scalar_type(),
+            TypeForm::Variable => return self.choices.pick(vars).into(),
+            TypeForm::Seen => return self.seen_type(vars).unwrap_or_else(|| self.scalar_type()),
+            TypeForm::Function => self.function_type(vars, depth),
+            TypeForm::List => Ty::list(self.part_type(vars, depth)),
+            TypeForm::Box => Ty::new(Con::Box, [self.part_type(vars, depth)]),
+            TypeForm::Record => self.record_of(|this| this.part_type(vars, depth)),
+            TypeForm::Tuple => self.tuple_of(|this| this.part_type(vars, depth)),
+            TypeForm::Large => {
                 let mut parts: Vec<Ty> = (1..LARGE_TUPLE).map(|_| self.scalar_type()).collect();
                 parts.insert(self.choices.below(LARGE_TUPLE), self.part_type(vars, depth));
                 Ty::new(Con::Tuple, parts)
             }
-            Shape::Union => self.union_of(|this| this.part_type(vars, depth)),
-            Shape::Result => Ty::result(self.part_type(vars, depth), self.scalar_type()),
-            Shape::Dict => Ty::new(Con::Dict, [self.key_type(), self.part_type(vars, depth)]),
-            Shape::Set => Ty::new(Con::Set, [self.key_type()]),
-            Shape::Opaque | Shape::Recursive => {
-                let is_recursive = matches!(shape, Shape::Recursive);
+            TypeForm::Union => self.union_of(|this| this.part_type(vars, depth)),
+            TypeForm::Result => Ty::result(self.part_type(vars, depth), self.scalar_type()),
+            TypeForm::Dict => Ty::new(Con::Dict, [self.key_type(), self.part_type(vars, depth)]),
+            TypeForm::Set => Ty::new(Con::Set, [self.key_type()]),
+            TypeForm::Opaque | TypeForm::Recursive => {
+                let is_recursive = matches!(form, TypeForm::Recursive);
                 self.declared_type(is_recursive, vars).unwrap_or_else(|| self.scalar_type())
             }
         };
@@ -183,24 +183,24 @@ impl Builder<'_, '_> {
         let part = |this: &mut Self| this.type_with(bounds, vars, depth - 1);
         let nested = usize::from(depth > 0);
         for _ in 0..3 {
-            let shape = self.choose(&[
-                (Feature::Constructor, 8 - 7 * nested, Shape::Scalar),
-                (Feature::Constructor, 3, Shape::Seen),
-                (Feature::Constructor, if vars.is_empty() { 0 } else { 6 }, Shape::Variable),
-                (Feature::Opaque, 6, Shape::Opaque),
-                (Feature::Record, 7 * nested, Shape::Record),
-                (Feature::Tuple, 3 * nested, Shape::Tuple),
-                (Feature::Union, 4 * nested, Shape::Union),
-                (Feature::List, 3 * nested, Shape::List),
+            let form = self.choose(&[
+                (Feature::Constructor, 8 - 7 * nested, TypeForm::Scalar),
+                (Feature::Constructor, 3, TypeForm::Seen),
+                (Feature::Constructor, if vars.is_empty() { 0 } else { 6 }, TypeForm::Variable),
+                (Feature::Opaque, 6, TypeForm::Opaque),
+                (Feature::Record, 7 * nested, TypeForm::Record),
+                (Feature::Tuple, 3 * nested, TypeForm::Tuple),
+                (Feature::Union, 4 * nested, TypeForm::Union),
+                (Feature::List, 3 * nested, TypeForm::List),
             ]);
-            let ty = match shape {
-                Shape::Scalar => self.scalar_type(),
-                Shape::Variable => self.choices.pick(vars).into(),
-                Shape::Opaque => self.opaque_with(bounds, depth),
-                Shape::Record => self.record_of(part),
-                Shape::Tuple => self.tuple_of(part),
-                Shape::Union => self.union_of(part),
-                Shape::List => Ty::list(part(self)),
+            let ty = match form {
+                TypeForm::Scalar => self.scalar_type(),
+                TypeForm::Variable => self.choices.pick(vars).into(),
+                TypeForm::Opaque => self.opaque_with(bounds, depth),
+                TypeForm::Record => self.record_of(part),
+                TypeForm::Tuple => self.tuple_of(part),
+                TypeForm::Union => self.union_of(part),
+                TypeForm::List => Ty::list(part(self)),
                 _ => self.seen_type(vars).unwrap_or_else(|| self.scalar_type()),
             };
             if bounds.iter().all(|&bound| self.world.implements(&ty, bound))

@@ -128,7 +128,7 @@ impl Builder<'_, '_> {
         for &var in &head.vars {
             if lookup(&subst, var).is_none() {
                 let known = self.scope.known.clone();
-                let depth = usize::from(self.scope.starved < 2);
+                let depth = usize::from(self.scope.leaf_depth < 2);
                 subst.push((var, self.instance(var, &known, depth)?));
             }
         }
@@ -212,7 +212,7 @@ impl Builder<'_, '_> {
                 ExprKind::Field(Box::new(value), labels[index].into()).into()
             }
             // Only a pattern says how long a tuple is.
-            (Step::Part(index), _) if self.plan.is_current => {
+            (Step::Part(index), _) if self.settings.is_current => {
                 let name = self.local_name(&from.args[index]);
                 let mut parts = vec![Pattern::wildcard(); from.args.len()];
                 parts[index] = Pattern::var(name.clone());
@@ -328,9 +328,9 @@ impl Builder<'_, '_> {
             .makers(var)
             .map(|(head, route, subst)| Use::new(head, route, subst))
             .collect();
-        let may_vary = self.scope.starved < 3;
+        let may_vary = self.scope.leaf_depth < 3;
         // With a maker, a local's argument such as `{} -> a` is buildable too, and leads back here.
-        let is_circling = self.scope.starved > 24;
+        let is_circling = self.scope.leaf_depth > 24;
         if !makers.is_empty()
             && (!has_local || is_circling || (may_vary && self.choices.chance(30)))
         {

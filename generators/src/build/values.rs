@@ -26,7 +26,7 @@ const STRINGS: &[&str] = &[
 impl Builder<'_, '_> {
     /// A small expression. The deeper it is among others with no budget, the smaller.
     pub(super) fn leaf(&mut self, goal: &Goal) -> Expr {
-        let (ty, may_vary) = (&goal.ty, self.scope.starved < 3);
+        let (ty, may_vary) = (&goal.ty, self.scope.leaf_depth < 3);
         if let Con::Between(low, high) = ty.con {
             let offset = self.choices.below((high - low + 1) as usize);
             return Expr::integer(i128::from(low) + offset as i128);
@@ -131,7 +131,7 @@ impl Builder<'_, '_> {
 
     fn list(&mut self, goal: &Goal) -> Expr {
         let element = &goal.ty.args[0];
-        let length = match self.scope.starved {
+        let length = match self.scope.leaf_depth {
             _ if !self.is_buildable(element) => 0,
             0 | 1 => self.choices.weighted(&[1, 2, 10, 6, 1]),
             2 => self.choices.weighted(&[1, 6, 6]),
@@ -190,7 +190,7 @@ impl Builder<'_, '_> {
                 Feature::LazyType,
             );
         let tags = body.tags();
-        let goes_on = self.scope.starved < 4 && self.choices.chance(85);
+        let goes_on = self.scope.leaf_depth < 4 && self.choices.chance(85);
         let tag = if goes_on { self.choices.pick(&tags[1..]) } else { tags[0] };
         let needs_context = !inner.is_known() && self.world.can_dispatch(&body);
         let value = self.in_context(goal, needs_context, |this, goal| {

@@ -25,8 +25,8 @@ impl Builder<'_, '_> {
     pub(super) fn widen_own_result(&mut self, goal: &Goal) -> Option<Expr> {
         let is_allowed = [Feature::Recursion, Feature::Annotated, Feature::Try]
             .into_iter()
-            .all(|feature| self.plan.allows(feature));
-        if self.plan.is_current || !is_allowed {
+            .all(|feature| self.settings.allows(feature));
+        if self.settings.is_current || !is_allowed {
             return None;
         }
         let place =

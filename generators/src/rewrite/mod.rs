@@ -12,11 +12,13 @@ use arbitrary::Unstructured;
 pub(crate) use relocate::move_to_module;
 use rocsmith_syntax::ast::{Expr, Module, Pattern};
 use rocsmith_syntax::{Name, Sources, print};
+use strum::{IntoStaticStr, VariantArray};
 
 use crate::choices::{Choices, entropy};
 use crate::modules::Modules;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Rewrite {
     /// `f` becomes `|x| f(x)`.
     EtaExpand,
@@ -45,39 +47,10 @@ pub enum Rewrite {
 }
 
 impl Rewrite {
-    pub const ALL: [Self; 12] = {
-        use Rewrite::*;
-        [
-            EtaExpand,
-            NameValue,
-            Inline,
-            ThroughIdentity,
-            ThroughRecord,
-            UntakenBranch,
-            UncalledFunction,
-            UnreachedPartner,
-            AddAnnotation,
-            DropAnnotation,
-            Reorder,
-            MoveToModule,
-        ]
-    };
+    pub const ALL: [Self; 12] = *Self::VARIANTS.as_array().unwrap();
 
     pub fn name(self) -> &'static str {
-        match self {
-            Self::EtaExpand => "eta-expand",
-            Self::NameValue => "name-value",
-            Self::Inline => "inline",
-            Self::ThroughIdentity => "through-identity",
-            Self::ThroughRecord => "through-record",
-            Self::UntakenBranch => "untaken-branch",
-            Self::UncalledFunction => "uncalled-function",
-            Self::UnreachedPartner => "unreached-partner",
-            Self::AddAnnotation => "add-annotation",
-            Self::DropAnnotation => "drop-annotation",
-            Self::Reorder => "reorder",
-            Self::MoveToModule => "move-to-module",
-        }
+        self.into()
     }
 }
 

@@ -17,12 +17,12 @@ pub struct Sources {
     /// Empty, or with its last slash.
     folder: String,
     /// The entry comes first.
-    files: Vec<File>,
+    files: Vec<ProgramFile>,
     generalization: Generalization,
 }
 
 #[derive(Clone, Debug)]
-struct File {
+struct ProgramFile {
     /// Its path is the folder and then the name.
     source: Arc<Source>,
     section: Option<Section>,
@@ -40,7 +40,7 @@ impl Sources {
     pub fn new(path: impl Into<String>, text: impl Into<String>) -> Self {
         let entry = Source { path: path.into(), text: text.into() };
         let folder = entry.path[..entry.path.len() - entry.file_name().len()].to_owned();
-        let files = vec![File { source: Arc::new(entry), section: None }];
+        let files = vec![ProgramFile { source: Arc::new(entry), section: None }];
         Self { folder, files, generalization: Generalization::default() }
     }
 
@@ -59,10 +59,10 @@ impl Sources {
         self.put(name, text.into());
     }
 
-    fn put(&mut self, name: &str, text: String) -> &mut File {
+    fn put(&mut self, name: &str, text: String) -> &mut ProgramFile {
         let source = Arc::new(Source { path: format!("{}{name}", self.folder), text });
         let index = self.position(name).unwrap_or_else(|| {
-            self.files.push(File { source: source.clone(), section: None });
+            self.files.push(ProgramFile { source: source.clone(), section: None });
             self.files.len() - 1
         });
         self.files[index].source = source;
@@ -85,7 +85,7 @@ impl Sources {
     /// The file as it is compiled. A section takes the path of its file on disk, and an empty line
     /// for each line above it there, so that every message and `expect` has the user's numbers.
     pub(crate) fn located(&self, name: &str) -> Option<Arc<Source>> {
-        let File { source, section } = &self.files[self.position(name)?];
+        let ProgramFile { source, section } = &self.files[self.position(name)?];
         Some(section.as_ref().map_or(source.clone(), |Section { path, lines_before }| {
             Arc::new(Source { path: path.clone(), text: "\n".repeat(*lines_before) + &source.text })
         }))

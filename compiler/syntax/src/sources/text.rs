@@ -16,7 +16,7 @@ const USUAL_ENTRY: &str = "Main.roc";
 /// The most lines above all sections together. Each costs a byte when the program is compiled.
 const MAX_LINES_BEFORE: usize = 256 << 20;
 
-struct Part<'a> {
+struct NamedText<'a> {
     name: &'a str,
     separator: Span,
     lines_before: usize,
@@ -59,7 +59,8 @@ impl Sources {
             return Err(Diagnostic::new("limit", format!("{} has too many sections", file.path)));
         }
         for (index, part) in parts.iter().enumerate() {
-            let is_replaced = |earlier: &Part| earlier.name == part.name && has_code(earlier.text);
+            let is_replaced =
+                |earlier: &NamedText| earlier.name == part.name && has_code(earlier.text);
             if parts[..index].iter().any(is_replaced) {
                 let title = format!("There are two files called {}", part.name);
                 let error = Diagnostic::new("duplicate-section", title);
@@ -71,11 +72,11 @@ impl Sources {
         Ok(sources)
     }
 
-    fn add(&mut self, parts: &[Part], path_on_disk: Option<&str>) {
+    fn add(&mut self, parts: &[NamedText], path_on_disk: Option<&str>) {
         if parts[0].text.lines().any(is_marker) {
             self.generalization = Generalization::Typed;
         }
-        for &Part { name, lines_before, text, .. } in parts.iter().take(MAX_FILES + 1) {
+        for &NamedText { name, lines_before, text, .. } in parts.iter().take(MAX_FILES + 1) {
             let file = self.put(name, text.into());
             let path = path_on_disk.filter(|path| lines_before > 0 || *path != file.source.path);
             file.section = path.map(|path| Section { path: path.into(), lines_before });
@@ -88,17 +89,17 @@ impl Sources {
 }
 
 /// The first part is the entry.
-fn split<'a>(file_name: &'a str, text: &'a str) -> Vec<Part<'a>> {
+fn split<'a>(file_name: &'a str, text: &'a str) -> Vec<NamedText<'a>> {
     let mut parts = Vec::new();
-    let mut part = Part { name: file_name, separator: Span::default(), lines_before: 0, text };
+    let mut part = NamedText { name: file_name, separator: Span::default(), lines_before: 0, text };
     let mut offset = 0;
     for (index, line) in text.split_inclusive('\n').enumerate() {
         if let Some(name) = separator_name(line).filter(|_| index > 0) {
             let start = text.len() - part.text.len();
-            parts.push(Part { text: &text[start..offset], ..part });
+            parts.push(NamedText { text: &text[start..offset], ..part });
             let end = offset + line.trim_end().len();
             let separator = Span { start: offset as u32, end: end as u32 };
-            part = Part {
+            part = NamedText {
                 name,
                 separator,
                 lines_before: index + 1,

@@ -24,7 +24,7 @@ type Keys = (Ty, Vec<(Expr, PatternKind)>);
 impl Builder<'_, '_> {
     pub(super) fn many_branches(&mut self) -> Expr {
         let weights = [(Feature::When, 6), (Feature::Str, 2), (Feature::ListPattern, 1)];
-        let weights = weights.map(|row| if self.plan.tolerates(row.0) { row.1 } else { 0 });
+        let weights = weights.map(|row| if self.settings.tolerates(row.0) { row.1 } else { 0 });
         // The last key has no branch of its own.
         let (ty, keys) = match self.choices.weighted(&weights) {
             0 => self.number_keys(),
@@ -54,7 +54,7 @@ impl Builder<'_, '_> {
     /// Some keys share a branch as alternatives, and some branches have guards.
     fn key_branches(&mut self, keys: &[(Expr, PatternKind)]) -> Vec<Branch> {
         let mut percent = |feature, options: &[usize]| {
-            if self.plan.tolerates(feature) { self.choices.pick(options) } else { 0 }
+            if self.settings.tolerates(feature) { self.choices.pick(options) } else { 0 }
         };
         let shared = percent(Feature::Alternatives, &[0, 0, 0, 20, 95]);
         let guarded = percent(Feature::Guard, &[0, 0, 10]);
@@ -84,7 +84,7 @@ impl Builder<'_, '_> {
         let fits = |number: &NumberType| {
             let bits = number.bits().min(100) - u32::from(number.is_signed());
             number.is_integer()
-                && (number.bits() < 128 || self.plan.allows(Feature::Wide))
+                && (number.bits() < 128 || self.settings.allows(Feature::Wide))
                 && (first >= 0 || number.is_signed())
                 && (first + count * step).max(-first) < 1 << bits
         };

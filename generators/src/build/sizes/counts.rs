@@ -34,13 +34,13 @@ impl Builder<'_, '_> {
 
     /// How many parts to write, at least one, near a boundary up to `last`.
     pub(super) fn count(&mut self, last: usize) -> usize {
-        let boundary = self.boundary(last.min(self.plan.widest), false);
+        let boundary = self.boundary(last.min(self.settings.widest), false);
         self.near(boundary).max(1)
     }
 
     /// The same for tags and lambdas, which take a line each, and are numbered in a byte if they fit.
     pub(super) fn variant_count(&mut self) -> usize {
-        if self.plan.widest >= WRITTEN && self.choices.chance(12) {
+        if self.settings.widest >= WRITTEN && self.choices.chance(12) {
             return self.near(WRITTEN);
         }
         self.count(WRITTEN)

@@ -84,7 +84,7 @@ impl Builder<'_, '_> {
             assemble(ty, parts)
         });
         let read = self.top_function(std::slice::from_ref(ty), &word(), |this, mut params| {
-            if ty.tags().is_empty() && (this.plan.is_current || this.choices.chance(40)) {
+            if ty.tags().is_empty() && (this.settings.is_current || this.choices.chance(40)) {
                 let names: Vec<Name> = ty.args.iter().map(|part| this.local_name(part)).collect();
                 let pattern = disassemble(ty, names.iter().cloned().map(Pattern::var).collect());
                 this.destructure(pattern, params.remove(0).0);
@@ -120,7 +120,7 @@ impl Builder<'_, '_> {
             (Bound::Hash, Feature::Hash, 6),
             (Bound::Encoding, Feature::Encoding, 3),
         ] {
-            if self.plan.tolerates(feature)
+            if self.settings.tolerates(feature)
                 && self.world.implements(ty, bound)
                 && self.choices.chance(percent)
             {
@@ -146,7 +146,7 @@ impl Builder<'_, '_> {
         let tag = |number: usize| (labels(number).1, payloads[number].clone());
         let ty = Ty::union((0..count).map(tag).collect());
         // One more tag makes the union recursive, which only inference then knows.
-        let recurses = self.plan.tolerates(Feature::Unrolled) && self.choices.chance(20);
+        let recurses = self.settings.tolerates(Feature::Unrolled) && self.choices.chance(20);
         let names_all = recurses || probes.len() == count || self.choices.chance(50);
         let is_annotated = !recurses && (!names_all || self.annotates());
         let read = self.names.next_of(FUNCTIONS);
@@ -209,7 +209,7 @@ impl Builder<'_, '_> {
         let (mut value, name) = (self.part(&ty), self.local_name(&ty));
         let (mut pattern, innermost) = (Pattern::var(name.clone()), (Expr::var(name), ty.clone()));
         for level in (0..depth).rev() {
-            let has_box = !by_pattern && self.plan.tolerates(Feature::Box);
+            let has_box = !by_pattern && self.settings.tolerates(Feature::Box);
             let (sibling, inner) = (NumberType::U8.into(), ty);
             ty = match self.choices.weighted(&[3, 3, 2, usize::from(has_box)]) {
                 // This one makes the pattern refutable.

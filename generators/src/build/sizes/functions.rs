@@ -19,7 +19,7 @@ impl Builder<'_, '_> {
         let count = self.count(128);
         let params = [vec![word()], self.mixed_types(count - 1)].concat();
         let (name, is_annotated) = (self.names.next_of(FUNCTIONS), self.annotates());
-        let recurses = self.plan.tolerates(Feature::TailCall) && self.choices.chance(50);
+        let recurses = self.settings.tolerates(Feature::TailCall) && self.choices.chance(50);
         self.define_top(&name, is_annotated, &params, &word(), |this, values| {
             if !recurses {
                 return this.digest(values);
@@ -129,7 +129,7 @@ impl Builder<'_, '_> {
     pub(super) fn deep_calls(&mut self) -> Expr {
         match self.choices.below(3) {
             0 => self.call_chain(),
-            1 if self.plan.tolerates(Feature::FoldedFunctions) => self.closure_chain(),
+            1 if self.settings.tolerates(Feature::FoldedFunctions) => self.closure_chain(),
             _ => {
                 let depth = self.count(32);
                 let params = self.mixed_types(depth);
@@ -146,7 +146,7 @@ impl Builder<'_, '_> {
     fn call_chain(&mut self) -> Expr {
         let names: Vec<Name> =
             (0..self.count(128)).map(|_| self.names.next_of(FUNCTIONS)).collect();
-        let is_ring = self.plan.tolerates(Feature::MutualRecursion) && self.choices.chance(50);
+        let is_ring = self.settings.tolerates(Feature::MutualRecursion) && self.choices.chance(50);
         let is_annotated = self.annotates();
         for (number, name) in names.iter().enumerate().rev() {
             self.define_top(name, is_annotated, &[word()], &word(), |this, mut params| {

@@ -80,7 +80,7 @@ impl Builder<'_, '_> {
                 let name: Name =
                     format!("{}_{}", member.name, this.world[id].name.to_lowercase()).into();
                 let ty = Ty::function([Con::Named(id).into()], result.clone());
-                let annotation = this.plan.is_current.then(|| this.plain_annotation(&ty, &[]));
+                let annotation = this.settings.is_current.then(|| this.plain_annotation(&ty, &[]));
                 this.define(&name, annotation, Expr::lambda(vec![pattern], body));
                 (member.name.clone(), name)
             };

@@ -50,16 +50,16 @@ fn word() -> Ty {
 }
 
 impl Builder<'_, '_> {
-    /// Defines a value for each shape of the plan, and gives their names.
+    /// Defines a value for each shape that the settings allow, and gives their names.
     pub(super) fn shapes(&mut self) -> Digest {
         let mut results = Vec::new();
         for &(feature, build) in SHAPES {
-            if !self.plan.allows(feature) {
+            if !self.settings.allows(feature) {
                 continue;
             }
             // A narrower digest would drop the high bits of what is mixed into it.
             (self.favourite, self.is_exact) = (NumberType::U64, true);
-            self.plan.lines = self.lines() + ROOM;
+            self.settings.lines = self.lines() + ROOM;
             let name = self.names.fresh(&feature.name().replace('-', "_"));
             let define = |this: &mut Self| {
                 let open = this.open();
@@ -72,7 +72,7 @@ impl Builder<'_, '_> {
                 this.define(&name, Some(annotation), value);
             };
             // The current compiler computes a top-level value as it compiles.
-            if self.plan.is_current {
+            if self.settings.is_current {
                 define(self)
             } else {
                 self.at_top_level(define)
@@ -136,7 +136,7 @@ impl Builder<'_, '_> {
     }
 
     fn annotates(&mut self) -> bool {
-        self.plan.is_current || self.wants_annotation(40)
+        self.settings.is_current || self.wants_annotation(40)
     }
 
     fn define_top(

@@ -34,12 +34,12 @@ impl Builder<'_, '_> {
             // To observe these takes much of the library, so only a swarm that has them gets them.
             (
                 Feature::Float,
-                6 * usize::from(self.plan.allows(Feature::Float)),
+                6 * usize::from(self.settings.allows(Feature::Float)),
                 &[F64.into(), F32.into()],
             ),
-            (Feature::Dec, 3 * usize::from(self.plan.allows(Feature::Dec)), &[Dec.into()]),
+            (Feature::Dec, 3 * usize::from(self.settings.allows(Feature::Dec)), &[Dec.into()]),
         ];
-        let weights = options.map(|row| if self.plan.tolerates(row.0) { row.1 } else { 0 });
+        let weights = options.map(|row| if self.settings.tolerates(row.0) { row.1 } else { 0 });
         let row = options[self.choices.weighted(&weights)];
         self.choices.pick(row.2)
     }

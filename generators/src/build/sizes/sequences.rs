@@ -63,7 +63,7 @@ impl Builder<'_, '_> {
             list = self.updated(list, place, new);
         }
         let list = Expr::var(self.renamed(&ty, list));
-        if self.plan.tolerates(Feature::ListPattern) && self.choices.chance(40) {
+        if self.settings.tolerates(Feature::ListPattern) && self.choices.chance(40) {
             results.push((self.long_pattern(&list, &element, &read), word()));
         }
         results.push((call(&read, [list]), word()));
@@ -72,7 +72,7 @@ impl Builder<'_, '_> {
 
     fn list_of_length(&mut self, element: &Ty, length: usize) -> Expr {
         let is_written =
-            element.args.is_empty() && (1..self.plan.widest.min(2 * WRITTEN)).contains(&length);
+            element.args.is_empty() && (1..self.settings.widest.min(2 * WRITTEN)).contains(&length);
         match self.choices.weighted(&[2, 2, 2, 3 * usize::from(is_written)]) {
             // Each row holds a reference to one value.
             0 => call("List.repeat", [self.part(element), index(length)]),
@@ -182,7 +182,7 @@ impl Builder<'_, '_> {
     pub(super) fn shared_on_one_turn(&mut self) -> Expr {
         let turns =
             if self.choices.chance(70) { self.choices.between(3, 9) } else { self.length(128) };
-        let is_text = self.plan.tolerates(Feature::Str) && self.choices.chance(15);
+        let is_text = self.settings.tolerates(Feature::Str) && self.choices.chance(15);
         let ty = if is_text { Con::Str.into() } else { Ty::list(self.element_type()) };
         let kept = Ty::list(ty.clone());
         let state = Ty::record(vec![("body", ty.clone()), ("left", kept.clone())]);

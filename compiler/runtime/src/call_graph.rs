@@ -14,7 +14,7 @@ const MAX_UNCHECKED_WEIGHT: usize = 1024;
 /// An instruction weighs one, and so do this many bytes of slots.
 const BYTES_PER_WEIGHT: usize = 64;
 
-pub struct Plan {
+pub struct CallGraph {
     /// The functions that the entries can reach, in the program's order.
     pub functions: Vec<FunctionId>,
     /// No frame is larger than this, whichever engine makes it.
@@ -30,11 +30,11 @@ enum Visit {
     Done { weight: usize },
 }
 
-impl Plan {
+impl CallGraph {
     pub fn new(program: &Program, entries: impl IntoIterator<Item = FunctionId>) -> Self {
         let count = program.functions.len();
         let (checked, tolls) = (vec![false; count], vec![Tolls::default(); count]);
-        let mut plan = Self { functions: vec![], largest_frame: 0, checked, tolls };
+        let mut graph = Self { functions: vec![], largest_frame: 0, checked, tolls };
         let mut visits = vec![Visit::NotYet; count];
         let mut roots: Vec<FunctionId> = entries.into_iter().collect();
         while let Some(root) = roots.pop() {
@@ -43,9 +43,9 @@ impl Plan {
                 let function = &program.functions[id.index()];
                 match visits[id.index()] {
                     Visit::Open if leaving => {
-                        visits[id.index()] = plan.leave(id, function, &visits);
+                        visits[id.index()] = graph.leave(id, function, &visits);
                     }
-                    Visit::Open => plan.checked[id.index()] = true,
+                    Visit::Open => graph.checked[id.index()] = true,
                     Visit::Done { .. } => {}
                     Visit::NotYet => {
                         visits[id.index()] = Visit::Open;
@@ -54,7 +54,7 @@ impl Plan {
                         for instruction in &function.body {
                             instruction.for_each_operand(|operand| {
                                 if let Operand::Function(pointee) = operand {
-                                    plan.checked[pointee.index()] = true;
+                                    graph.checked[pointee.index()] = true;
                                     roots.push(pointee);
                                 }
                             });
@@ -63,8 +63,8 @@ impl Plan {
                 }
             }
         }
-        plan.functions.sort_unstable();
-        plan
+        graph.functions.sort_unstable();
+        graph
     }
 
     /// For running all of a program's entries.
