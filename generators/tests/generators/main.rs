@@ -9,6 +9,7 @@ mod typed_rule;
 
 use std::sync::LazyLock;
 
+use rocsmith_generators::{Config, Profile, generate_from_seed};
 use rocsmith_reference::{Checked, Library, Options, Run};
 use rocsmith_syntax::resolved::Program;
 use rocsmith_syntax::{Diagnostic, Sources, resolve};
@@ -30,24 +31,36 @@ fn run(sources: &Sources) -> (Program, Run) {
     (program, rocsmith_reference::run(&checked, Options { fuel: 5_000_000, ..Options::default() }))
 }
 
-/// Here an unannotated function matches on its parameter with a guarded name, and then on tags.
-#[test]
-fn a_union_that_a_guarded_name_leaves_open_is_covered() {
-    let config = rocsmith_generators::Config::default();
-    run(rocsmith_generators::generate_from_seed(&config, 20_000_000_010_922).sources());
+/// The code that a module with these definitions is refused with.
+fn refusal(definitions: &str) -> Option<&'static str> {
+    let sources = Sources::new("Main.roc", format!("module [main]\n{definitions}\n"));
+    check(&sources).err().map(|error| error.code)
 }
 
-/// Here an unannotated function returns a tag's constructor.
+/// So the generator ends such a `when` with a wildcard.
+#[test]
+fn a_guarded_name_leaves_a_union_open() {
+    let program = |last| {
+        format!(
+            "f = |x|\n    when x is\n        y if Bool.false -> 0\n        Low -> 1\n        \
+             {last} -> 2\nmain = f(Low)"
+        )
+    };
+    assert_eq!(refusal(&program("High")), Some("non-exhaustive"));
+    assert_eq!(refusal(&program("_")), None);
+}
+
 #[test]
 fn a_returned_bare_tag_can_be_called() {
-    let config = rocsmith_generators::Config::default();
-    run(rocsmith_generators::generate_from_seed(&config, 21_000_000_000_977).sources());
+    assert_eq!(refusal("f = |{}| Wide\nmain = f({})(1)"), None);
 }
 
-/// Here a local gives a value of a variable only if it is handed a thunk of one.
+/// A local that needs a thunk of an able variable must not be chosen for that variable without end.
 #[test]
-fn a_value_of_an_able_variable_does_not_wait_for_itself() {
-    let config = rocsmith_generators::Config::default();
-    let program = rocsmith_generators::generate_from_seed(&config, 5_000_000_000_016);
-    assert!(program.sources().line_count() < 1000);
+fn no_program_grows_far_past_its_size() {
+    let config = Config { profile: Profile::Abilities, size: Some(60), ..Config::default() };
+    for seed in 0..200 {
+        let sources = generate_from_seed(&config, seed).sources().clone();
+        assert!(sources.line_count() < 1000, "{}", sources.to_text());
+    }
 }
