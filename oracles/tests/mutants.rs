@@ -49,13 +49,22 @@ fn generated_mutants_are_refused_for_their_flaws() {
     let count = std::env::var("ROCSMITH_MUTANTS").map_or(140, |count| count.parse().unwrap());
     let wrong = (0..count).filter_map(|turn: usize| {
         let (profile, rule) = (Profile::ALL[turn % 7], Generalization::ALL[turn % 2]);
-        let config = Config { profile, size: (turn % 5 != 0).then_some(30), ..Config::default() };
+        let config =
+            Config { profile, size: (!turn.is_multiple_of(5)).then_some(30), ..Config::default() };
         let mut subject = Subject::default();
-        subject.options.strict_regions = turn % 11 == 0;
+        subject.options.strict_regions = turn.is_multiple_of(11);
         let case = Case::of_mutant(mutant_under(rule, &config, turn as u64));
         let verdict = InProcess::new(&subject).examine(&case, &Plan::default());
         (verdict != Verdict::Held).then(|| format!("{turn}: {verdict:?}"))
     });
     let wrong: Vec<_> = wrong.collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn a_function_that_needs_a_second_attempt_may_take_the_error() {
+    let body = "f : U8 -> Result U8 [Low]\nf = |n| Ok(retry(n) ?? n)\n\
+                retry = |n| if n == 0 then Err(High) else Ok(f(n - 1)?)\n\
+                flawed : U8\nflawed = 256";
+    assert_eq!(examine(&Subject::default(), Flaw::LiteralRange, body), Verdict::Held);
 }

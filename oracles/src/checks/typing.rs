@@ -32,9 +32,6 @@ pub(crate) fn check<'a>(
     strict_regions: bool,
 ) -> Result<(&'a Checked, Solved), Verdict> {
     let failure = |kind, message| Failure::new(kind, Place::at(Stage::Solve), message);
-    let is_only_for_regions = |errors: &[Diagnostic]| {
-        strict_regions && errors.iter().all(|error| error.code == "higher-region")
-    };
     match (checked, solved.map_err(diagnostics)) {
         (Ok(checked), Ok(solved)) => {
             if let Promise::IllTyped(flaw) = promise {
@@ -50,7 +47,8 @@ pub(crate) fn check<'a>(
         (Err(error), Err(errors)) => Err(match promise {
             Promise::IllTyped(flaw) => {
                 let of_reference = std::slice::from_ref(error);
-                let is_solver_right = is_for_flaw(&errors, flaw) || is_only_for_regions(&errors);
+                // The restriction on regions brings errors of any kind, which can hide the flaw.
+                let is_solver_right = strict_regions || is_for_flaw(&errors, flaw);
                 match (is_for_flaw(of_reference, flaw), is_solver_right) {
                     (true, true) => Verdict::Held,
                     (true, false) => missed(Stage::Solve, &errors, flaw),
@@ -60,11 +58,15 @@ pub(crate) fn check<'a>(
             }
             _ => refused(&errors, promise),
         }),
-        (Ok(_), Err(errors)) if is_only_for_regions(&errors) => Err(match promise {
-            Promise::WellTyped => Verdict::Held,
-            Promise::IllTyped(flaw) => accepted(flaw),
-            _ => invalid(&errors),
-        }),
+        (Ok(_), Err(errors))
+            if strict_regions && errors.iter().all(|e| e.code == "higher-region") =>
+        {
+            Err(match promise {
+                Promise::WellTyped => Verdict::Held,
+                Promise::IllTyped(flaw) => accepted(flaw),
+                _ => invalid(&errors),
+            })
+        }
         (Ok(_), Err(errors)) => {
             let message = described("only the solver reports", &errors);
             Err(failure(Kind::WronglyRefused, message)
