@@ -2,8 +2,8 @@
 
 use rocsmith_driver::Stage;
 use rocsmith_faults::Fault;
-use rocsmith_generators::{Config, Flaw, Mutant, Profile, mutant_under};
-use rocsmith_oracles::{Case, Examiner, InProcess, Kind, Plan, Subject, Verdict};
+use rocsmith_generators::{Config, Flaw, Mutant, Profile, entropy, mutant_under};
+use rocsmith_oracles::{Case, Examiner, FuzzTarget, InProcess, Kind, Plan, Subject, Verdict};
 use rocsmith_syntax::{Generalization, Sources};
 
 const WEAK: &str = "flawed = []\nflawed2 : List U8\nflawed2 = flawed\n\
@@ -43,11 +43,14 @@ fn a_refusal_at_a_limit_decides_nothing() {
     assert!(matches!(verdict, Verdict::Inconclusive(_)), "{verdict:?}");
 }
 
-/// `ROCSMITH_MUTANTS=5000` makes this a longer search.
+/// `ROCSMITH_MUTANTS=5000` makes for a longer search.
+fn count() -> usize {
+    std::env::var("ROCSMITH_MUTANTS").map_or(140, |count| count.parse().unwrap())
+}
+
 #[test]
 fn generated_mutants_are_refused_for_their_flaws() {
-    let count = std::env::var("ROCSMITH_MUTANTS").map_or(140, |count| count.parse().unwrap());
-    let wrong = (0..count).filter_map(|turn: usize| {
+    let wrong = (0..count()).filter_map(|turn| {
         let (profile, rule) = (Profile::ALL[turn % 7], Generalization::ALL[turn % 2]);
         let config =
             Config { profile, size: (!turn.is_multiple_of(5)).then_some(30), ..Config::default() };
@@ -67,4 +70,12 @@ fn a_function_that_needs_a_second_attempt_may_take_the_error() {
                 retry = |n| if n == 0 then Err(High) else Ok(f(n - 1)?)\n\
                 flawed : U8\nflawed = 256";
     assert_eq!(examine(&Subject::default(), Flaw::LiteralRange, body), Verdict::Held);
+}
+
+#[test]
+fn so_are_those_for_which_the_bytes_run_out() {
+    for seed in 0..count() {
+        let bytes = [vec![1], entropy(seed as u64, seed % 140 * 3)].concat();
+        FuzzTarget::Typing.run(&Subject::default(), &bytes).unwrap_or_else(|why| panic!("{why}"));
+    }
 }

@@ -73,6 +73,15 @@ mod llvm {
         assert!(run("run --engine llvm Main.roc", "libm.so.6", 2).contains("this is no libLLVM"));
     }
 
+    #[test]
+    fn an_executable_without_room_for_its_stack_is_not_out_of_memory() {
+        let project = Project::with_main("main = 1 + 2");
+        project.run("build Main.roc --target native -o main", 0);
+        let mut command = Command::new("sh");
+        command.args(["-c", "ulimit -v 60000; exec ./main"]).current_dir(project.path(""));
+        assert!(said(&command.output().unwrap()).starts_with("the system refuses a thread"));
+    }
+
     /// What the dynamic loader says of `topic`, in all processes of a command.
     fn loader_log(line: &str, topic: &str) -> String {
         let project = Project::with_main("main = 1 + 2");

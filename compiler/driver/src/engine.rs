@@ -91,3 +91,21 @@ fn interpret(
     }
     Ok(outcomes)
 }
+
+#[cfg(test)]
+mod tests {
+    use rocsmith_lir::ir::{EntryKind, FunctionBuilder, Scalar};
+
+    use super::*;
+
+    #[test]
+    fn a_limit_of_an_engine_refuses_the_program() {
+        let mut program = Program { pointer_width: PointerWidth::Bits32, ..Program::default() };
+        let wide =
+            program.add_function(FunctionBuilder::new("wide", &[Scalar::I64; 1001], &[]).finish());
+        program.entries.push((EntryKind::Main, wide));
+        let error =
+            Engine::WasmCranelift.run(&program, Limits::FUZZING, Faults::default()).unwrap_err();
+        assert!(matches!(&error, Error::Refused(errors) if errors[0].code == "limit"), "{error}");
+    }
+}
