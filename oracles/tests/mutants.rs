@@ -65,7 +65,7 @@ fn generated_mutants_are_refused_for_their_flaws() {
 }
 
 #[test]
-fn a_function_that_needs_a_second_attempt_may_take_the_error() {
+fn a_function_that_needs_a_second_attempt_does_not_take_the_error() {
     let body = "f : U8 -> Result U8 [Low]\nf = |n| Ok(retry(n) ?? n)\n\
                 retry = |n| if n == 0 then Err(High) else Ok(f(n - 1)?)\n\
                 flawed : U8\nflawed = 256";

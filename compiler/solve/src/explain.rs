@@ -8,6 +8,7 @@ use rocsmith_syntax::{Diagnostic, Name, Span};
 
 use crate::options::Options;
 use crate::solver::{Shared, Solver};
+use crate::state::Restrictions;
 use crate::state::{Explanation, Weak};
 use crate::store::Rank;
 use crate::types::{Head, Var};
@@ -19,6 +20,7 @@ pub(crate) fn explain(
     library: &Shared,
     program: &Program,
     options: Options,
+    restrictions: Option<Restrictions>,
     errors: Vec<Diagnostic>,
 ) -> Vec<Diagnostic> {
     if errors.iter().any(|error| error.code == "limit") {
@@ -26,6 +28,7 @@ pub(crate) fn explain(
     }
     let run = |options, thunks| {
         let mut solver = Solver::new(library.clone(), program, options);
+        solver.by_annotation.restrictions.clone_from(&restrictions);
         solver.explanation = Some(Box::new(Explanation { thunks, ..Explanation::default() }));
         solver.infer_program();
         (solver.errors, solver.explanation.map(|it| it.clashes).unwrap_or_default())

@@ -97,18 +97,16 @@ pub fn solve(
         solver.infer_program();
         solver
     };
-    let mut solver = infer(None);
+    let (mut solver, mut last) = (infer(None), None);
     if solver.errors.is_empty() {
         return Ok(Solved(solver));
     }
-    let mut errors = std::mem::take(&mut solver.errors);
     while let Some(restrictions) = solver.by_annotation.next.take() {
-        solver = infer(Some(restrictions));
+        solver = infer(Some(last.insert(restrictions).clone()));
         if solver.errors.is_empty() && solver.by_annotation.next.is_none() {
             return Ok(Solved(solver));
         }
     }
-    // A limit that a later attempt met leaves open whether the program is well typed.
-    errors.extend(solver.errors.drain(..).filter(|error| error.code == "limit"));
-    Err(explain::explain(&library.0, program, options, errors))
+    // An earlier attempt may have refused a function that is right.
+    Err(explain::explain(&library.0, program, options, last, solver.errors))
 }

@@ -57,7 +57,7 @@ impl Solved {
         let mut text = String::new();
         for module in self.own_modules() {
             if self.own_modules().nth(1).is_some() {
-                text += &format!("# --- {} ---\n", module.source.file_name());
+                text += &format!("# --- {}.roc ---\n", module.name);
             }
             let members = self.0.members.iter().filter(|member| member.0.module == module.id);
             let members = members.map(|&(id, ty)| (id, self.0.program.global(id), ty));

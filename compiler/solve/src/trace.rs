@@ -1,4 +1,4 @@
-//! The record of each specialization time, laid out as the note's traces are.
+//! The record of each specialization time, laid out as the ambient note's traces are.
 
 use std::fmt::Write;
 

@@ -90,7 +90,7 @@ pub enum Item {
     },
     /// A tag that is used as a function. Its type is all that it depends on.
     Tag(NodeId),
-    /// The note's `a:member:region`.
+    /// The ambient note's `a:member:region`.
     Unspecialized {
         member_use: Var,
         region: u32,

@@ -10,7 +10,6 @@ use rocsmith_syntax::ast::{
 };
 use rocsmith_syntax::{Diagnostic, Name, parse};
 
-use super::widening::widens_own_result;
 use super::{Builder, Goal, call};
 use crate::choices::Choices;
 use crate::model::{AbilityId, Bound, Class, Con, Ty, Typing};
@@ -73,10 +72,6 @@ impl Flaw {
     }
 
     /// Whether an error in a mutant is for this flaw: it has one of its codes, and is at its place.
-    ///
-    /// A checker that refuses a program gives the errors of its first attempt, in which it does not
-    /// take recursive functions at their annotations. So any flaw can also show as a mismatch of a
-    /// function that widens its own result. Without the flaw a later attempt would succeed.
     pub fn explains(self, error: &Diagnostic) -> bool {
         let Some(label) = error.labels.first() else { return false };
         let Ok(module) = parse(&label.source) else { return false };
@@ -85,10 +80,8 @@ impl Flaw {
         let is_flawed = |name: &Name| {
             [FLAWED, PARTNER, CULPRIT, LEAKED].contains(&name.trim_end_matches(char::is_numeric))
         };
-        let innermost = around.iter().max_by_key(|it| it.at.0.start);
         self.codes().contains(&error.code)
             && around.iter().flat_map(|it| defined_names(it)).any(is_flawed)
-            || error.code == "type-mismatch" && innermost.is_some_and(|it| widens_own_result(it))
     }
 
     /// The diagnostic codes that a checker may refuse it with.

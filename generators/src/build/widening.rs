@@ -4,7 +4,7 @@
 //! this annotation at its word, and with it those of the program's other recursive functions.
 
 use rocsmith_syntax::Name;
-use rocsmith_syntax::ast::{BinaryOp, Expr, ExprKind, NumberType, Pattern, Statement};
+use rocsmith_syntax::ast::{BinaryOp, Expr, ExprKind, NumberType, Pattern};
 
 use super::functions::{Place, Signature};
 use super::recursion::RECURSION_COST;
@@ -12,7 +12,6 @@ use super::{Builder, Goal, call};
 use crate::feature::{Feature, FeatureSet};
 use crate::model::{Head, Ty};
 use crate::names::TAGS;
-use crate::tree::{definition, exprs};
 
 impl Builder<'_, '_> {
     /// ```roc
@@ -90,20 +89,6 @@ impl Builder<'_, '_> {
         );
         self.define(retry, None, Expr::lambda(vec![Pattern::var(left), Pattern::var(value)], body));
     }
-}
-
-/// Whether this looks like the function of `widen_own_result`: annotated, with `Ok(call(..) ?? x)`.
-pub(super) fn widens_own_result(statement: &Statement) -> bool {
-    let Some((_, Some(_), function)) = definition(statement) else { return false };
-    let is_retry = |expr: &Expr| {
-        matches!(&expr.kind, ExprKind::Binary(BinaryOp::WithDefault, left, _)
-            if matches!(left.kind, ExprKind::Call(..)))
-    };
-    let is_ok = |callee: &Expr| matches!(&callee.kind, ExprKind::Tag(tag) if tag == "Ok");
-    matches!(function.kind, ExprKind::Lambda(..))
-        && exprs(vec![function]).into_iter().any(|expr| {
-            matches!(&expr.kind, ExprKind::Call(callee, args) if is_ok(callee) && args.iter().any(is_retry))
-        })
 }
 
 fn ok(value: Expr) -> Expr {

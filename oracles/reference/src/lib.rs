@@ -54,19 +54,15 @@ pub struct Checked {
 /// Checks the modules that follow the library's, and stops at the first error.
 pub fn check(library: &Library, program: &Program) -> Result<Checked, Diagnostic> {
     let mut trust = Trust::default();
-    let first = match check_with(library, program, &mut trust) {
-        Ok(checked) => return Ok(checked),
-        Err(first) => first,
-    };
+    let mut result = check_with(library, program, &mut trust);
     trust.is_given = true;
-    while std::mem::take(&mut trust.has_changed) {
-        match check_with(library, program, &mut trust) {
-            _ if trust.has_changed => {}
-            Err(error) if error.code != "limit" => break,
-            result => return result,
+    // The last attempt decides, since an earlier one may refuse a function that is right.
+    if result.is_err() {
+        while std::mem::take(&mut trust.has_changed) {
+            result = check_with(library, program, &mut trust);
         }
     }
-    Err(first)
+    result
 }
 
 fn check_with(
