@@ -76,7 +76,7 @@ pub(crate) fn translate(
     };
     writer.prologue(translation.graph.checks_limits(id));
     for (index, instruction) in function.body.iter().enumerate() {
-        if translation.graph.has_toll(id, index) {
+        if translation.graph.takes_fuel(id, index) {
             writer.spend_fuel();
         }
         writer.instruction(instruction);

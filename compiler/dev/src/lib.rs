@@ -3,6 +3,7 @@
 mod arithmetic;
 mod function;
 
+use cranelift_codegen::CodegenError;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{JITBuilder, JITModule};
@@ -62,7 +63,8 @@ fn new_module() -> Result<JITModule, EngineError> {
     for (name, value) in [
         ("opt_level", "none"),
         ("regalloc_algorithm", "single_pass"),
-        ("enable_verifier", "true"),
+        // It would check again after each of Cranelift's own passes. `compile` checks our code once.
+        ("enable_verifier", "false"),
         ("enable_multi_ret_implicit_sret", "true"),
         ("unwind_info", "false"),
     ] {
@@ -86,6 +88,8 @@ fn compile(
     let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
     for (&id, &declared) in graph.functions.iter().zip(&translation.functions) {
         function::translate(translation, module, id, &mut context.func, &mut scratch);
+        cranelift_codegen::verify_function(&context.func, module.isa())
+            .map_err(|errors| ModuleError::Compilation(CodegenError::Verifier(errors)))?;
         module.define_function(declared, &mut context)?;
         module.clear_context(&mut context);
     }
@@ -96,7 +100,7 @@ fn compile(
 }
 
 fn refusal(error: Box<ModuleError>) -> EngineError {
-    use cranelift_codegen::CodegenError::{CodeTooLarge, ImplLimitExceeded};
+    use CodegenError::{CodeTooLarge, ImplLimitExceeded};
     match *error {
         ModuleError::Compilation(CodeTooLarge | ImplLimitExceeded) => {
             EngineError::too_large("Cranelift", error)

@@ -175,7 +175,7 @@ impl<'a> Decoder<'a> {
             writer.code.steps.push(Step::TakeFuel);
         }
         for (index, instruction) in function.body.iter().enumerate() {
-            if self.plan.has_toll(id, index) {
+            if self.plan.takes_fuel(id, index) {
                 writer.code.steps.push(Step::TakeFuelUnchecked);
             }
             writer.instruction(instruction);

@@ -48,7 +48,7 @@ pub(crate) fn translate<'a>(
     };
     writer.prologue(translation.graph.checks_limits(id))?;
     for (index, instruction) in function.body.iter().enumerate() {
-        if translation.graph.has_toll(id, index) && translation.options.hosted {
+        if translation.graph.takes_fuel(id, index) && translation.options.hosted {
             writer.spend_fuel()?;
         }
         writer.instruction(instruction)?;

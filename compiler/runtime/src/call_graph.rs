@@ -7,7 +7,7 @@
 use rocsmith_lir::ir::{Callee, EntryKind, Function, FunctionId, Instruction, Operand, Program};
 
 use crate::EngineError;
-use crate::tolls::Tolls;
+use crate::fuel_checks::FuelChecks;
 
 /// The most that a function and its unchecked callees may weigh without a check.
 const MAX_UNCHECKED_WEIGHT: usize = 1024;
@@ -20,7 +20,7 @@ pub struct CallGraph {
     /// No frame is larger than this, whichever engine makes it.
     pub largest_frame: usize,
     checked: Vec<bool>,
-    tolls: Vec<Tolls>,
+    fuel_checks: Vec<FuelChecks>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,8 +33,8 @@ enum Visit {
 impl CallGraph {
     pub fn new(program: &Program, entries: impl IntoIterator<Item = FunctionId>) -> Self {
         let count = program.functions.len();
-        let (checked, tolls) = (vec![false; count], vec![Tolls::default(); count]);
-        let mut graph = Self { functions: vec![], largest_frame: 0, checked, tolls };
+        let (checked, fuel_checks) = (vec![false; count], vec![FuelChecks::default(); count]);
+        let mut graph = Self { functions: vec![], largest_frame: 0, checked, fuel_checks };
         let mut visits = vec![Visit::NotYet; count];
         let mut roots: Vec<FunctionId> = entries.into_iter().collect();
         while let Some(root) = roots.pop() {
@@ -80,8 +80,8 @@ impl CallGraph {
 
     /// Whether a unit of fuel is taken before the function's instruction at `index`. Nothing is
     /// tested there: the next check sees what is missing.
-    pub fn has_toll(&self, id: FunctionId, index: usize) -> bool {
-        self.tolls[id.index()].before.binary_search(&index).is_ok()
+    pub fn takes_fuel(&self, id: FunctionId, index: usize) -> bool {
+        self.fuel_checks[id.index()].before.binary_search(&index).is_ok()
     }
 
     /// The function's index in [`Self::functions`].
@@ -98,8 +98,8 @@ impl CallGraph {
         let weight = function.body.len() + slot_bytes / BYTES_PER_WEIGHT + callees.sum::<usize>();
         self.checked[id.index()] |= weight > MAX_UNCHECKED_WEIGHT;
         self.largest_frame = self.largest_frame.max(slot_bytes + 32 * function.locals.len());
-        self.tolls[id.index()] = Tolls::of(function, |callee| {
-            if self.checked[callee.index()] { 0 } else { self.tolls[callee.index()].unpaid }
+        self.fuel_checks[id.index()] = FuelChecks::of(function, |callee| {
+            if self.checked[callee.index()] { 0 } else { self.fuel_checks[callee.index()].unpaid }
         });
         self.functions.push(id);
         Visit::Done { weight }

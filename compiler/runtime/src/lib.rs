@@ -4,13 +4,13 @@
 //! Every engine takes fuel where the [`CallGraph`] says, so all run out at the same point.
 
 mod call_graph;
+mod fuel_checks;
 mod heap;
 mod host;
 mod memory;
 pub mod native;
 mod outcome;
 pub mod standalone;
-mod tolls;
 
 #[doc(hidden)]
 pub use call_graph::CallGraph as Plan;

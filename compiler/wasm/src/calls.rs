@@ -26,8 +26,8 @@ pub(crate) struct Calls {
     pub(crate) pointees: Vec<u32>,
     pointers: FxHashMap<u32, i32>,
     /// The types of the globals that carry values. They follow the fuel.
-    pub(crate) carriers: Vec<ValType>,
-    carrier_indices: FxHashMap<(ValType, usize), u32>,
+    pub(crate) value_globals: Vec<ValType>,
+    value_global_indices: FxHashMap<(ValType, usize), u32>,
 }
 
 impl Calls {
@@ -52,10 +52,10 @@ impl Calls {
     }
 
     /// The global for an argument or a result at this position.
-    pub(crate) fn carrier(&mut self, scalar: Scalar, position: usize) -> u32 {
-        *self.carrier_indices.entry((value_type(scalar), position)).or_insert_with(|| {
-            self.carriers.push(value_type(scalar));
-            FUEL + self.carriers.len() as u32
+    pub(crate) fn value_global(&mut self, scalar: Scalar, position: usize) -> u32 {
+        *self.value_global_indices.entry((value_type(scalar), position)).or_insert_with(|| {
+            self.value_globals.push(value_type(scalar));
+            FUEL + self.value_globals.len() as u32
         })
     }
 }

@@ -39,7 +39,7 @@ pub(crate) fn encode(
     };
     writer.prologue(translation.graph.checks_limits(id));
     for (index, instruction) in function.body.iter().enumerate() {
-        if translation.graph.has_toll(id, index) && translation.is_hosted() {
+        if translation.graph.takes_fuel(id, index) && translation.is_hosted() {
             writer.spend_fuel();
         }
         writer.instruction(instruction);
@@ -147,8 +147,8 @@ impl Writer<'_> {
         for (position, &operand) in operands.iter().enumerate() {
             self.push(operand);
             if self.translation.convention() == Convention::Globals {
-                let carrier = self.calls.carrier(self.scalar(operand), position);
-                self.code().global_set(carrier);
+                let global = self.calls.value_global(self.scalar(operand), position);
+                self.code().global_set(global);
             }
         }
     }
@@ -157,8 +157,8 @@ impl Writer<'_> {
     fn receive(&mut self, scalars: impl Iterator<Item = Scalar>) {
         if self.translation.convention() == Convention::Globals {
             for (position, scalar) in scalars.enumerate() {
-                let carrier = self.calls.carrier(scalar, position);
-                self.code().global_get(carrier);
+                let global = self.calls.value_global(scalar, position);
+                self.code().global_get(global);
             }
         }
     }

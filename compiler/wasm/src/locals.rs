@@ -19,10 +19,11 @@ pub(crate) struct Locals {
 impl Locals {
     pub(crate) fn assign(function: &Function) -> Self {
         let params = function.signature.params.len();
-        let mut by_death: Vec<(usize, usize)> = deaths(function).into_iter().zip(0..).collect();
-        by_death.drain(..params);
-        by_death.sort_unstable();
-        let mut dying = by_death.into_iter().peekable();
+        let mut by_last_use: Vec<(usize, usize)> =
+            last_uses(function).into_iter().zip(0..).collect();
+        by_last_use.drain(..params);
+        by_last_use.sort_unstable();
+        let mut ending = by_last_use.into_iter().peekable();
 
         let mut indices: Vec<Option<u32>> = (0..params as u32).map(Some).collect();
         indices.resize(function.locals.len(), None);
@@ -43,7 +44,7 @@ impl Locals {
                     })
                 });
             }
-            while let Some((_, local)) = dying.next_if(|&(death, _)| death <= position) {
+            while let Some((_, local)) = ending.next_if(|&(last_use, _)| last_use <= position) {
                 spare[class(local)].extend(indices[local]);
             }
         }
@@ -52,7 +53,7 @@ impl Locals {
 }
 
 /// For each local, the position of the last instruction that needs it.
-fn deaths(function: &Function) -> Vec<usize> {
+fn last_uses(function: &Function) -> Vec<usize> {
     let mut ends = vec![0; function.body.len()];
     let mut open = Vec::new();
     for (position, instruction) in function.body.iter().enumerate() {
@@ -65,8 +66,8 @@ fn deaths(function: &Function) -> Vec<usize> {
         }
     }
 
-    let mut births = vec![None; function.locals.len()];
-    let mut deaths = vec![0; function.locals.len()];
+    let mut first_uses = vec![None; function.locals.len()];
+    let mut last_uses = vec![0; function.locals.len()];
     let mut open_loops: Vec<usize> = Vec::new();
     for (position, instruction) in function.body.iter().enumerate() {
         open_loops.pop_if(|start| ends[*start] == position);
@@ -74,10 +75,10 @@ fn deaths(function: &Function) -> Vec<usize> {
             open_loops.push(position);
         }
         let mut mention = |local: Local| {
-            let birth = *births[local.index()].get_or_insert(position);
-            let outermost = open_loops.get(open_loops.partition_point(|&start| start < birth));
-            let death = &mut deaths[local.index()];
-            *death = outermost.map_or(position, |&start| ends[start]).max(*death);
+            let first_use = *first_uses[local.index()].get_or_insert(position);
+            let outermost = open_loops.get(open_loops.partition_point(|&start| start < first_use));
+            let last_use = &mut last_uses[local.index()];
+            *last_use = outermost.map_or(position, |&start| ends[start]).max(*last_use);
         };
         instruction.for_each_operand(|operand| {
             if let Operand::Local(local) = operand {
@@ -86,5 +87,5 @@ fn deaths(function: &Function) -> Vec<usize> {
         });
         instruction.assigned().iter().copied().for_each(mention);
     }
-    deaths
+    last_uses
 }

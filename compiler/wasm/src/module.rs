@@ -146,7 +146,10 @@ impl<'a> Translation<'a> {
 
         let mut module = Module::new();
         module.section(&calls.types).section(&imports).section(&functions).section(&tables);
-        module.section(&self.memories()).section(&self.globals(&calls.carriers)).section(&exports);
+        module
+            .section(&self.memories())
+            .section(&self.globals(&calls.value_globals))
+            .section(&exports);
         module.section(&elements).section(&code).section(&self.data_section());
         if with_names {
             module.section(&self.names());
@@ -168,14 +171,14 @@ impl<'a> Translation<'a> {
         section
     }
 
-    fn globals(&self, carriers: &[ValType]) -> GlobalSection {
+    fn globals(&self, value_globals: &[ValType]) -> GlobalSection {
         let variable = |val_type| GlobalType { val_type, mutable: true, shared: false };
         let mut section = GlobalSection::new();
         section.global(variable(ValType::I32), &ConstExpr::i32_const(self.heap_start as i32));
         if self.is_hosted() {
             section.global(variable(ValType::I64), &ConstExpr::i64_const(self.limits.fuel as i64));
         }
-        for &ty in carriers {
+        for &ty in value_globals {
             let zero = match ty {
                 ValType::I32 => ConstExpr::i32_const(0),
                 ValType::I64 => ConstExpr::i64_const(0),

@@ -49,7 +49,7 @@ impl FunctionBuilder {
 
     /// A parameter is a local like any other, and may be assigned.
     pub fn param(&self, index: usize) -> Local {
-        debug_assert!(index < self.function.signature.params.len());
+        assert!(index < self.function.signature.params.len());
         Local(index as u32)
     }
 

@@ -9,14 +9,14 @@ use rocsmith_lir::ir::{Callee, Function, FunctionId, Instruction};
 const STRETCH: usize = 32;
 
 #[derive(Clone, Default)]
-pub(crate) struct Tolls {
+pub(crate) struct FuelChecks {
     /// The instructions before which a unit is taken, in order.
     pub(crate) before: Vec<usize>,
     /// The instructions that a call leaves for its caller to pay for.
     pub(crate) unpaid: usize,
 }
 
-impl Tolls {
+impl FuelChecks {
     pub(crate) fn of(function: &Function, unpaid_by: impl Fn(FunctionId) -> usize) -> Self {
         let (mut before, mut at_return) = (Vec::new(), None::<usize>);
         let (mut unpaid, mut at_openings) = (0, Vec::new());
