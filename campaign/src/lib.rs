@@ -5,24 +5,27 @@
 //! only one that runs the compiler, and so the only one that a bug can bring down.
 
 mod buckets;
+mod campaign;
 mod error;
 mod folder;
+mod hits;
+mod jobs;
 mod merge;
 mod pool;
-mod process;
 mod replay;
 mod run;
 mod sandbox;
 mod search;
 mod trial;
-mod worker;
 
+pub use campaign::{Campaign, Conclusion, Event, Outcome, Until};
 pub use error::Error;
-pub use folder::{Contents, Folder};
+pub use folder::{Contents, Folder, Stored};
+pub use hits::Hit;
 pub use merge::merge;
 pub use pool::Pool;
-pub use process::Limits;
-pub use replay::replay;
-pub use run::{Campaign, Event, Outcome, Until};
+pub use replay::{Replayed, replay};
+pub use rocsmith_process::Limits;
+pub use run::probe;
 pub use sandbox::{Sandbox, isolated};
 pub use search::{Progress, Search, Shard};

@@ -2,33 +2,72 @@
 
 use rocsmith_reports::Finding;
 
-use crate::Contents;
-use crate::buckets::{MOST_BUCKETS_PER_STAGE, peers, unused_id};
+use crate::buckets::{MOST_BUCKETS_PER_STAGE, unused_id};
+use crate::hits::Hit;
+use crate::{Contents, Stored};
 
+/// [`Stored::merge`] for findings without their hits.
 pub fn merge(into: &mut Contents, other: Contents) {
-    for (key, progress) in other.searches {
-        let is_further = |ours: &crate::Progress| progress.summary.programs > ours.summary.programs;
-        if into.searches.get(&key).is_none_or(is_further) {
-            into.searches.insert(key, progress);
-        }
-    }
-    // One folder has had its reasons to keep its buckets apart, so each of ours takes at most one.
-    let mut taken = vec![false; into.findings.len()];
-    for finding in other.findings {
-        let holds = |ours: &Finding| ours.holds(&finding.setup, &finding.symptom, &finding.example);
-        let candidates = (0..taken.len()).filter(|&at| !taken[at] && holds(&into.findings[at]));
-        let home = candidates.min_by_key(|&at| into.findings[at].id != finding.id);
-        home.into_iter().for_each(|at| taken[at] = true);
-        let peers = peers(&into.findings, &finding.setup, &finding.symptom);
-        let closest =
-            peers.iter().copied().min_by_key(|&at| !into.findings[at].shows(&finding.symptom));
-        match home.or(closest.filter(|_| peers.len() >= MOST_BUCKETS_PER_STAGE)) {
-            Some(at) => {
-                into.findings[at].absorb(finding);
+    let [mut ours, mut theirs] = [Stored::default(), Stored::default()];
+    (ours.contents, theirs.contents) = (std::mem::take(into), other);
+    ours.merge(theirs);
+    *into = ours.contents;
+}
+
+impl Stored {
+    pub fn merge(&mut self, mut other: Self) {
+        let Contents { searches, findings } = &mut self.contents;
+        for (key, progress) in other.contents.searches {
+            let is_further =
+                |ours: &crate::Progress| progress.summary.programs > ours.summary.programs;
+            if searches.get(&key).is_none_or(is_further) {
+                searches.insert(key, progress);
             }
-            None => into
-                .findings
-                .push(Finding { id: unused_id(&finding.id, &into.findings), ..finding }),
+        }
+        self.unjudged.append(&mut other.unjudged);
+        // One folder has had its reasons to keep its buckets apart, so each of ours takes at most one.
+        let mut taken = vec![false; findings.len()];
+        for finding in other.contents.findings {
+            let mut hits = other.hits.remove(&finding.id).unwrap_or_default();
+            let Some(at) = home(findings, &mut taken, &finding) else {
+                let id = unused_id(&finding.id, findings.iter().map(|ours| &ours.id));
+                self.hits.insert(id.clone(), hits);
+                findings.push(Finding { id, ..finding });
+                continue;
+            };
+            // That the two are one bug is a guess, so the other's programs stay for `replay`.
+            if !is_same_program(&findings[at], &finding) {
+                hits.add_text(&Hit {
+                    seed: None,
+                    found: finding.first_found,
+                    example: finding.example.clone(),
+                });
+            }
+            self.hits.entry(findings[at].id.clone()).or_default().absorb(hits);
+            findings[at].absorb(finding);
         }
     }
+}
+
+fn is_same_program(ours: &Finding, theirs: &Finding) -> bool {
+    ours.setup == theirs.setup && ours.example.original == theirs.example.original
+}
+
+fn home(findings: &[Finding], taken: &mut [bool], finding: &Finding) -> Option<usize> {
+    let Finding { setup, symptom, example, id, .. } = finding;
+    let is_itself = |ours: &Finding| is_same_program(ours, finding) && ours.id == *id;
+    let holds = |ours: &Finding| is_itself(ours) || ours.holds(setup, symptom, example);
+    let candidates = (0..taken.len()).filter(|&at| !taken[at] && holds(&findings[at]));
+    if let Some(at) =
+        candidates.min_by_key(|&at| (!is_itself(&findings[at]), findings[at].id != *id))
+    {
+        taken[at] = true;
+        return Some(at);
+    }
+    let is_peer =
+        |&at: &usize| findings[at].setup == *setup && findings[at].shares_limit_with(symptom);
+    let peers = Vec::from_iter((0..findings.len()).filter(is_peer));
+    // Any number of bugs can hide behind a symptom without words.
+    let is_full = peers.len() >= MOST_BUCKETS_PER_STAGE && !example.failure.is_wordless();
+    peers.into_iter().min_by_key(|&at| !findings[at].shows(symptom)).filter(|_| is_full)
 }

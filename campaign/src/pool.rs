@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use rocsmith_oracles::Subject;
+use rocsmith_process::{Parent, TICK, Worker};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::process::{Parent, Process, TICK};
 use crate::{Error, Limits, Sandbox};
 
 /// It is the sandboxes that have limits.
@@ -39,11 +39,11 @@ impl Pool {
         while taken < items.len() {
             for index in waiting.by_ref().take(self.jobs.max(1) - busy.len()) {
                 let mut worker =
-                    idle.pop().map_or_else(|| Process::spawn(serve), Ok).map_err(Error::Worker)?;
+                    idle.pop().map_or_else(|| Worker::spawn(serve), Ok).map_err(Error::Worker)?;
                 worker.send(&index);
                 busy.push((index, worker));
             }
-            Process::wait_for_any(busy.iter().map(|(_, worker)| worker), TICK);
+            Worker::wait_for_any(busy.iter().map(|(_, worker)| worker), TICK);
             for (index, mut worker) in std::mem::take(&mut busy) {
                 match worker.poll(UNLIMITED).transpose() {
                     None => busy.push((index, worker)),

@@ -7,16 +7,15 @@ use std::time::Duration;
 
 use rocsmith_driver::{Cache, CacheStatistics, Stage};
 use rocsmith_oracles::{
-    Blame, Case, Examiner, Exceeded, Excerpt, Failure, InProcess, Kind, Place, Plan, Promise,
-    Subject, Verdict,
+    Blame, Case, Criteria, Examiner, Exceeded, Excerpt, Failure, InProcess, InconclusiveReason,
+    Judgement, Kind, Place, Plan, Scope, Subject, Verdict,
 };
+use rocsmith_process::{Death, Parent, SharedWord, Termination, Worker};
 use rocsmith_reports::Summary;
-use rocsmith_syntax::Sources;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::process::{Death, Parent, Process, SharedWord};
-use crate::trial::Trial;
+use crate::trial::{Trial, is_generator_death};
 use crate::{Error, Limits};
 
 /// A child that has grown past this is replaced, so that no library's leak can add up.
@@ -26,8 +25,7 @@ const IMPATIENT_TIME: Duration = Duration::from_millis(150);
 
 #[derive(Serialize, Deserialize)]
 enum Request {
-    Examine(Case, Plan),
-    ExamineWithCache(Case, Plan),
+    Examine { examined: (Case, Scope, Criteria), uses_cache: bool },
     Excerpt(Case, Failure, Blame),
     Trial(Trial),
     Batch(Vec<Trial>),
@@ -35,9 +33,9 @@ enum Request {
 
 #[derive(Serialize, Deserialize)]
 enum Reply {
-    Verdict(Verdict, CacheStatistics),
+    Judgement(Judgement, CacheStatistics),
     Excerpt(Option<Excerpt>),
-    Trial(Box<Summary>, Verdict),
+    Trial(Box<Summary>, Judgement),
     Batch { passed: bool },
 }
 
@@ -47,7 +45,7 @@ pub struct Sandbox {
     limits: Limits,
     /// Where the child is, which outlives it.
     place: SharedWord,
-    child: Option<Process<Request, Reply>>,
+    child: Option<Worker<Request, Reply>>,
     peak_bytes: u64,
     impatient: bool,
     cache: Option<Arc<Cache>>,
@@ -56,9 +54,7 @@ pub struct Sandbox {
 impl Sandbox {
     pub fn new(subject: Subject, mut limits: Limits) -> Result<Self, Error> {
         // Another compiler has limits of its own, and waiting for it must not count as our hang.
-        if let Some(external) = &subject.external {
-            limits.time = limits.time.max(external.longest_examination());
-        }
+        limits.time = limits.time.max(subject.longest_wait().unwrap_or_default());
         rocsmith_oracles::warm_up();
         let place = SharedWord::new().map_err(Error::Worker)?;
         Ok(Self {
@@ -72,31 +68,38 @@ impl Sandbox {
         })
     }
 
-    /// As [`Examiner::examine`], with a cache for the program's specializations.
+    /// [`Self::judge_with_cache`] in short.
     pub fn examine_with_cache(
         &mut self,
         case: &Case,
         plan: &Plan,
         cache: &Arc<Cache>,
     ) -> (Verdict, CacheStatistics) {
-        // A child has only what there was when it was forked.
-        if !self.cache.as_ref().is_some_and(|known| Arc::ptr_eq(known, cache)) {
-            (self.cache, self.child) = (Some(cache.clone()), None);
-        }
-        self.verdict(Request::ExamineWithCache, case, plan)
+        let (scope, criteria) = plan.parts();
+        let (judgement, statistics) = self.judge_with_cache(case, &scope, criteria, Some(cache));
+        (judgement.into(), statistics)
     }
 
-    fn verdict(
+    /// As [`Examiner::judge`], with a cache for the program's specializations.
+    pub fn judge_with_cache(
         &mut self,
-        request: fn(Case, Plan) -> Request,
         case: &Case,
-        plan: &Plan,
-    ) -> (Verdict, CacheStatistics) {
-        let plan = &Plan { hurried: self.impatient, ..plan.clone() };
-        match self.ask(&request(case.clone(), plan.clone())) {
-            Ok(Reply::Verdict(verdict, statistics)) => (verdict, statistics),
-            Ok(_) => unreachable!("an examination is answered with a verdict"),
-            Err(death) => (self.place_among_rewrites(case, plan, death), Default::default()),
+        scope: &Scope,
+        mut criteria: Criteria,
+        cache: Option<&Arc<Cache>>,
+    ) -> (Judgement, CacheStatistics) {
+        // A child has only what there was when it was forked.
+        if cache.is_some_and(|new| !self.cache.as_ref().is_some_and(|old| Arc::ptr_eq(old, new))) {
+            (self.cache, self.child) = (cache.cloned(), None);
+        }
+        criteria.hurried = self.impatient;
+        let (examined, uses_cache) = ((case.clone(), scope.clone(), criteria), cache.is_some());
+        match self.ask(&Request::Examine { examined, uses_cache }) {
+            Ok(Reply::Judgement(judgement, statistics)) => (judgement, statistics),
+            Ok(_) => unreachable!("an examination is answered with a judgement"),
+            Err(death) => {
+                (self.place_among_rewrites(case, scope, criteria, death), Default::default())
+            }
         }
     }
 
@@ -113,77 +116,73 @@ impl Sandbox {
         result
     }
 
-    /// Gives the trial's figures, and the case with its failure if it has one.
-    pub(crate) fn try_out(&mut self, trial: &Trial) -> (Summary, Option<(Case, Failure)>) {
-        let (mut summary, verdict, case) = match self.ask(&Request::Trial(trial.clone())) {
-            Ok(Reply::Trial(summary, verdict)) => (*summary, verdict, None),
+    pub(crate) fn try_out(&mut self, trial: &Trial) -> (Summary, Judgement) {
+        let (mut summary, judgement) = match self.ask(&Request::Trial(trial.clone())) {
+            Ok(Reply::Trial(summary, judgement)) => (*summary, judgement),
             Ok(_) => unreachable!("a trial is answered as one"),
-            // Generating the program again here would only bring this process down too.
-            Err(Verdict::Failed(failure)) if failure.place.stage == Stage::Generate => {
-                let sources = Sources::new("Main.roc", format!("# {}\n", trial.origin()));
-                let verdict = Verdict::Failed(failure);
-                (
-                    trial.count(0, &verdict),
-                    verdict,
-                    Some(Case { sources, promise: Promise::WellTyped }),
-                )
+            Err(Judgement::Failed(failure)) if is_generator_death(&failure) => {
+                (trial.count(0), Judgement::Failed(failure))
             }
             Err(death) => {
-                let case = trial.case().0;
-                let verdict = self.place_among_rewrites(&case, &trial.plan(), death);
-                (trial.count(case.sources.line_count(), &verdict), verdict, Some(case))
+                let (case, criteria) = (trial.case().0, Criteria::default());
+                let judgement = self.place_among_rewrites(&case, &trial.scope(), criteria, death);
+                (trial.count(case.sources.line_count()), judgement)
             }
         };
         summary.peak_worker_bytes = self.peak_bytes;
-        (
-            summary,
-            verdict.into_failure().map(|failure| (case.unwrap_or_else(|| trial.case().0), failure)),
-        )
+        (summary, judgement)
     }
 
-    /// Whether another compiler passes all of these in one call.
+    /// Whether the target passes all of these in one call.
     pub(crate) fn passes_batch(&mut self, trials: &[Trial]) -> bool {
         matches!(self.ask(&Request::Batch(trials.to_vec())), Ok(Reply::Batch { passed: true }))
     }
 
     /// A dead child cannot say whether it had come to a rewrite, so each is tried by itself.
-    fn place_among_rewrites(&mut self, case: &Case, plan: &Plan, death: Verdict) -> Verdict {
-        if plan.rewrites.is_empty() {
+    fn place_among_rewrites(
+        &mut self,
+        case: &Case,
+        scope: &Scope,
+        criteria: Criteria,
+        death: Judgement,
+    ) -> Judgement {
+        if scope.rewrites.is_empty() {
             return death;
         }
-        for rewrite in [None].into_iter().chain(plan.rewrites.iter().copied().map(Some)) {
-            let plan = Plan { rewrites: rewrite.into_iter().collect(), ..plan.clone() };
-            if let Err(Verdict::Failed(failure)) = self.ask(&Request::Examine(case.clone(), plan)) {
+        for rewrite in [None].into_iter().chain(scope.rewrites.iter().copied().map(Some)) {
+            let mut scope = scope.clone();
+            scope.rewrites = rewrite.into_iter().collect();
+            let request =
+                Request::Examine { examined: (case.clone(), scope, criteria), uses_cache: false };
+            if let Err(Judgement::Failed(failure)) = self.ask(&request) {
                 return Failure { rewrite, ..*failure }.into();
             }
         }
         death
     }
 
-    /// An error is the verdict on a child that did not answer.
-    fn ask(&mut self, request: &Request) -> Result<Reply, Verdict> {
-        let unavailable = |error| Verdict::Inconclusive(Error::Worker(error).to_string());
+    /// An error is the judgement on a child that did not answer.
+    fn ask(&mut self, request: &Request) -> Result<Reply, Judgement> {
+        let unavailable =
+            |error| InconclusiveReason::Unavailable.because(Error::Worker(error).to_string());
         let mut answer = self.call(request).map_err(unavailable)?;
-        // No compiler sends itself these. If a person or the system did, the program is innocent.
-        if matches!(answer, Err(Death::Signal(libc::SIGKILL | libc::SIGHUP, _))) {
+        // Once may be a person's doing. Twice is the program's, through the system's care for memory.
+        if answer.as_ref().is_err_and(|death| death.termination.is_from_outside()) {
             answer = self.call(request).map_err(unavailable)?;
         }
         answer.map_err(|death| {
             let place = Place::from_bits(self.place.get().load(Relaxed));
             let is_running = place.engine.is_some_and(|engine| engine.stage() == place.stage);
             let Limits { time, memory_bytes } = self.limits;
-            let (kind, exceeded) = match death {
-                Death::Signal(libc::SIGKILL | libc::SIGHUP, _) => {
-                    return Verdict::Inconclusive(format!("the worker was twice {death}"));
+            let (kind, exceeded) = match death.termination {
+                Termination::OutOfTime => {
+                    (Kind::Hang, Some(Exceeded::Seconds(time.as_secs().max(1))))
                 }
-                Death::OutOfTime => (Kind::Hang, Some(Exceeded::Seconds(time.as_secs().max(1)))),
-                Death::OutOfMemory => {
+                Termination::OutOfMemory => {
                     (Kind::OutOfMemory, Some(Exceeded::Megabytes(memory_bytes >> 20)))
                 }
-                Death::Signal(signal, _) if is_running && signal != libc::SIGABRT => {
-                    (Kind::Trap, None)
-                }
-                Death::Signal(..) | Death::Exit(..) => (Kind::Abort, None),
+                termination if is_running && termination.is_trap() => (Kind::Trap, None),
+                _ => (Kind::Abort, None),
             };
             Failure { exceeded, ..Failure::new(kind, place, format!("the process {death}")) }.into()
         })
@@ -193,11 +192,11 @@ impl Sandbox {
         let (subject, cache, place) = (&self.subject, self.cache.as_deref(), self.place.get());
         let mut child = match self.child.take() {
             Some(child) => child,
-            None => Process::spawn(|parent| {
+            None => Worker::spawn(|parent| {
                 serve(parent, subject, cache, &|at| place.store(at.to_bits(), Relaxed))
             })?,
         };
-        let is_hurried = self.impatient && subject.external.is_none();
+        let is_hurried = self.impatient && subject.longest_wait().is_none();
         let time = if is_hurried { self.limits.time.min(IMPATIENT_TIME) } else { self.limits.time };
         let reply = child.call(request, Limits { time, ..self.limits }, || place.load(Relaxed));
         let bytes = child.resident_bytes();
@@ -210,8 +209,10 @@ impl Sandbox {
 
 /// Wrong native code may have written anywhere, and a panic may have left anything half done.
 fn may_be_corrupt(reply: &Result<Reply, Death>) -> bool {
-    let Ok(Reply::Verdict(Verdict::Failed(failure), _) | Reply::Trial(_, Verdict::Failed(failure))) =
-        reply
+    let Ok(
+        Reply::Judgement(Judgement::Failed(failure), _)
+        | Reply::Trial(_, Judgement::Failed(failure)),
+    ) = reply
     else {
         return false;
     };
@@ -227,29 +228,23 @@ fn serve(
     let mut examiner = InProcess::watched(subject, on_enter);
     while let Some(request) = parent.receive() {
         parent.send(&match request {
-            Request::Examine(case, plan) => {
-                Reply::Verdict(examiner.examine(&case, &plan), Default::default())
-            }
-            Request::ExamineWithCache(case, plan) => {
-                let cache = cache.expect("the child was forked with a cache");
-                let mut examiner = InProcess::watched(subject, on_enter).with_cache(cache);
-                Reply::Verdict(examiner.examine(&case, &plan), cache.take_statistics())
+            Request::Examine { examined: (case, scope, criteria), uses_cache } => {
+                let (cache, plain) =
+                    (cache.filter(|_| uses_cache), InProcess::watched(subject, on_enter));
+                let mut examiner = cache.into_iter().fold(plain, InProcess::with_cache);
+                let judgement = examiner.judge(&case, &scope, criteria);
+                Reply::Judgement(judgement, cache.map(Cache::take_statistics).unwrap_or_default())
             }
             Request::Excerpt(case, failure, blame) => {
                 Reply::Excerpt(examiner.excerpt(&case, &failure, &blame))
             }
             Request::Batch(trials) => {
                 let programs: Vec<_> = trials.iter().map(|trial| trial.case().0.sources).collect();
-                Reply::Batch {
-                    passed: subject
-                        .external
-                        .as_ref()
-                        .is_some_and(|other| other.passes_all(&programs)),
-                }
+                Reply::Batch { passed: subject.passes_all(&programs) }
             }
             Request::Trial(trial) => {
-                let (summary, verdict) = trial.run(subject, on_enter);
-                Reply::Trial(Box::new(summary), verdict)
+                let (summary, judgement) = trial.run(subject, on_enter);
+                Reply::Trial(Box::new(summary), judgement)
             }
         });
     }
@@ -261,7 +256,12 @@ impl Examiner for Sandbox {
     }
 
     fn examine(&mut self, case: &Case, plan: &Plan) -> Verdict {
-        self.verdict(Request::Examine, case, plan).0
+        let (scope, criteria) = plan.parts();
+        self.judge(case, &scope, criteria).into()
+    }
+
+    fn judge(&mut self, case: &Case, scope: &Scope, criteria: Criteria) -> Judgement {
+        self.judge_with_cache(case, scope, criteria, None).0
     }
 
     fn excerpt(&mut self, case: &Case, failure: &Failure, blame: &Blame) -> Option<Excerpt> {
@@ -277,7 +277,7 @@ pub fn isolated<T: Serialize + DeserializeOwned>(
     limits: Limits,
     work: impl FnOnce() -> T + Send,
 ) -> Result<Result<T, String>, Error> {
-    let child = Process::<(), T>::spawn(|mut parent| {
+    let child = Worker::<(), T>::spawn(|mut parent| {
         if parent.receive().is_some() {
             parent.send(&work());
         }

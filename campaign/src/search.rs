@@ -62,6 +62,11 @@ impl Search {
         self.seed.wrapping_mul(SEEDS_PER_SEARCH).wrapping_add(position)
     }
 
+    /// The number of the program that has this seed.
+    pub(crate) fn index_of(&self, seed: u64) -> u64 {
+        seed.wrapping_sub(self.program_seed(0)) / self.shard.count.max(1)
+    }
+
     pub(crate) fn config(&self) -> Config {
         let profile = Profile::from_name(&self.profile).unwrap_or_default();
         let dialect = self.dialect.as_deref().and_then(Dialect::from_name).unwrap_or_default();
@@ -138,6 +143,11 @@ impl Progress {
         self.unfinished.insert(index);
         self.handed_out.insert(index);
         index
+    }
+
+    /// For a program that could not be tested.
+    pub(crate) fn give_back(&mut self, index: u64) {
+        self.handed_out.remove(&index);
     }
 
     pub(crate) fn finish(&mut self, index: u64, summary: &Summary) {

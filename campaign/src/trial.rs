@@ -7,12 +7,16 @@ use std::time::Instant;
 use rocsmith_driver::Stage;
 use rocsmith_generators::{Feature, Generated, Modules, generate_under, mutant_under};
 use rocsmith_oracles::{
-    Case, Failure, InProcess, Kind, Observations, Place, Plan, Promise, Subject, Verdict,
+    Blame, Case, Criteria, Examiner, Failure, InProcess, Judgement, Kind, Observations, Oracle,
+    Place, Promise, Reason, Runner, Scope, Subject,
 };
-use rocsmith_reports::{FeatureCount, Summary};
+use rocsmith_reports::{Example, FeatureCount, Moment, Summary};
+use rocsmith_syntax::Sources;
 use serde::{Deserialize, Serialize};
 
 use crate::Search;
+use crate::hits::{Hit, Seed};
+use crate::jobs::example_of;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Trial {
@@ -24,71 +28,86 @@ pub(crate) struct Trial {
 }
 
 impl Trial {
-    /// The program with this number. Every other one brings an ill-typed mutant with it.
-    pub(crate) fn all(search: &Search, index: u64) -> impl Iterator<Item = Self> {
-        // Other compilers are less strict than our checkers, so they get none.
-        let has_mutant = index.is_multiple_of(2) && search.setup.external.is_empty();
-        let kinds = [false].into_iter().chain(has_mutant.then_some(true));
-        kinds.map(move |is_mutant| Self {
-            search: search.clone(),
-            index,
-            is_mutant,
-            passed_in_batch: false,
-        })
+    pub(crate) fn new(search: &Search, index: u64, is_mutant: bool) -> Self {
+        Self { search: search.clone(), index, is_mutant, passed_in_batch: false }
     }
 
-    fn seed(&self) -> u64 {
+    pub(crate) fn seed(&self) -> Seed {
+        Seed { search: self.search.key(), seed: self.number(), is_mutant: self.is_mutant }
+    }
+
+    fn number(&self) -> u64 {
         self.search.program_seed(self.index)
     }
 
     /// The command that prints the program.
     pub(crate) fn origin(&self) -> String {
         let kind = if self.is_mutant { "--mutant" } else { "--raw" };
-        format!("rocsmith gen {kind} --seed {}{}", self.seed(), self.search.generator_arguments())
+        format!("rocsmith gen {kind} --seed {}{}", self.number(), self.search.generator_arguments())
     }
 
-    pub(crate) fn plan(&self) -> Plan {
+    pub(crate) fn scope(&self) -> Scope {
         if self.is_mutant {
-            Plan::default()
-        } else {
-            Plan {
-                passed_in_batch: self.passed_in_batch,
-                ..Plan::rotation(&self.search.engines, self.index)
-            }
+            return Scope::default();
         }
+        let mut scope = Scope::rotation(&self.search.engines, self.index);
+        if self.passed_in_batch {
+            scope.runner = Runner::Batch;
+        }
+        scope
     }
 
     pub(crate) fn case(&self) -> (Case, Option<Generated>) {
         let (config, rule) = (self.search.config(), self.search.generalization());
         if self.is_mutant {
-            let mutant = mutant_under(rule, &config, self.seed());
-            let promise = Promise::IllTyped(mutant.flaw.name().into());
-            return (Case { sources: mutant.sources, promise }, None);
+            return (Case::of_mutant(mutant_under(rule, &config, self.number())), None);
         }
-        let generated = generate_under(rule, &config, self.seed());
+        let generated = generate_under(rule, &config, self.number());
         (
             Case { sources: generated.sources().clone(), promise: Promise::WellTyped },
             Some(generated),
         )
     }
 
-    /// The figures that need no more than the verdict.
-    pub(crate) fn count(&self, lines: usize, verdict: &Verdict) -> Summary {
-        let failures = u64::from(matches!(verdict, Verdict::Failed(_)));
+    /// The hit, if the judgement is a failure.
+    pub(crate) fn hit(&self, examiner: &mut dyn Examiner, judgement: Judgement) -> Option<Hit> {
+        match judgement {
+            // Generating the program again here would only bring this process down too.
+            Judgement::Failed(failure) if is_generator_death(&failure) => {
+                Some(self.hit_without_program(*failure))
+            }
+            Judgement::Failed(_) | Judgement::Flaky(_) => Some(self.with_seed(example_of(
+                examiner,
+                &self.origin(),
+                self.case().0,
+                judgement,
+            )?)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn hit_without_program(&self, failure: Failure) -> Hit {
+        let sources = Sources::new("Main.roc", format!("# {}\n", self.origin()));
+        let case = Case { sources, promise: Promise::WellTyped };
+        let blame = Blame { stage: Stage::Generate, reason: Reason::SeenThere };
+        self.with_seed(Example::new(self.origin(), &case, failure, blame))
+    }
+
+    fn with_seed(&self, example: Example) -> Hit {
+        Hit { seed: Some(self.seed()), found: Moment::default(), example }
+    }
+
+    /// The figures that need no examination.
+    pub(crate) fn count(&self, lines: usize) -> Summary {
         if self.is_mutant {
-            return Summary { mutants: 1, failures, ..Summary::default() };
+            return Summary { mutants: 1, ..Summary::default() };
         }
-        let mut summary =
-            Summary { programs: 1, lines: lines as u64, failures, ..Summary::default() };
+        let mut summary = Summary { programs: 1, lines: lines as u64, ..Summary::default() };
         summary.lines_histogram.record(lines as u64);
-        if let Verdict::Inconclusive(_) = verdict {
-            summary.inconclusive = 1;
-            summary.inconclusive_seeds.push(self.seed());
-        }
         summary
     }
 
-    pub(crate) fn run(&self, subject: &Subject, on_enter: &dyn Fn(Place)) -> (Summary, Verdict) {
+    pub(crate) fn run(&self, subject: &Subject, on_enter: &dyn Fn(Place)) -> (Summary, Judgement) {
         let stopwatch = Stopwatch::default();
         let on_enter = |place: Place| {
             stopwatch.enter(place.stage);
@@ -96,21 +115,25 @@ impl Trial {
         };
         on_enter(Place::at(Stage::Generate));
         let (case, generated) = self.case();
-        let (mut verdict, observations) =
-            InProcess::watched(subject, &on_enter).observe(&case, &self.plan());
+        let (mut judgement, observations) = InProcess::watched(subject, &on_enter)
+            .judge_and_observe(&case, &self.scope(), Criteria::default());
         on_enter(Place::at(Stage::Generate));
-        if verdict == Verdict::Held && generated.as_ref().is_some_and(is_misprinted) {
+        if judgement == Judgement::Held && generated.as_ref().is_some_and(is_misprinted) {
             let message = "a generated tree is printed as text that parses as another tree";
-            verdict = Failure::new(Kind::RoundTrip, Place::at(Stage::Generate), message).into();
+            judgement = Failure::new(Kind::RoundTrip, Place::at(Stage::Generate), message).into();
         }
-        let mut summary = self.count(case.sources.line_count(), &verdict);
+        let mut summary = self.count(case.sources.line_count());
         if let Some(generated) = &generated {
             record(&mut summary, generated, &observations);
         }
         stopwatch.enter(Stage::Generate);
         summary.stage_microseconds = stopwatch.totals.take();
-        (summary, verdict)
+        (summary, judgement)
     }
+}
+
+pub(crate) fn is_generator_death(failure: &Failure) -> bool {
+    failure.place.stage == Stage::Generate && failure.kind.oracle() == Oracle::Robustness
 }
 
 fn is_misprinted(generated: &Generated) -> bool {

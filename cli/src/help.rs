@@ -17,7 +17,7 @@ Start with `rocsmith fuzz`: one minute on all cores, then a summary.
 Exit status:
   0  all held
   1  a finding, a failed `expect`, or a crash under `run`
-  2  an invalid program, input or call";
+  2  an invalid program, input or call, or a compiler that cannot be tested";
 
 pub(crate) const FUZZ: &str = "\
 Examples:

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Error;
 use clap::{ArgGroup, Args};
-use rocsmith_oracles::external::{External, Known, Limits, Request, Target};
+use rocsmith_oracles::external::{Choice, External, Known, Limits, Request};
 
 use crate::values::{duration, positive};
 
@@ -21,7 +21,7 @@ pub(crate) struct OtherCompilerOptions {
     /// Roc's back ends and optimization levels [default: the usual ones of its generation]
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "roc")]
     modes: Vec<String>,
-    /// A file of the other compiler's known bugs, which `fuzz` does not report again
+    /// A file of the other compiler's known bugs, which are counted but do not fail the command
     #[arg(long, value_name = "FILE", requires = "other")]
     known: Option<PathBuf>,
     /// How long one run of the other compiler may take [default: 10s]
@@ -39,7 +39,7 @@ impl OtherCompilerOptions {
 
     pub(crate) fn open(&self) -> anyhow::Result<Option<External>> {
         let Some(target) =
-            self.roc.clone().map(Target::Roc).or(self.exec.clone().map(Target::Exec))
+            self.roc.clone().map(Choice::Roc).or(self.exec.clone().map(Choice::Exec))
         else {
             return Ok(None);
         };

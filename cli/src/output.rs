@@ -33,6 +33,10 @@ pub(crate) fn note(text: impl AsRef<str>) {
     _ = writeln!(io::stderr(), "{}", printable(text.as_ref().trim_end_matches('\n')));
 }
 
+pub(crate) fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| note(format!("warning: {warning}")));
+}
+
 /// An error of the driver, in a form that can leave the process where it came about.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Complaint {

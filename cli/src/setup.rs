@@ -3,21 +3,19 @@
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::ensure;
 use clap::Args;
 use rocsmith_campaign::{Limits, isolated};
 use rocsmith_driver::{Engine, Error, Options, Pass, Route};
 use rocsmith_faults::Fault;
 use rocsmith_generators::{Config, Feature, Profile};
 use rocsmith_oracles::Subject;
-use rocsmith_oracles::external::External;
 use rocsmith_reports::Setup;
 use rocsmith_syntax::{Generalization, Sources};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::other_compiler::OtherCompilerOptions;
-use crate::output::Complaint;
+use crate::output::{self, Complaint};
 use crate::values::{duration, fault, one_of, positive};
 
 /// For one generated program.
@@ -53,7 +51,7 @@ pub(crate) struct CompilerOptions {
     /// Switch on a fault from `rocsmith faults`; may be given several times
     #[arg(long, value_name = "NAME", value_parser = fault, value_delimiter = ',')]
     pub(crate) plant: Vec<Fault>,
-    /// Apply the higher region restriction as the design note words it
+    /// Apply the higher region restriction as "Let-generalization: Let's not?" words it
     #[arg(long)]
     pub(crate) strict_regions: bool,
     #[command(flatten)]
@@ -92,10 +90,10 @@ impl SubjectOptions {
     pub(crate) fn open(&self) -> anyhow::Result<(Subject, Setup)> {
         let options = self.compiler.options();
         let planted = options.faults.iter().map(|fault| fault.name().to_owned()).collect();
-        let external = self.other.open()?;
-        let arguments = external.as_ref().map(External::arguments).unwrap_or_default();
-        let setup = Setup { planted, strict_regions: options.strict_regions, external: arguments };
-        Ok((Subject { options, external }, setup))
+        let subject = Subject { options, external: self.other.open()? };
+        let (target, strict_regions) = (subject.target(), options.strict_regions);
+        target.advice().into_iter().for_each(|advice| output::note(format!("note: {advice}")));
+        Ok((subject, Setup { planted, strict_regions, external: target.arguments() }))
     }
 }
 
@@ -154,8 +152,7 @@ impl EngineOptions {
             self.engines.iter().any(|name| name == engine.name() || name == engine.stage().name())
         };
         let engines: Vec<_> = Engine::ALL.iter().copied().filter(is_named).collect();
-        let is_built = engines.iter().all(|engine| Engine::available().contains(engine));
-        ensure!(is_built, "this rocsmith was built without its `llvm` feature");
+        engines.iter().try_for_each(|engine| engine.load())?;
         Ok(engines)
     }
 }

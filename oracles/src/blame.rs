@@ -4,10 +4,9 @@
 //! LIR by its evaluator; run the same LIR on another engine; switch LIR's passes on one at a time.
 
 use rocsmith_driver::{Engine, Pass, Route, Stage};
-use rocsmith_specialize::TWIN_TYPES;
 use serde::{Deserialize, Serialize};
 
-use crate::{Budget, Case, Cell, Examiner, Failure, Kind, Oracle, Plan, Verdict};
+use crate::{Budget, Case, Cell, Criteria, Examiner, Failure, Judgement, Kind, Oracle, Scope};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Blame {
@@ -87,8 +86,9 @@ pub fn reconsider(
         return blame;
     }
     let routes = failure.place.route.into_iter().collect();
-    let plan = Plan { routes, evaluate: true, suspect_derived: true, budget, ..Plan::default() };
-    match examiner.examine(reduced, &plan).into_failure() {
+    let scope = Scope { routes, evaluate: true, ..Scope::default() };
+    let criteria = Criteria { suspect_derived: true, ..budget.into() };
+    match examiner.judge(reduced, &scope, criteria).into_failure() {
         Some(failure) if failure.place.stage == Stage::Solve => {
             Blame { stage: Stage::Solve, reason: Reason::DerivedCode }
         }
@@ -148,7 +148,7 @@ impl Inquiry<'_> {
         if stage == Stage::TypeSpecialize
             && route.uses_solver_sets()
             // No set, however wrong, excuses that.
-            && !self.failure.message.starts_with(TWIN_TYPES)
+            && !self.has_twin_types(route)
             && self.first_wrong_stage(Route::Erased).is_none_or(|other| other > stage)
         {
             return (Stage::Solve, Reason::OnlyWithSets);
@@ -156,10 +156,16 @@ impl Inquiry<'_> {
         (stage, reason)
     }
 
+    fn has_twin_types(&mut self, route: Route) -> bool {
+        let scope = Scope { routes: vec![route], ..Scope::default() };
+        let criteria = Criteria { overlook_twin_types: true, ..self.budget.into() };
+        self.failure.kind == Kind::InvalidIr
+            && self.examiner.judge(self.case, &scope, criteria) == Judgement::Held
+    }
+
     fn first_wrong_stage(&mut self, route: Route) -> Option<Stage> {
-        let plan =
-            Plan { routes: vec![route], evaluate: true, budget: self.budget, ..Plan::default() };
-        let stage = self.fails(&plan)?.place.stage;
+        let scope = Scope { routes: vec![route], evaluate: true, ..Scope::default() };
+        let stage = self.fails(&scope)?.place.stage;
         (stage != Stage::Evaluate).then_some(stage)
     }
 
@@ -170,16 +176,16 @@ impl Inquiry<'_> {
             Engine::Lir => Engine::Dev,
             _ => Engine::Lir,
         };
-        let mut plan = Plan::cell(Cell { engine: other, ..cell }, self.budget);
-        plan.narrow_pointers = cell.engine.stage() == Stage::Wasm;
-        self.fails(&plan).is_none()
+        let mut scope = Scope::cell(Cell { engine: other, ..cell });
+        scope.narrow_pointers = cell.engine.stage() == Stage::Wasm;
+        self.fails(&scope).is_none()
     }
 
     /// The pass that is enough for the failure, or else the first that completes a set that is.
     fn guilty_pass(&mut self, cell: Cell) -> Option<(Stage, Reason)> {
         let mut fails_with = |on: &[Pass]| {
             let without = Pass::ALL.iter().copied().filter(|pass| !on.contains(pass)).collect();
-            self.fails(&Plan { without, ..Plan::cell(cell, self.budget) }).is_some()
+            self.fails(&Scope { without, ..Scope::cell(cell) }).is_some()
         };
         if fails_with(&[]) {
             return None;
@@ -190,10 +196,8 @@ impl Inquiry<'_> {
         Some((Pass::ALL[index].stage(), Reason::OnlyWithPass))
     }
 
-    fn fails(&mut self, plan: &Plan) -> Option<Failure> {
-        match self.examiner.examine(self.case, plan) {
-            Verdict::Failed(failure) if failure.kind != Kind::FailedExpect => Some(*failure),
-            _ => None,
-        }
+    fn fails(&mut self, scope: &Scope) -> Option<Failure> {
+        let failure = self.examiner.judge(self.case, scope, self.budget.into()).into_failure();
+        failure.filter(|failure| failure.kind != Kind::FailedExpect)
     }
 }

@@ -3,7 +3,7 @@
 use rocsmith_driver::{Engine, Route};
 use serde::{Deserialize, Serialize};
 
-use crate::{Blame, Budget, Case, Cell, Examiner, Excerpt, Failure, Kind, Plan, Verdict};
+use crate::{Blame, Budget, Case, Cell, Examiner, Excerpt, Failure, Kind, Scope, Verdict};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Evidence {
@@ -42,14 +42,14 @@ pub fn evidence(
     blame: &Blame,
     budget: Budget,
 ) -> Evidence {
-    let mut result = |cell| match examiner.examine(case, &Plan::cell(cell, budget)) {
+    let mut result = |cell| match examiner.judge(case, &Scope::cell(cell), budget.into()).into() {
         Verdict::Held => Ok(()),
         Verdict::Failed(failure) if failure.kind == Kind::FailedExpect => Ok(()),
         Verdict::Failed(failure) => Err(Some(failure.kind)),
         Verdict::Invalid(_) | Verdict::Inconclusive(_) => Err(None),
     };
     let has_matrix = failure.place.route.is_some() && failure.kind != Kind::AlgorithmsDiffer;
-    let cells = Plan::full(&Engine::available(), budget).cells.into_iter();
+    let cells = Scope::full(&Engine::available()).cells.into_iter();
     let matrix = has_matrix.then(|| Matrix(cells.map(|cell| (cell, result(cell))).collect()));
     Evidence { matrix, excerpt: examiner.excerpt(case, failure, blame) }
 }

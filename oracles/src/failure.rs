@@ -3,7 +3,8 @@
 use rocsmith_driver::{Engine, Route, Stage, named_enum};
 use serde::{Deserialize, Serialize};
 
-use crate::external::Reproduction;
+/// In a bucket, what follows this comes from last words or a trace.
+pub(crate) const SIGNATURE_MARK: &str = " | ";
 
 named_enum! {
     pub enum Oracle {
@@ -166,6 +167,19 @@ pub struct Failure {
     pub exceeded: Option<Exceeded>,
 }
 
+/// How to see a failure with the other compiler alone.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reproduction {
+    /// With its version.
+    pub compiler: String,
+    pub mode: String,
+    /// What failures with one cause are likely to share.
+    pub bucket: String,
+    pub command: String,
+    /// The files that it was given, in its dialect, as one text.
+    pub program: String,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Exceeded {
@@ -195,6 +209,11 @@ impl Failure {
     /// The seed of the rewrite, if it is a rewritten program that fails.
     pub fn after_rewrite(&self) -> Option<u64> {
         self.rewrite.filter(|_| !matches!(self.place.stage, Stage::Threads | Stage::Cache))
+    }
+
+    /// Whether nothing tells it from other bugs' failures: no stage can be blamed, and no message read.
+    pub fn is_wordless(&self) -> bool {
+        self.external.is_some() && matches!(self.kind, Kind::WrongValue | Kind::Runaway)
     }
 
     /// Whether each run that shows it takes the whole time limit.
@@ -247,7 +266,15 @@ impl Failure {
             Oracle::Differential => other.kind.oracle() == Oracle::Differential,
             _ => self.kind == other.kind,
         };
-        same_kind && self.normalized_message() == other.normalized_message()
+        let [ours, theirs] = [self, other].map(Self::normalized_message);
+        // A stored finding may be older than signatures.
+        let lacks_only_signature = |short: &str, long: &str| {
+            long.strip_prefix(short).is_some_and(|rest| rest.starts_with(SIGNATURE_MARK))
+        };
+        same_kind
+            && (ours == theirs
+                || lacks_only_signature(&ours, &theirs)
+                || lacks_only_signature(&theirs, &ours))
     }
 }
 

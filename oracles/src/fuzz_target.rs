@@ -31,8 +31,8 @@ impl FuzzTarget {
                 (Sources::from_text("Main.roc", &String::from_utf8_lossy(bytes)), Promise::Nothing)
             }
             Self::Typing if turn % 2 == 1 => {
-                let mutant = mutant(&config, &mut data);
-                (mutant.sources, Promise::IllTyped(mutant.flaw.name().into()))
+                let Case { sources, promise } = Case::of_mutant(mutant(&config, &mut data));
+                (sources, promise)
             }
             _ => (generate(&config, &mut data).sources().clone(), Promise::WellTyped),
         };

@@ -2,28 +2,14 @@
 
 use std::cell::Cell;
 
-use rocsmith_driver::{Cache, Options, Stage};
+use rocsmith_driver::{Cache, Stage};
 
 use crate::examination::{Examination, Observations};
-use crate::external::External;
-use crate::{Blame, Case, Examiner, Excerpt, Failure, Kind, Place, Plan, Verdict};
+use crate::{
+    Blame, Case, Criteria, Examiner, Excerpt, Failure, Judgement, Kind, Place, Plan, Scope,
+    Subject, Verdict,
+};
 use crate::{excerpt, panics};
-
-/// The compiler under test.
-#[derive(Clone, Debug, Default)]
-pub struct Subject {
-    /// Handed to the compiler. No oracle looks at the faults in them.
-    pub options: Options,
-    /// If there is one, it runs the programs instead of our engines.
-    pub external: Option<External>,
-}
-
-impl Subject {
-    /// Whether this is a known bug of another compiler. `reduced` is its program, once reduced.
-    pub fn is_known(&self, failure: &Failure, reduced: Option<&str>) -> bool {
-        self.external.as_ref().is_some_and(|other| other.known_note(failure, reduced).is_some())
-    }
-}
 
 /// It survives a panic, but not a segfault or a hang.
 pub struct InProcess<'a> {
@@ -48,26 +34,42 @@ impl<'a> InProcess<'a> {
         Self { cache: Some(cache), ..self }
     }
 
-    /// Examines the case, and also says what it turned out to exercise.
+    /// [`Self::judge_and_observe`] in short.
     pub fn observe(&self, case: &Case, plan: &Plan) -> (Verdict, Observations) {
+        let (scope, criteria) = plan.parts();
+        let (judgement, observations) = self.judge_and_observe(case, &scope, criteria);
+        (judgement.into(), observations)
+    }
+
+    /// Examines the case, and also says what it turned out to exercise.
+    pub fn judge_and_observe(
+        &self,
+        case: &Case,
+        scope: &Scope,
+        criteria: Criteria,
+    ) -> (Judgement, Observations) {
         let place = Cell::new(Place::at(Stage::Parse));
         let on_enter = |entered| {
             place.set(entered);
             (self.on_enter)(entered);
         };
-        let mut examination = Examination::new(self.subject, plan, &on_enter);
+        let mut examination = Examination::new(self.subject, scope, criteria, &on_enter);
         examination.cache = self.cache;
-        let verdict = panics::catch(|| examination.verdict(case)).unwrap_or_else(|message| {
+        let judgement = panics::catch(|| examination.judge(case)).unwrap_or_else(|message| {
             let panic = Failure::new(Kind::Panic, place.get(), message);
             Failure { rewrite: examination.rewrite, ..panic }.into()
         });
-        (verdict, examination.observations)
+        (judgement, examination.observations)
     }
 }
 
 impl Examiner for InProcess<'_> {
     fn examine(&mut self, case: &Case, plan: &Plan) -> Verdict {
         self.observe(case, plan).0
+    }
+
+    fn judge(&mut self, case: &Case, scope: &Scope, criteria: Criteria) -> Judgement {
+        self.judge_and_observe(case, scope, criteria).0
     }
 
     fn excerpt(&mut self, case: &Case, failure: &Failure, blame: &Blame) -> Option<Excerpt> {

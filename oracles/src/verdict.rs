@@ -1,9 +1,10 @@
-//! What an examination gives, and the trait of those who examine.
+//! The trait of those who examine, and a judgement in short.
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Blame, Case, Excerpt, Failure, Plan};
+use crate::{Blame, Case, Criteria, Excerpt, Failure, Judgement, Plan, Scope};
 
+/// A [`Judgement`] without the reason of a doubt, or the mark of a flaky failure.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Verdict {
     Held,
@@ -31,7 +32,12 @@ impl From<Failure> for Verdict {
 }
 
 pub trait Examiner {
+    /// [`Self::judge`] in short.
     fn examine(&mut self, case: &Case, plan: &Plan) -> Verdict;
+
+    fn judge(&mut self, case: &Case, scope: &Scope, criteria: Criteria) -> Judgement {
+        self.examine(case, &Plan::of(scope.clone(), criteria)).into()
+    }
 
     /// The part of the guilty stage's output that matters.
     fn excerpt(&mut self, case: &Case, failure: &Failure, blame: &Blame) -> Option<Excerpt>;

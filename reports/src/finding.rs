@@ -5,10 +5,11 @@
 
 use std::collections::BTreeMap;
 
-use rocsmith_oracles::{Blame, Case, Evidence, Failure, Oracle, Promise};
+use rocsmith_oracles::{Case, Promise};
 use rocsmith_syntax::Sources;
 use serde::{Deserialize, Serialize};
 
+use crate::example::{Example, Reduction};
 use crate::fingerprint::{Shape, Symptom};
 
 /// The version of the output folder's files.
@@ -74,10 +75,6 @@ pub struct Setup {
 }
 
 impl Setup {
-    fn is_roc(&self) -> bool {
-        self.external.first().is_some_and(|option| option == "--roc")
-    }
-
     /// The options that bring it about.
     pub fn arguments(&self) -> Vec<&str> {
         let planted = self.planted.iter().flat_map(|name| ["--plant", name]);
@@ -94,103 +91,6 @@ pub struct Moment {
     /// How long the search had run, over all its resumptions.
     pub seconds: f64,
     pub programs: u64,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Example {
-    /// Where the program came from, in words.
-    pub origin: String,
-    pub promise: Promise,
-    /// Roc source, with each further module under a line such as `# --- Shapes.roc ---`.
-    pub original: String,
-    /// The smallest program so far. What follows describes this one.
-    pub reduced: String,
-    pub reduction: Reduction,
-    pub failure: Failure,
-    pub blame: Blame,
-    pub evidence: Evidence,
-    pub versions: BTreeMap<String, String>,
-}
-
-/// From worst to best.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Reduction {
-    /// The failure did not come back when the program was run again.
-    Flaky,
-    /// Not begun, or interrupted. A resumed campaign takes it up.
-    Pending,
-    /// The failure is a broken promise of the generator, which says nothing of a smaller program.
-    Impossible,
-    OutOfTime,
-    Complete,
-}
-
-impl Example {
-    pub fn new(origin: String, case: &Case, failure: Failure, blame: Blame) -> Self {
-        let text = case.sources.to_text();
-        Self {
-            origin,
-            promise: case.promise.clone(),
-            original: text.clone(),
-            reduced: text,
-            reduction: Reduction::Pending,
-            failure,
-            blame,
-            evidence: Evidence::default(),
-            versions: rocsmith_driver::versions(),
-        }
-    }
-
-    pub fn original_case(&self) -> Case {
-        Case {
-            sources: Sources::from_text("Main.roc", &self.original),
-            promise: self.promise.clone(),
-        }
-    }
-
-    pub fn reduced_case(&self) -> Case {
-        if self.reduced == self.original {
-            return self.original_case();
-        }
-        self.candidate(Sources::from_text("Main.roc", &self.reduced))
-    }
-
-    /// What was promised of the original's types is not promised of a smaller program's.
-    pub(crate) fn candidate(&self, sources: Sources) -> Case {
-        let is_expect = self.failure.kind == rocsmith_oracles::Kind::FailedExpect;
-        Case { sources, promise: if is_expect { Promise::ExpectsHold } else { Promise::Nothing } }
-    }
-
-    pub fn symptom(&self) -> Symptom {
-        Symptom::of(&self.failure, self.blame.stage)
-    }
-
-    /// The lines of the reduced program, blank ones aside.
-    pub fn lines(&self) -> usize {
-        line_count(&self.reduced)
-    }
-
-    /// Whether the generator died, so that there is only a seed to show.
-    pub fn has_no_program(&self) -> bool {
-        self.blame.stage == rocsmith_driver::Stage::Generate
-            && self.failure.kind.oracle() == rocsmith_oracles::Oracle::Robustness
-    }
-
-    pub fn is_reduced(&self) -> bool {
-        self.reduction >= Reduction::OutOfTime
-    }
-
-    pub fn is_better_than(&self, other: &Self) -> bool {
-        let rank = |e: &Self| {
-            (e.reduction == Reduction::Flaky, !e.is_reduced(), e.lines(), e.reduced.len())
-        };
-        rank(self) < rank(other)
-    }
-}
-
-pub(crate) fn line_count(text: &str) -> usize {
-    text.lines().filter(|line| !line.trim().is_empty()).count()
 }
 
 impl Finding {
@@ -226,14 +126,28 @@ impl Finding {
         if !(ours.is_reduced() && example.is_reduced()) {
             return self.shows(symptom);
         }
-        // Roc has many bugs, and nothing but their shapes tells its wrong results apart.
-        let is_strict = setup.is_roc() && symptom.oracle == Oracle::Differential;
-        let is_alike = if is_strict { Shape::is_much_like } else { Shape::is_like };
-        ours.symptom().is_akin(&example.symptom())
-            && is_alike(&Shape::of(&ours.reduced), &Shape::of(&example.reduced))
+        let is_alike = ours.symptom().is_akin(&example.symptom())
+            || ours.failure.is_like(&example.failure) && ours.blame.stage == example.blame.stage
+            || ours.differs_by_a_name(example);
+        match (ours.may_share_bug_with(example), is_alike) {
+            (true, true) if example.failure.is_wordless() => {
+                ours.needs().is_like(&example.needs()) || ours.needs().is_within(&example.needs())
+            }
+            (true, true) => true,
+            (true, false) => ours.needs().is_within(&example.needs()),
+            (false, _) => {
+                is_alike && Shape::of(&ours.reduced).is_like(&Shape::of(&example.reduced))
+            }
+        }
     }
 
-    /// Takes in the same bucket from another folder.
+    /// Whether it counts towards the same limit on findings as one with this symptom would.
+    pub fn shares_limit_with(&self, symptom: &Symptom) -> bool {
+        // Reduction can move the blame.
+        [&self.symptom, &self.example.symptom()].iter().any(|ours| ours.shares_limit_with(symptom))
+    }
+
+    /// Takes in the same bucket from another folder. Its program stays, but may come further reduced.
     pub fn absorb(&mut self, other: Self) {
         for (search, hits) in other.hits {
             let ours = self.hits.entry(search).or_default();
@@ -246,7 +160,7 @@ impl Finding {
         for variant in [own].into_iter().chain(other.variants) {
             self.add_variant(variant);
         }
-        if other.example.symptom() == self.example.symptom()
+        if other.example.original == self.example.original
             && other.example.is_better_than(&self.example)
         {
             self.example = other.example;
@@ -271,7 +185,11 @@ pub fn title(example: &Example, setup: &Setup) -> String {
 /// What tells another compiler's findings apart, since they all have one stage.
 pub fn gist(example: &Example) -> Option<String> {
     const WIDTH: usize = 100;
-    let line = example.failure.external.as_ref().map(|_| example.failure.first_line())?;
+    let mut line =
+        example.failure.external.as_ref().map(|_| example.failure.first_line())?.to_owned();
+    if example.failure.is_wordless() && example.is_reduced() {
+        line.extend(example.needs().most_telling().map(|need| format!("; it needs {need}")));
+    }
     let start = &line[..line.floor_char_boundary(WIDTH)];
-    Some(if start == line { line.into() } else { format!("{start}...") })
+    Some(if start == line { line.clone() } else { format!("{start}...") })
 }

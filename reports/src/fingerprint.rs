@@ -25,6 +25,10 @@ impl Symptom {
         Self { oracle: failure.kind.oracle(), stage, message: failure.normalized_message() }
     }
 
+    pub fn is_wrong_result(&self) -> bool {
+        self.oracle == Oracle::Differential
+    }
+
     /// Whether the two may well be one bug. A checker has many complaints about one wrong pass, but
     /// a panic's message names its place, and another compiler's message is all that is known of it.
     pub fn is_akin(&self, other: &Self) -> bool {
@@ -60,11 +64,6 @@ impl Shape {
         3 * self.0.intersection(&other.0).count() >= self.0.len().min(other.0.len())
     }
 
-    /// Whether three quarters of the smaller shape are in the larger.
-    pub(crate) fn is_much_like(&self, other: &Self) -> bool {
-        4 * self.0.intersection(&other.0).count() >= 3 * self.0.len().min(other.0.len())
-    }
-
     /// How many of this shape's constructs `program` lacks.
     pub fn missing_from(&self, program: &Self) -> usize {
         self.0.difference(&program.0).count()
@@ -89,7 +88,5 @@ mod tests {
         let other = Shape::of("f = |xs| List.set(xs, 0, 1)\nmain = f([0]) == [1]");
         assert!(small.is_like(&wordy) && wordy.is_like(&small));
         assert!(!small.is_like(&other));
-        let compares = Shape::of("f = |x| x\nmain = f(1) != List.len([])");
-        assert!(other.is_like(&compares) && !other.is_much_like(&compares));
     }
 }

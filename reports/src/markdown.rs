@@ -7,7 +7,8 @@ use rocsmith_oracles::{Difference, Exceeded, Failure, Matrix};
 use rocsmith_syntax::Generalization;
 use similar::TextDiff;
 
-use crate::finding::{Example, Finding, Reduction, Setup, line_count, title};
+use crate::example::{Example, Reduction, line_count};
+use crate::finding::{Finding, Setup, title};
 use crate::text::{code, counted, fenced, shell_word};
 
 /// `path` is where the reduced program is kept.
@@ -30,7 +31,7 @@ impl Finding {
     pub fn markdown(&self, path: &str) -> String {
         let mut page = markdown(&self.example, &self.setup, path);
         if !self.variants.is_empty() {
-            page += "\n## Also seen as\n\nThese have the same guilty stage, and may be the same bug:\n\n";
+            page += "\n## Also seen as\n\nThese may be the same bug, and `rocsmith replay` tries them once it is fixed:\n\n";
         }
         for variant in &self.variants {
             _ = writeln!(page, "- {}, on {}", code(&variant.message), code(&variant.origin));
@@ -100,6 +101,8 @@ pub(crate) fn command(example: &Example, setup: &Setup, path: &str) -> String {
         Exceeded::Megabytes(megabytes) => ("--memory-limit", megabytes.to_string()),
     });
     let mut words = vec!["rocsmith", "check", &path];
+    // A failure of ours needs no other compiler, even if it was found while one was tested.
+    let setup = Setup { external: Vec::new(), ..setup.clone() };
     words.extend(setup.arguments());
     let rule = example.reduced_case().sources.generalization();
     if rule != Generalization::default() {

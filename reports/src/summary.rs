@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use rocsmith_driver::Stage;
+use rocsmith_oracles::InconclusiveReason;
 use serde::{Deserialize, Serialize};
 
 use crate::text::counted;
@@ -17,6 +18,8 @@ pub struct Summary {
     /// The time spent searching.
     pub seconds: f64,
     pub inconclusive: u64,
+    /// By the name of each [`InconclusiveReason`]. A search of an older version has counts without one.
+    pub inconclusive_reasons: BTreeMap<String, u64>,
     /// The seeds of the first few inconclusive programs.
     pub inconclusive_seeds: Vec<u64>,
     /// Programs and mutants that failed an oracle.
@@ -82,6 +85,7 @@ impl Summary {
         self.lines += other.lines;
         self.seconds += other.seconds;
         self.inconclusive += other.inconclusive;
+        add_counts(&mut self.inconclusive_reasons, &other.inconclusive_reasons);
         self.inconclusive_seeds.extend(&other.inconclusive_seeds);
         self.inconclusive_seeds.truncate(5);
         self.failures += other.failures;
@@ -106,19 +110,48 @@ impl Summary {
         self.peak_worker_bytes = self.peak_worker_bytes.max(other.peak_worker_bytes);
     }
 
+    pub fn add_inconclusive(&mut self, reason: InconclusiveReason, seed: u64) {
+        self.inconclusive += 1;
+        *self.inconclusive_reasons.entry(reason.name().into()).or_default() += 1;
+        self.inconclusive_seeds.push(seed);
+    }
+
+    /// As in `12 no-answer, 1 slow`, the most frequent first.
+    pub fn reasons(&self) -> String {
+        let mut counts =
+            Vec::from_iter(self.inconclusive_reasons.iter().map(|(name, &n)| (name.as_str(), n)));
+        let rest = self.inconclusive.saturating_sub(self.inconclusive_reasons.values().sum());
+        counts.extend((rest > 0).then_some((InconclusiveReason::Unrecorded.name(), rest)));
+        counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        Vec::from_iter(counts.iter().map(|(name, count)| format!("{count} {name}"))).join(", ")
+    }
+
+    /// As in `1,200 programs in 60.0 s (20 a second)`.
+    pub fn pace(&self) -> String {
+        let tested = format!("{} in {:.1} s", counted(self.programs, "program"), self.seconds);
+        let in_a_second = self.programs as f64 / self.seconds.max(0.001);
+        let rates = [("a second", 1.0), ("a minute", 60.0), ("an hour", 3600.0)];
+        let rates = rates.map(|(unit, seconds)| (unit, in_a_second * seconds));
+        match rates.into_iter().find(|&(_, rate)| rate >= 2.0) {
+            Some((unit, rate)) => format!("{tested} ({rate:.0} {unit})"),
+            None => tested,
+        }
+    }
+
+    /// As in `13 (1.1%): 12 no-answer, 1 slow`.
+    pub fn about_inconclusive(&self) -> String {
+        match self.inconclusive {
+            0 => "none".into(),
+            count => format!("{count} ({}): {}", percent(count, self.programs), self.reasons()),
+        }
+    }
+
     /// The headline figures, each with its label.
     pub(crate) fn figures(&self) -> Vec<(&'static str, String)> {
         let share = |count| percent(count, self.programs);
-        let mut inconclusive = format!("{} ({})", self.inconclusive, share(self.inconclusive));
-        if let Some(seed) = self.inconclusive_seeds.first() {
-            inconclusive.push_str(&format!(", such as seed {seed}"));
-        }
-        let rate = self.programs as f64 / self.seconds.max(0.001);
-        let (rate, unit) = if rate < 2.0 { (rate * 60.0, "minute") } else { (rate, "second") };
-        let programs = counted(self.programs, "program");
         let others = [counted(self.mutants, "mutant"), counted(self.rewrites, "rewrite")];
         vec![
-            ("Tested", format!("{programs} in {:.1} s ({rate:.0} a {unit})", self.seconds)),
+            ("Tested", self.pace()),
             ("Besides", others.join(" and ")),
             (
                 "Size",
@@ -128,7 +161,7 @@ impl Summary {
                     self.lines_histogram.median()
                 ),
             ),
-            ("Inconclusive", inconclusive),
+            ("Inconclusive", self.about_inconclusive()),
             ("Resolve an unspecialized lambda set", share(self.resolving_unspecialized)),
             ("Resolve one to a polymorphic specialization", share(self.resolving_polymorphic)),
             (
@@ -165,7 +198,7 @@ impl Summary {
     }
 }
 
-/// The tables come first, so that the headline figures are what stays on the screen.
+/// All of it, with the long tables.
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         two_columns(f, ["Feature", "in", "ran in"], &self.feature_shares())?;
@@ -192,6 +225,14 @@ fn two_columns(f: &mut fmt::Formatter<'_>, head: [&str; 3], rows: &[[String; 3]]
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_pace_is_rounded_to_nothing() {
+        let pace = |programs, seconds| Summary { programs, seconds, ..Summary::default() }.pace();
+        assert_eq!(pace(0, 0.0), "0 programs in 0.0 s");
+        assert_eq!(pace(1, 600.0), "1 program in 600.0 s (6 an hour)");
+        assert_eq!(pace(50, 2.0), "50 programs in 2.0 s (25 a second)");
+    }
 
     #[test]
     fn the_median_is_of_all_that_was_added() {

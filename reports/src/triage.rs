@@ -2,14 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use rocsmith_driver::Stage;
+use rocsmith_driver::{Engine, Stage};
 use rocsmith_oracles::{
-    Blame, Budget, Case, Examiner, Failure, Kind, Plan, blame, evidence, reconsider,
+    Blame, Budget, Case, Examiner, Failure, Kind, Runner, Scope, blame, evidence, reconsider,
 };
+use rocsmith_reduce::reduce;
 use rocsmith_syntax::Sources;
 
-use crate::finding::{Example, Reduction};
-use crate::reduce::reduce;
+use crate::example::{Example, Reduction};
 
 /// A failure that comes back in none of this many runs is flaky.
 const CONFIRMATIONS: usize = 2;
@@ -60,8 +60,13 @@ pub fn triage(
     still_fails(&smallest);
     examiner.set_impatient(false);
     if is_slow {
-        example = last_that_recurs(examiner, unreduced, &steps, budget);
+        example = last_that_recurs(examiner, unreduced.clone(), &steps, budget);
         finished &= steps.last() == Some(&example.reduced);
+    }
+
+    // Each step had the word of only one of our engines against another compiler's.
+    if example.failure.external.is_some() && !holds_on_core(examiner, &example) {
+        (example, finished) = (unreduced, false);
     }
 
     example.reduction = if finished { Reduction::Complete } else { Reduction::OutOfTime };
@@ -74,6 +79,14 @@ pub fn triage(
         example.evidence = evidence(examiner, &case, &example.failure, &example.blame, budget);
     }
     example
+}
+
+fn holds_on_core(examiner: &mut dyn Examiner, example: &Example) -> bool {
+    let mut scope = Scope::full(&Engine::available());
+    (scope.runner, scope.rewrites) = (Runner::Core, Vec::new());
+    let failure =
+        examiner.judge(&example.reduced_case(), &scope, Budget::Ample.into()).into_failure();
+    failure.is_none_or(|failure| failure.external.is_some())
 }
 
 fn is_exhaustion(kind: Kind) -> bool {
@@ -105,8 +118,8 @@ fn recurs(
     example: &Example,
     budget: Budget,
 ) -> Option<(Failure, Blame)> {
-    let plan = Plan::witness(&example.failure, budget);
-    let failure = examiner.examine(case, &plan).into_failure()?;
+    let scope = Scope::witness(&example.failure);
+    let failure = examiner.judge(case, &scope, budget.into()).into_failure()?;
     // Whether time or memory runs out first depends on the limits.
     let both_exhaust = is_exhaustion(failure.kind)
         && is_exhaustion(example.failure.kind)
@@ -120,7 +133,7 @@ fn recurs(
 
 #[cfg(test)]
 mod tests {
-    use rocsmith_oracles::{Excerpt, Place, Promise, Reason, Verdict};
+    use rocsmith_oracles::{Excerpt, Place, Plan, Promise, Reason, Verdict};
 
     use super::*;
 

@@ -8,7 +8,7 @@ use anyhow::bail;
 use rocsmith_campaign::{Campaign, Folder, Sandbox, Search, Shard, Until};
 use rocsmith_driver::Engine;
 use rocsmith_faults::Fault;
-use rocsmith_oracles::{Budget, Examiner, Plan, Subject, Verdict};
+use rocsmith_oracles::{Budget, Examiner, Scope, Subject};
 use rocsmith_reports::Finding;
 
 use crate::commands::fuzz::stop_on_signals;
@@ -100,10 +100,10 @@ impl Arguments {
         let mut unplanted = Sandbox::new(Subject::default(), FUZZING_LIMITS)?;
         Ok(outcome.findings.into_iter().find(|finding| {
             let example = &finding.example;
-            let witness = Plan::witness(&example.failure, Budget::Fuzzing);
-            let is_real = [example.reduced_case(), example.original_case()]
-                .iter()
-                .any(|case| matches!(unplanted.examine(case, &witness), Verdict::Failed(_)));
+            let witness = Scope::witness(&example.failure);
+            let is_real = [example.reduced_case(), example.original_case()].iter().any(|case| {
+                unplanted.judge(case, &witness, Budget::Fuzzing.into()).into_failure().is_some()
+            });
             if is_real {
                 output::note(format!(
                     "counted as a miss, since it fails with no fault planted: {}",

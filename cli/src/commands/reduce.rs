@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, ensure};
 use rocsmith_campaign::{Pool, Sandbox};
 use rocsmith_driver::Engine;
-use rocsmith_oracles::{Budget, Case, Examiner, FuzzTarget, Plan, Promise, Verdict, blame};
+use rocsmith_oracles::{
+    Budget, Case, Examiner, FuzzTarget, InconclusiveReason, Judgement, Promise, Scope, blame,
+};
 use rocsmith_reports::{Example, markdown, triage};
 
 use crate::Status;
@@ -38,6 +40,8 @@ pub(crate) struct Arguments {
     workers: WorkerOptions,
 }
 
+type Reading = (Case, Scope, Budget);
+
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         let (subject, setup) = self.subject.open()?;
@@ -54,9 +58,10 @@ impl Arguments {
         )?;
         let example = match result.map_err(|death| anyhow!(death))? {
             Ok(example) => example,
-            Err(Verdict::Invalid(message)) => return Ok(Complaint::Invalid(message).report()),
-            Err(verdict) => {
-                if let Verdict::Inconclusive(why) = verdict {
+            Err(Judgement::Invalid(message)) => return Ok(Complaint::Invalid(message).report()),
+            Err(judgement) => {
+                if let Judgement::Inconclusive(why) = judgement {
+                    ensure!(why.reason != InconclusiveReason::Unavailable, why.detail);
                     output::note(format!("inconclusive: {why}"));
                 }
                 output::line(format!(
@@ -75,8 +80,8 @@ impl Arguments {
         Ok(Status::Failed)
     }
 
-    /// The programs that the file may stand for, each with its plan.
-    fn readings(&self, engines: &[Engine]) -> anyhow::Result<Result<Vec<(Case, Plan)>, Complaint>> {
+    /// The programs that the file may stand for, each with how to examine it.
+    fn readings(&self, engines: &[Engine]) -> anyhow::Result<Result<Vec<Reading>, Complaint>> {
         let language = self.subject.language();
         let targets =
             self.artifact.map_or_else(|| targets_by_name(&self.file), |target| vec![target]);
@@ -85,36 +90,44 @@ impl Arguments {
                 .with_context(|| format!("cannot read {}", self.file.display()))?;
             let reading = |target: FuzzTarget| {
                 let (case, plan) = target.examination(&bytes);
+                let (scope, budget) = (plan.parts().0, plan.budget);
                 if language.apply(case.sources.clone()) == case.sources {
-                    return (case, plan);
+                    return (case, scope, budget);
                 }
                 // What the generator promised under one rule need not hold under the other.
-                (Case { sources: language.apply(case.sources), promise: Promise::Nothing }, plan)
+                (
+                    Case { sources: language.apply(case.sources), promise: Promise::Nothing },
+                    scope,
+                    budget,
+                )
             };
             return Ok(Ok(targets.into_iter().map(reading).collect()));
         }
-        let plan = Plan { rewrites: self.rewrite.clone(), ..Plan::full(engines, Budget::Ample) };
+        let mut scope = Scope::full(engines);
+        scope.rewrites.clone_from(&self.rewrite);
         let sources = language.load(&self.file).map_err(Complaint::from);
-        Ok(sources.map(|sources| vec![(Case { sources, promise: Promise::ExpectsHold }, plan)]))
+        Ok(sources.map(|sources| {
+            vec![(Case { sources, promise: Promise::ExpectsHold }, scope, Budget::Ample)]
+        }))
     }
 
-    /// Reduces the first reading that fails. If none does, gives the verdict on the first.
-    fn reduce(&self, sandbox: &mut Sandbox, readings: &[(Case, Plan)]) -> Result<Example, Verdict> {
+    /// Reduces the first reading that fails. If none does, gives the judgement on the first.
+    fn reduce(&self, sandbox: &mut Sandbox, readings: &[Reading]) -> Result<Example, Judgement> {
         let mut first = None;
-        for (case, plan) in readings {
-            let mut failure = match sandbox.examine(case, plan) {
-                Verdict::Failed(failure) => *failure,
-                verdict => {
-                    first.get_or_insert(verdict);
+        for (case, scope, budget) in readings {
+            let mut failure = match sandbox.judge(case, scope, (*budget).into()) {
+                Judgement::Failed(failure) | Judgement::Flaky(failure) => *failure,
+                judgement => {
+                    first.get_or_insert(judgement);
                     continue;
                 }
             };
             let case = case.clone().showing(&mut failure);
-            let blame = blame(sandbox, &case, &failure, plan.budget);
+            let blame = blame(sandbox, &case, &failure, *budget);
             let example = Example::new(self.file.display().to_string(), &case, failure, blame);
             return Ok(triage(sandbox, example, self.time, &mut |_| {}));
         }
-        Err(first.unwrap_or(Verdict::Held))
+        Err(first.unwrap_or(Judgement::Held))
     }
 }
 

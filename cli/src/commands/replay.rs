@@ -1,13 +1,19 @@
 //! `rocsmith replay`
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-use rocsmith_campaign::{Contents, Folder, Pool, Sandbox, replay};
-use rocsmith_oracles::Verdict;
+use anyhow::anyhow;
+use rocsmith_campaign::{
+    Campaign, Contents, Folder, Hit, Pool, Replayed, Sandbox, Search, Shard, Stored, Until, probe,
+};
+use rocsmith_oracles::{InconclusiveReason, Judgement, Subject};
 use rocsmith_reports::text::{counted, shell_word};
 use rocsmith_reports::{Finding, Setup};
 
+use crate::commands::fuzz::stop_on_signals;
 use crate::setup::{AMPLE_LIMITS, FUZZING_LIMITS, SubjectOptions, WorkerOptions};
+use crate::values::duration;
 use crate::{Status, output};
 
 #[derive(clap::Args)]
@@ -18,85 +24,221 @@ pub(crate) struct Arguments {
     /// Remove the findings that are fixed from the folder
     #[arg(long)]
     prune: bool,
+    /// How long the reduction of a hit that outlives its finding may take [default: 60s, for Roc 2m]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    reduce_time: Option<Duration>,
     #[command(flatten)]
     subject: SubjectOptions,
     #[command(flatten)]
     workers: WorkerOptions,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Fixed,
+    Fails,
+    Known,
+    Inconclusive,
+    /// The machine cannot run the compiler.
+    Untested,
+}
+
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
-        let contents = Contents::read(&self.folder)?;
-        let (folder, contents) = match self.prune {
-            true => {
-                Folder::open(&self.folder).map(|(folder, contents)| (Some(folder), contents))?
-            }
-            false => (None, contents),
-        };
+        let stored = Stored::read(&self.folder)?;
+        let mut folder = self.prune.then(|| Folder::open(&self.folder)).transpose()?.map(|it| it.0);
+        let damaged = stored.warnings();
+        output::warn(folder.as_ref().map_or(&damaged[..], Folder::warnings));
+        let stored = folder.as_ref().map_or(stored, |folder| folder.stored().clone());
         let (subject, setup) = self.subject.open()?;
-        let pool = Pool {
-            subject,
-            limits: self.workers.limits(FUZZING_LIMITS),
-            jobs: self.workers.jobs(),
-        };
-        let mut verdicts = Vec::new();
-        let take = |_: &_, verdict: Result<_, _>| {
-            verdicts.push(verdict.unwrap_or_else(Verdict::Inconclusive))
-        };
-        // A stored command is never run, and one compiler's silence says nothing about another.
-        let again = |sandbox: &mut Sandbox, finding: &Finding| match finding.setup.external.first()
-        {
-            Some(option) if setup.external.is_empty() => Verdict::Inconclusive(format!(
-                "it is about another compiler; name that with {option}"
-            )),
-            None if !setup.external.is_empty() => {
-                Verdict::Inconclusive("it is about our own compiler".into())
-            }
-            // Under the other rule its program may be refused, which would pass for a cure.
-            _ => match finding.example.reduced_case().sources.generalization() {
-                own if self.subject.language().generalize.is_some_and(|rule| rule != own) => {
-                    Verdict::Inconclusive(format!("it was found with --generalize {}", own.name()))
-                }
-                _ => replay(sandbox, finding, self.workers.limits(AMPLE_LIMITS)),
-            },
-        };
-        pool.each(&contents.findings, again, take)?;
+        let findings = &stored.contents.findings;
+        let results = self.replay_all(&stored, &subject, &setup)?;
 
-        for (finding, verdict) in contents.findings.iter().zip(&verdicts) {
-            output::line(describe(finding, verdict, &setup))?;
-            if let Some(folder) = folder.as_ref().filter(|_| *verdict == Verdict::Held) {
+        let survivors = findings.iter().zip(&results).flat_map(|(finding, result)| {
+            let hits = result.iter().flat_map(|replayed| &replayed.survivors);
+            hits.map(|hit| (finding.id.clone(), hit.clone()))
+        });
+        let survivors = Vec::from_iter(survivors);
+        let adopted = match survivors.is_empty() {
+            true => Ok(Vec::new()),
+            false => self.adopt(&mut folder, &subject, &setup, survivors),
+        };
+        let mut states = Vec::new();
+        for (finding, result) in findings.iter().zip(&results) {
+            let (state, line) = describe(finding, result, adopted.is_ok(), &subject, &setup);
+            output::line(line)?;
+            if let Some(folder) = folder.as_ref().filter(|_| self.prune && state == State::Fixed) {
                 folder.remove(finding)?;
             }
+            states.push(state);
+        }
+        match adopted {
+            Ok(all) => {
+                for new in all.iter().filter(|it| findings.iter().all(|old| old.id != it.id)) {
+                    let report = folder.iter().map(|it| it.report_path(new).display().to_string());
+                    output::line(format!(
+                        "still fails   {}, which is new: {}",
+                        new.id,
+                        String::from_iter(report)
+                    ))?;
+                    states.push(State::Fails);
+                }
+            }
+            Err(error) => output::warn(&[format!("no new finding is saved: {error:#}")]),
         }
         if folder.is_some() {
             Folder::write_page(&self.folder, &Contents::read(&self.folder)?)?;
         }
-        let failing =
-            verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Failed(_))).count();
-        output::line(format!(
-            "{}, {failing} still failing",
-            counted(verdicts.len() as u64, "finding")
-        ))?;
-        Ok(if failing > 0 { Status::Failed } else { Status::Held })
+        output::line(totals(&states, damaged.len()))?;
+        Ok(match states.contains(&State::Fails) {
+            _ if states.contains(&State::Untested) => Status::Invalid,
+            true => Status::Failed,
+            false => Status::Held,
+        })
+    }
+
+    /// An error for a finding says why it was not tried.
+    fn replay_all(
+        &self,
+        stored: &Stored,
+        subject: &Subject,
+        setup: &Setup,
+    ) -> anyhow::Result<Vec<Result<Replayed, String>>> {
+        let (limits, jobs) = (self.workers.limits(FUZZING_LIMITS), self.workers.jobs());
+        let again = |sandbox: &mut Sandbox, finding: &Finding| match self.mismatch(finding, setup) {
+            Some(why) => Err(why),
+            None => Ok(stored.replay(sandbox, finding, self.workers.limits(AMPLE_LIMITS))),
+        };
+        let (pool, mut results) = (Pool { subject: subject.clone(), limits, jobs }, Vec::new());
+        pool.each(&stored.contents.findings, again, |_, result| results.push(result.flatten()))?;
+        probe(subject).map_err(|why| anyhow!(why))?;
+        Ok(results)
+    }
+
+    /// A stored command is never run, and one compiler's silence says nothing about another.
+    fn mismatch(&self, finding: &Finding, setup: &Setup) -> Option<String> {
+        let rule = finding.example.reduced_case().sources.generalization();
+        let is_of_other = finding.example.failure.external.is_some();
+        match (finding.setup.external.first(), setup.external.first()) {
+            (Some(option), None) if is_of_other => {
+                Some(format!("it is about another compiler; name that with {option}"))
+            }
+            (None, Some(_)) => Some("it is about our own compiler".into()),
+            // Under the other rule its program may be refused, which would pass for a cure.
+            _ if self.subject.language().generalize.is_some_and(|given| given != rule) => {
+                Some(format!("it was found with --generalize {}", rule.name()))
+            }
+            _ => None,
+        }
+    }
+
+    /// Sorts the hits that have outlived their findings, and gives all findings of this setup.
+    fn adopt(
+        &self,
+        folder: &mut Option<Folder>,
+        subject: &Subject,
+        setup: &Setup,
+        survivors: Vec<(String, Hit)>,
+    ) -> anyhow::Result<Vec<Finding>> {
+        let folder = match folder {
+            Some(folder) => folder,
+            None => folder.insert(Folder::open(&self.folder)?.0),
+        };
+        let search = Search {
+            seed: 0,
+            shard: Shard::WHOLE,
+            profile: String::new(),
+            size: None,
+            swarm: false,
+            dialect: None,
+            avoided: Vec::new(),
+            engines: Vec::new(),
+            setup: setup.clone(),
+        };
+        let campaign = Campaign {
+            search,
+            subject: subject.clone(),
+            until: Until::default(),
+            jobs: self.workers.jobs(),
+            limits: self.workers.limits(FUZZING_LIMITS),
+            reduce_time: self.reduce_time.unwrap_or(subject.target().tuning().reduce_time),
+        };
+        output::note(format!(
+            "Sorting {} that outlived a fix.",
+            counted(survivors.len() as u64, "hit")
+        ));
+        let contents = folder.stored().contents.clone();
+        let conclusion = campaign.adopt(folder, contents, survivors, &*stop_on_signals()?)?;
+        match (conclusion.aborted, conclusion.outcome.unsaved) {
+            (Some(why), _) => Err(anyhow!(why)),
+            (_, Some(error)) => Err(error.into()),
+            _ if conclusion.waiting_hits > 0 => Err(anyhow!("some hits are not reduced yet")),
+            _ => Ok(conclusion.outcome.findings),
+        }
     }
 }
 
-fn describe(finding: &Finding, verdict: &Verdict, setup: &Setup) -> String {
-    let id = &finding.id;
-    match verdict {
-        Verdict::Failed(now) if now.is_like(&finding.example.failure) => {
-            format!("still fails   {id}")
+/// `are_adopted` says whether the hits that still fail now belong to other findings.
+fn describe(
+    finding: &Finding,
+    result: &Result<Replayed, String>,
+    are_adopted: bool,
+    subject: &Subject,
+    setup: &Setup,
+) -> (State, String) {
+    let (id, example) = (&finding.id, &finding.example);
+    let replayed = match result {
+        Ok(replayed) => replayed,
+        Err(why) => return (State::Inconclusive, format!("inconclusive  {id}: {why}")),
+    };
+    let survivors = counted(replayed.survivors.len() as u64, "hit");
+    match &replayed.judgement {
+        Judgement::Failed(now) | Judgement::Flaky(now) => {
+            let is_same = now.is_like(&example.failure);
+            let note =
+                example.known_note(subject).filter(|_| is_same).or(subject.known_note(now, None));
+            match note {
+                Some(note) => (State::Known, format!("known         {id}: {note}")),
+                None if is_same => (State::Fails, format!("still fails   {id}")),
+                None => (
+                    State::Fails,
+                    format!("still fails   {id}, in another way: {} in {}", now.kind, now.place),
+                ),
+            }
         }
-        Verdict::Failed(now) => {
-            format!("still fails   {id}, in another way: {} in {}", now.kind, now.place)
+        _ if !replayed.survivors.is_empty() && !are_adopted => {
+            (State::Fails, format!("still fails   {id}, in {survivors} but not in its own program"))
         }
-        Verdict::Inconclusive(why) | Verdict::Invalid(why) => format!("inconclusive  {id}: {why}"),
-        Verdict::Held if finding.setup == *setup || finding.setup == Setup::default() => {
-            format!("fixed         {id}")
+        Judgement::Inconclusive(doubt) => {
+            let is_untested = doubt.reason == InconclusiveReason::Unavailable;
+            let state = if is_untested { State::Untested } else { State::Inconclusive };
+            (state, format!("inconclusive  {id}: {doubt}"))
         }
-        Verdict::Held => {
-            let options: Vec<_> = finding.setup.arguments().into_iter().map(shell_word).collect();
-            format!("fixed         {id} (it was found with {})", options.join(" "))
+        Judgement::Held | Judgement::Invalid(_) => {
+            let mut line = format!("fixed         {id}");
+            if finding.setup != *setup && finding.setup != Setup::default() {
+                let options = Vec::from_iter(finding.setup.arguments().into_iter().map(shell_word));
+                line += &format!(" (it was found with {})", options.join(" "));
+            }
+            if !replayed.survivors.is_empty() {
+                line += &format!(", but for {survivors} of other bugs");
+            }
+            (State::Fixed, line)
         }
     }
+}
+
+fn totals(states: &[State], damaged: usize) -> String {
+    let count = |wanted: &[State]| states.iter().filter(|state| wanted.contains(state)).count();
+    let rest = [
+        (count(&[State::Known]), "known"),
+        (count(&[State::Inconclusive, State::Untested]), "inconclusive"),
+        (damaged, "damaged and not tried"),
+    ];
+    let rest = rest
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, word)| format!(", {count} {word}"));
+    let (all, failing) = (counted(states.len() as u64, "finding"), count(&[State::Fails]));
+    format!("{all}, {failing} still failing{}", String::from_iter(rest))
 }

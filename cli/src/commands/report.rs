@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::bail;
-use rocsmith_campaign::{Contents, Folder, merge};
+use rocsmith_campaign::{Folder, Stored};
 use rocsmith_reports::text::counted;
 
 use crate::{Status, output};
@@ -20,24 +20,29 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
-        let read = self.folders.iter().map(|folder| Contents::read(folder));
+        let read = self.folders.iter().map(|folder| Stored::read(folder));
         let mut all = read.collect::<Result<Vec<_>, _>>()?;
+        all.iter().for_each(|stored| output::warn(&stored.warnings()));
         let (page, contents) = match (self.out, &self.folders[..]) {
-            (None, [folder]) => (Folder::write_page(folder, &all[0])?, all.remove(0)),
+            (None, [folder]) => {
+                (Folder::write_page(folder, &all[0].contents)?, all.remove(0).contents)
+            }
             (out, _) => {
                 let is_default = out.is_none();
                 let out = out.unwrap_or_else(|| "rocsmith-report".into());
-                let (folder, mut merged) = Folder::open(&out)?;
-                let is_given = |key| all.iter().any(|contents| contents.searches.contains_key(key));
-                if is_default && !merged.searches.keys().all(is_given) {
+                let (mut folder, earlier) = Folder::open(&out)?;
+                output::warn(folder.warnings());
+                let is_given = |key| all.iter().any(|it| it.contents.searches.contains_key(key));
+                if is_default && !earlier.searches.keys().all(is_given) {
                     bail!(
                         "{} holds other campaigns; name it with --out to add to them",
                         out.display()
                     );
                 }
-                all.into_iter().for_each(|contents| merge(&mut merged, contents));
-                folder.save(&merged)?;
-                (folder.page_path(), merged)
+                let mut merged = folder.stored().clone();
+                all.into_iter().for_each(|stored| merged.merge(stored));
+                folder.save_stored(merged)?;
+                (folder.page_path(), folder.stored().contents.clone())
             }
         };
         let programs = counted(contents.summary().programs, "program");

@@ -25,9 +25,9 @@ enum EngineName {
 pub(crate) struct Arguments {
     /// A Roc module with a `main`
     file: PathBuf,
-    /// What runs it
-    #[arg(long, default_value = if cfg!(feature = "llvm") { "llvm" } else { "dev" })]
-    engine: EngineName,
+    /// What runs it [default: llvm, or dev where there is no LLVM]
+    #[arg(long)]
+    engine: Option<EngineName>,
     #[command(flatten)]
     route: RouteOptions,
     #[command(flatten)]
@@ -46,7 +46,8 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
-        let engine = match (self.engine, self.route.optimize) {
+        let usual = || if Engine::Llvm.load().is_ok() { EngineName::Llvm } else { EngineName::Dev };
+        let engine = match (self.engine.unwrap_or_else(usual), self.route.optimize) {
             (EngineName::Reference, _) => None,
             (EngineName::Lir, _) => Some(Engine::Lir),
             (EngineName::Llvm, false) => Some(Engine::Llvm),

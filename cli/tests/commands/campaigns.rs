@@ -89,13 +89,13 @@ fn a_finding_is_reduced_reported_replayed_and_pruned() {
 }
 
 /// The reference gives up on this, but only past the memory limit of a campaign's worker.
-const HUNGRY: &str =
+const GROWING: &str =
     "module [main]\ngrow = |text| 1u8 + grow(Str.concat(text, text))\nmain = grow(\"ab\")\n";
 
 #[test]
 fn a_report_reproduces_under_the_limit_that_was_passed() {
     let project = Project::new();
-    project.write("Main.roc", HUNGRY);
+    project.write("Main.roc", GROWING);
     let report =
         project.run("reduce Main.roc --memory-limit 60 --time 1ms --out Main.roc", 1).stdout;
     let command = report.lines().find_map(|line| line.strip_prefix("rocsmith ")).unwrap();
@@ -111,7 +111,7 @@ fn replay_gives_the_whole_matrix_the_limits_of_check() {
     let file =
         format!("out/findings/{}/finding.json", summary["findings"][0]["id"].as_str().unwrap());
     let mut finding: Value = serde_json::from_str(&project.read(&file)).unwrap();
-    finding["example"]["reduced"] = HUNGRY.into();
+    finding["example"]["reduced"] = GROWING.into();
     project.write(&file, finding.to_string());
     assert!(project.run("replay out", 0).stdout.starts_with("inconclusive"));
 }
@@ -188,6 +188,16 @@ fn what_could_not_be_written_is_shown_and_is_found_again() {
     let [lost, again] = [lost, project.fuzz(&options, 1)]
         .map(|run| run["findings"][0]["first_found"]["programs"].clone());
     assert_eq!(lost, again);
+}
+
+#[test]
+fn the_summary_leads_with_the_verdict_and_keeps_its_tables_for_verbose() {
+    let project = Project::new();
+    let line = format!("{} {PLANT} --reduce-time 0", QUICK.trim_end_matches(" --json"));
+    let brief = project.run(&format!("{line} --fail-fast --programs 500"), 1).stdout;
+    assert!(brief.starts_with("1 finding.\n") && brief.lines().count() <= 24, "{brief}");
+    let verbose = project.run(&format!("{line} --programs 0 --verbose"), 1).stdout;
+    assert!(verbose.contains("Feature") && !brief.contains("Feature") && !verbose.contains("(0 a"));
 }
 
 #[test]

@@ -1,7 +1,10 @@
 //! The commands, run as a user runs them.
 
 mod campaigns;
+mod corpus;
 mod emit;
+mod folders;
+mod hidden_bugs;
 mod limits;
 mod machines;
 mod other_compilers;

@@ -17,12 +17,17 @@ impl Project {
 
     /// Runs `rocsmith LINE --exec COMMAND`, checks its exit status, and gives what it printed.
     #[track_caller]
-    fn exec(&self, line: &str, command: &str, status: i32) -> String {
+    pub(crate) fn exec(&self, line: &str, command: &str, status: i32) -> String {
         let output = self.command(line).args(["--exec", command]).output().unwrap();
         let [stdout, stderr] =
             [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
         assert_eq!(output.status.code(), Some(status), "rocsmith {line}\n{stdout}\n{stderr}");
         (if status == 2 { stderr } else { stdout }).into()
+    }
+
+    #[track_caller]
+    pub(crate) fn exec_json(&self, line: &str, command: &str, status: i32) -> Value {
+        serde_json::from_str(&self.exec(&format!("{line} --json"), command, status)).unwrap()
     }
 }
 
@@ -51,8 +56,8 @@ fn a_finding_is_replayed_and_can_be_silenced() {
     let project = Project::new();
     let fussy = r#"sh -c 'grep -q "1u8, 2, 3" "$0" || exit 9; grep -q "== 3" "$0"' {}"#;
     let fuzz = |options: &str, status| {
-        let line = format!("fuzz --programs 3 --size 10 --jobs 1 --reduce-time 0 --json {options}");
-        serde_json::from_str::<Value>(&project.exec(&line, fussy, status)).unwrap()
+        let line = format!("fuzz --programs 3 --size 10 --jobs 1 --reduce-time 0 {options}");
+        project.exec_json(&line, fussy, status)
     };
     let found = fuzz("--out first", 1);
     assert_eq!(found["findings"][0]["kind"], "abort");

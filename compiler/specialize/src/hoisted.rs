@@ -262,6 +262,11 @@ impl nested::Program {
         }
     }
 
+    /// Whether one type has two ids, which is one of the things that [`Self::check`] refuses.
+    pub fn has_twin_types(&self) -> bool {
+        check::canonical_types(&Hoisted::new(self)).is_err()
+    }
+
     /// Checks that the solver's lambda sets are resolved: every function type has one, and it holds
     /// exactly the lambdas that have that type.
     ///

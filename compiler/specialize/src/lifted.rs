@@ -19,7 +19,7 @@ pub enum Op {
     /// Calls a known procedure. The operands are its captures and then its arguments. The use of a
     /// top-level value is such a call, with no site.
     Call { site: Option<NodeId>, procedure: ProcedureId },
-    /// The note's `@fn_pack`: makes a closure. The operands are the procedure's captures.
+    /// The compiling note's `@fn_pack`: makes a closure. The operands are the procedure's captures.
     Pack(ProcedureId),
     /// The operands are a closure and then its arguments.
     CallClosure { site: NodeId },

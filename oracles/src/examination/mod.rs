@@ -1,6 +1,7 @@
 //! One program's way past the oracles, in the order of the pipeline. The first failure ends it.
 
-mod routes;
+mod outcomes;
+mod stages;
 
 use std::collections::BTreeSet;
 
@@ -9,13 +10,15 @@ use rocsmith_reference::{End, Outcome};
 use rocsmith_solve::Solved;
 use rocsmith_syntax::resolved::{NodeId, Program};
 use rocsmith_syntax::{Diagnostic, Sources, render};
+use rocsmith_targets::Access;
 
+use crate::InconclusiveReason::{ReferenceLimit, SizeLimit, Unavailable};
 use crate::checks::repeatable::Repetition;
 use crate::checks::{differential, expects, metamorphic, round_trip, typing};
-use crate::external::External;
 use crate::reference::{self, Reference};
 use crate::{
-    Behaviour, Budget, Case, Cell, Ending, Failure, Kind, Place, Plan, Promise, Subject, Verdict,
+    Behaviour, Budget, Case, Cell, Criteria, Doubt, Ending, Failure, Judgement, Kind, Place,
+    Promise, Runner, Scope, Subject, Verdict,
 };
 
 /// How much more fuel the reference gets for a program that is known to end.
@@ -35,43 +38,50 @@ pub struct Observations {
     pub rewrites: u64,
 }
 
-/// An error ends the examination with that verdict.
-type Step<T = ()> = Result<T, Verdict>;
+/// An error ends the examination with that judgement.
+type Step<T = ()> = Result<T, Judgement>;
 
 pub(crate) struct Examination<'a> {
     subject: &'a Subject,
-    plan: &'a Plan,
+    scope: &'a Scope,
+    criteria: Criteria,
     on_enter: &'a dyn Fn(Place),
     /// For the specializations of the program itself.
     pub(crate) cache: Option<&'a Cache>,
     /// The first limit that was met. The oracles that it does not touch go on.
-    inconclusive: Option<String>,
+    inconclusive: Option<Doubt>,
     /// The seed of the rewrite that is being examined.
     pub(crate) rewrite: Option<u64>,
     pub(crate) observations: Observations,
 }
 
 impl<'a> Examination<'a> {
-    pub(crate) fn new(subject: &'a Subject, plan: &'a Plan, on_enter: &'a dyn Fn(Place)) -> Self {
-        let observations = Observations::default();
+    pub(crate) fn new(
+        subject: &'a Subject,
+        scope: &'a Scope,
+        criteria: Criteria,
+        on_enter: &'a dyn Fn(Place),
+    ) -> Self {
         Self {
             subject,
-            plan,
+            scope,
+            criteria,
             on_enter,
             cache: None,
             inconclusive: None,
             rewrite: None,
-            observations,
+            observations: Observations::default(),
         }
     }
 
-    pub(crate) fn verdict(&mut self, case: &Case) -> Verdict {
+    pub(crate) fn judge(&mut self, case: &Case) -> Judgement {
         match (self.program(&case.sources, &case.promise, None), &case.promise) {
-            (Ok(()), _) => self.inconclusive.take().map_or(Verdict::Held, Verdict::Inconclusive),
-            (Err(Verdict::Invalid(_)), Promise::IllTyped(_)) => Verdict::Held,
+            (Ok(()), _) => self.inconclusive.take().map_or(Judgement::Held, Judgement::from),
             // A false promise has already failed the typing oracle, so this is a stated limit.
-            (Err(Verdict::Invalid(message)), Promise::WellTyped) => Verdict::Inconclusive(message),
-            (Err(verdict), _) => verdict,
+            (Err(Judgement::Invalid(message)), Promise::WellTyped) => {
+                SizeLimit.because(message).into()
+            }
+            (Err(judgement), _) => judgement,
         }
     }
 
@@ -82,19 +92,22 @@ impl<'a> Examination<'a> {
         promise: &Promise,
         original: Option<&Reference>,
     ) -> Step {
-        if self.plan.round_trip && original.is_none() {
+        if self.scope.round_trip && original.is_none() {
             self.enter(Stage::Print);
             round_trip::check(sources)?;
         }
         let program = match self.compile(None, None, |compiler| compiler.resolve(sources)) {
-            Err(Error::Refused(errors)) => return Err(typing::refused(&errors, promise)),
+            Err(Error::Refused(errors)) => {
+                return Err(of_typing(typing::refused(&errors, promise)));
+            }
             resolved => resolved.map_err(|error| stopped(error, None))?,
         };
         self.enter(Stage::ReferenceCheck);
         let checked = reference::check(&program);
         let solved = self.solve(&program, None, Sets::On);
         let strict = self.subject.options.strict_regions;
-        let (checked, solved) = typing::check(&program, &checked, solved, promise, strict)?;
+        let (checked, solved) =
+            typing::check(&program, &checked, solved, promise, strict).map_err(of_typing)?;
         let reference = self.run_reference(&program, checked, original);
         differential::check_reference(&reference)?;
         if !reference.can_run() {
@@ -104,17 +117,26 @@ impl<'a> Examination<'a> {
             self.enter(Stage::Rewrite);
             metamorphic::check(original, &reference)?;
         }
-        let held = match &self.subject.external {
-            Some(external) => self.external(external, sources, &reference, promise),
-            None => self.routes(&reference, &solved),
-        };
         if original.is_some() {
-            return held;
+            return self.stages(&reference, &solved);
         }
-        let held = held.and_then(|()| self.repetitions(sources, &program, &solved));
-        let held = held.and_then(|()| self.rewrites(sources, &reference)).and_then(|()| {
-            if *promise == Promise::ExpectsHold { Ok(expects::check(&reference)?) } else { Ok(()) }
-        });
+        let own_expects = || match promise {
+            Promise::ExpectsHold => Ok(expects::check(&reference)?),
+            _ => Ok(()),
+        };
+        let target = self.subject.target();
+        let held = match target.access() {
+            Access::Outcomes(limits) if self.scope.runner != Runner::Core => own_expects()
+                .and_then(|()| match self.inconclusive {
+                    None => self.outcomes(&*target, limits.time, sources),
+                    Some(_) => Ok(()),
+                }),
+            _ => self
+                .stages(&reference, &solved)
+                .and_then(|()| self.repetitions(sources, &program, &solved))
+                .and_then(|()| self.rewrites(sources, &reference))
+                .and_then(|()| own_expects()),
+        };
         let statistics = solved.statistics();
         self.observations.resolves_unspecialized = statistics.resolved_uls > 0;
         self.observations.resolves_to_polymorphic = statistics.polymorphic_specializations > 0;
@@ -133,7 +155,7 @@ impl<'a> Examination<'a> {
         let entries = program.entry_module().map_or(&[][..], |module| &module.entries);
         let mut globals = program.entry_module().into_iter().flat_map(|module| &module.globals);
         let is_for_types = entries.len() == 1 && globals.any(|g| g.name == "main" && !g.exposed);
-        let budget = if is_for_types { Budget::Fuzzing } else { self.plan.budget };
+        let budget = if is_for_types { Budget::Fuzzing } else { self.criteria.budget };
         let mut options = budget.reference_options();
         options.fuel = original.map_or(options.fuel, Reference::fuel_after_rewrite);
         let may_run_on = budget == Budget::Ample && original.is_none();
@@ -148,7 +170,8 @@ impl<'a> Examination<'a> {
         if let Some(index) = reference.behaviours.iter().position(Behaviour::is_cut_short) {
             let (entry, ending) =
                 (reference.entry_name(index), &reference.behaviours[index].ending);
-            self.inconclusive.get_or_insert(format!("{entry} runs {ending} on the reference"));
+            let detail = format!("{entry} runs {ending} on the reference");
+            self.inconclusive.get_or_insert(ReferenceLimit.because(detail));
         }
         reference
     }
@@ -172,26 +195,6 @@ impl<'a> Examination<'a> {
         })
     }
 
-    fn external(
-        &self,
-        external: &External,
-        sources: &Sources,
-        reference: &Reference,
-        promise: &Promise,
-    ) -> Step {
-        if *promise == Promise::ExpectsHold {
-            expects::check(reference)?;
-        }
-        if self.inconclusive.is_some() {
-            return Ok(());
-        }
-        self.enter(Stage::External);
-        match external.examine(sources, self.plan) {
-            Verdict::Held => Ok(()),
-            verdict => Err(verdict),
-        }
-    }
-
     fn record(&mut self, reference: Reference) {
         let crashes = |behaviour: &Behaviour| matches!(behaviour.ending, Ending::Crash(_));
         self.observations.crashes = reference.behaviours.iter().any(crashes);
@@ -200,8 +203,7 @@ impl<'a> Examination<'a> {
 
     /// The threads and incremental oracles.
     fn repetitions(&mut self, sources: &Sources, program: &Program, solved: &Solved) -> Step {
-        let seeds = self.plan.rewrites.iter().filter(|_| self.subject.external.is_none());
-        for &seed in seeds.filter(|&&seed| Repetition::is_due(seed)) {
+        for &seed in self.scope.rewrites.iter().filter(|&&seed| Repetition::is_due(seed)) {
             self.rewrite = Some(seed);
             self.enter(Stage::Threads);
             let (options, sets) = (self.subject.options, Repetition::sets(seed));
@@ -221,13 +223,13 @@ impl<'a> Examination<'a> {
     }
 
     fn rewrites(&mut self, sources: &Sources, reference: &Reference) -> Step {
-        for &seed in self.plan.rewrites.iter().filter(|_| self.subject.external.is_none()) {
+        for &seed in &self.scope.rewrites {
             self.enter(Stage::Rewrite);
             self.rewrite = Some(seed);
             if let Some(rewritten) = metamorphic::rewritten(sources, seed) {
                 match self.program(&rewritten, &Promise::Nothing, Some(reference)) {
                     Ok(()) => self.observations.rewrites += 1,
-                    Err(Verdict::Failed(failure)) => {
+                    Err(Judgement::Failed(failure)) => {
                         return Err(Failure { rewrite: Some(seed), ..*failure }.into());
                     }
                     // Both checkers refuse it, which a rewrite may bring about, or it met a limit.
@@ -259,18 +261,23 @@ impl<'a> Examination<'a> {
 }
 
 /// The resolution and stage oracles: the driver runs their checkers.
-fn stopped(error: Error, cell: Option<Cell>) -> Verdict {
+fn stopped(error: Error, cell: Option<Cell>) -> Judgement {
     let (route, engine) = cell.map(|cell| (cell.route, cell.engine)).unzip();
     let failure =
         |kind, stage, message| Failure::new(kind, Place { stage, route, engine }, message);
     match error {
-        Error::Refused(errors) => invalid(&errors),
+        Error::Refused(errors) => invalid(&errors).into(),
         Error::Unresolved(message) => {
             failure(Kind::Unresolved, Stage::TypeSpecialize, message).into()
         }
         Error::InvalidIr { stage, message } => failure(Kind::InvalidIr, stage, message).into(),
-        Error::Unavailable(reason) => Verdict::Inconclusive(reason),
+        Error::Unavailable(reason) => Unavailable.because(reason).into(),
     }
+}
+
+/// Only its size keeps the checkers from deciding on a program.
+fn of_typing(verdict: Verdict) -> Judgement {
+    Judgement::of(verdict, SizeLimit)
 }
 
 pub(crate) fn invalid(errors: &[Diagnostic]) -> Verdict {
@@ -285,13 +292,13 @@ mod tests {
         let text = format!(
             "module [main]\ncount = |n| if n == 0 then 0u8 else count(n - {step}u64)\nmain = count(9000)\n"
         );
-        let (subject, plan) = (Subject::default(), Plan::default());
+        let (subject, scope) = (Subject::default(), Scope::default());
         let program = Compiler::new(subject.options).resolve(&Sources::new("Main.roc", text));
         let program = program.unwrap();
         let checked = reference::check(&program).unwrap();
         let options = rocsmith_reference::Options { fuel: 1000, ..Default::default() };
         let reference = Reference::run(&program, &checked, options);
-        Examination::new(&subject, &plan, &|_| {}).would_end(&reference)
+        Examination::new(&subject, &scope, Criteria::default(), &|_| {}).would_end(&reference)
     }
 
     #[test]

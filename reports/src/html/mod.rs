@@ -33,6 +33,11 @@ pub fn html(summary: &Summary, longest_search: f64, findings: &[Finding]) -> Str
     render(page).expect("the templates are fixed, and the tests render them")
 }
 
+/// Whether this is a page of ours, from any version.
+pub fn is_page(text: &str) -> bool {
+    text.contains("<title>rocsmith: ") && text.contains("<h1>rocsmith: ")
+}
+
 fn render(page: Value) -> Result<String, minijinja::Error> {
     let mut environment = Environment::new();
     environment.set_trim_blocks(true);

@@ -1,31 +1,27 @@
 //! `rocsmith fuzz`
 
 mod progress;
+mod summary;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use rocsmith_campaign::{Campaign, Folder, Outcome, Search, Shard, Until};
+use anyhow::bail;
+use rocsmith_campaign::{Campaign, Folder, Search, Shard, Until};
 use rocsmith_generators::Feature;
-use rocsmith_oracles::external::External;
 use rocsmith_reports::text::counted;
-use rocsmith_reports::{Finding, Reduction, gist, title};
-use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::setup::{
     EngineOptions, FUZZING_LIMITS, GeneratorOptions, SubjectOptions, WorkerOptions,
 };
-use crate::values::duration;
+use crate::values::{duration, percentage};
 use crate::{Status, output};
 use progress::Progress;
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
-const REDUCE_TIME: Duration = Duration::from_secs(60);
-/// Roc takes about a third of a second over each candidate.
-const REDUCE_TIME_FOR_ROC: Duration = Duration::from_secs(120);
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -56,6 +52,12 @@ pub(crate) struct Arguments {
     /// How long one reduction may take; 0 leaves findings unreduced [default: 60s, for Roc 2m]
     #[arg(long, value_name = "TIME", value_parser = duration)]
     reduce_time: Option<Duration>,
+    /// Exit with status 2 if a larger share of the programs is inconclusive or a known bug
+    #[arg(long, value_name = "PERCENT", value_parser = percentage)]
+    max_inconclusive: Option<f64>,
+    /// Also print every finding, and the tables of features and stages
+    #[arg(long, short)]
+    verbose: bool,
     /// Print the summary as one JSON object
     #[arg(long)]
     json: bool,
@@ -74,6 +76,7 @@ impl Arguments {
         let stop = stop_on_signals()?;
         let campaign = self.campaign()?;
         let (folder, contents) = Folder::open(&self.out)?;
+        output::warn(folder.warnings());
         if let Some(earlier) =
             contents.searches.values().find(|progress| progress.search == campaign.search)
         {
@@ -81,15 +84,17 @@ impl Arguments {
             output::note(format!("Resuming {} after {programs}.", self.out.display()));
         }
         let mut progress = Progress::new(&folder, campaign.until);
-        let outcome = campaign.run(&folder, contents, &stop, &mut |event| progress.show(event));
+        let conclusion =
+            campaign.conclude(&folder, contents, &stop, &mut |event| progress.show(event));
         drop(progress);
-        let outcome = outcome?;
+        let conclusion = conclusion?;
 
         if self.json {
-            output::exactly(&format!("{:#}\n", as_json(&outcome, &folder)?))?;
+            output::exactly(&format!("{:#}\n", summary::as_json(&conclusion, &folder)?))?;
         } else {
-            output::line(as_text(&outcome, &folder))?;
+            output::line(summary::as_text(&conclusion, &folder, self.verbose))?;
         }
+        let (percent, outcome) = (summary::unjudged_percent(&conclusion), conclusion.outcome);
         if let Some(error) = outcome.unsaved {
             for finding in
                 outcome.findings.iter().filter(|finding| !folder.report_path(finding).exists())
@@ -98,7 +103,18 @@ impl Arguments {
             }
             return Err(anyhow::Error::new(error).context("the output folder is not up to date"));
         }
-        Ok(if outcome.findings.is_empty() { Status::Held } else { Status::Failed })
+        if let Some(why) = conclusion.aborted {
+            bail!(
+                "{why}\n\nThe programs that this may have touched are not done. Resume to test them."
+            );
+        }
+        if let Some(most) = self.max_inconclusive.filter(|&most| percent > most) {
+            bail!(
+                "{percent:.1}% of the programs were inconclusive or known bugs, and --max-inconclusive is {most}"
+            );
+        }
+        let has_held = outcome.findings.is_empty() && conclusion.waiting_hits == 0;
+        Ok(if has_held { Status::Held } else { Status::Failed })
     }
 
     fn campaign(&self) -> anyhow::Result<Campaign> {
@@ -109,19 +125,15 @@ impl Arguments {
         let scale = 1 + config.size.unwrap_or(0) / 1000;
         limits.time *= scale as u32;
         limits.memory_bytes *= scale as u64;
-        let external = subject.external.as_ref();
-        let dialect = external.map(External::dialect).filter(|&dialect| dialect != config.dialect);
-        let avoided = [config.avoided, external.map(External::avoided).unwrap_or_default()];
+        let (target, avoided) = (subject.target(), [config.avoided, subject.avoided()]);
+        let dialect = Some(target.dialect()).filter(|&dialect| dialect != config.dialect);
         let is_avoided = |feature: &&Feature| avoided.iter().any(|set| set.contains(**feature));
-        let is_roc = external.is_some_and(External::is_roc);
-        let reduce_time =
-            self.reduce_time.unwrap_or(if is_roc { REDUCE_TIME_FOR_ROC } else { REDUCE_TIME });
         Ok(Campaign {
             search: Search {
                 seed: self.seed,
                 shard: self.shard,
                 profile: config.profile.name().into(),
-                size: config.size.or(external.and_then(External::usual_size)),
+                size: config.size.or(target.tuning().size),
                 swarm: config.swarm,
                 dialect: dialect.map(|dialect| dialect.name().into()),
                 avoided: Feature::ALL
@@ -142,7 +154,7 @@ impl Arguments {
             },
             jobs: self.workers.jobs(),
             limits: self.workers.limits(limits),
-            reduce_time,
+            reduce_time: self.reduce_time.unwrap_or(target.tuning().reduce_time),
         })
     }
 }
@@ -154,75 +166,4 @@ pub(crate) fn stop_on_signals() -> std::io::Result<Arc<AtomicBool>> {
         signal_hook::flag::register(signal, stop.clone())?;
     }
     Ok(stop)
-}
-
-fn as_json(outcome: &Outcome, folder: &Folder) -> serde_json::Result<serde_json::Value> {
-    let finding = |finding: &Finding| {
-        let example = &finding.example;
-        json!({
-            "id": finding.id,
-            "kind": example.failure.kind,
-            "program": folder.program_path(finding).to_string_lossy(),
-            "report": folder.report_path(finding).to_string_lossy(),
-            "title": title(example, &finding.setup),
-            "oracle": example.failure.kind.oracle(),
-            "stage": example.blame.stage,
-            "hits": finding.total_hits(),
-            "lines": example.lines(),
-            "reduction": example.reduction,
-            "first_found": finding.first_found,
-        })
-    };
-    let Outcome { summary, total, findings, .. } = outcome;
-    let mut object = serde_json::to_value(summary)?;
-    object["format"] = rocsmith_reports::FORMAT.into();
-    object["median_lines"] = summary.lines_histogram.median().into();
-    object["median_lambdas_run_percent"] = summary.lambdas_run_percent_histogram.median().into();
-    object["total"] =
-        json!({ "programs": total.programs, "lines": total.lines, "seconds": total.seconds });
-    object["findings"] = findings.iter().map(finding).collect();
-    Ok(object)
-}
-
-fn as_text(outcome: &Outcome, folder: &Folder) -> String {
-    let Outcome { summary, total, findings, .. } = outcome;
-    let mut lines = vec![summary.to_string()];
-    if total.programs > summary.programs {
-        lines.push(format!(
-            "With earlier runs: {} in {:.0} s.",
-            counted(total.programs, "program"),
-            total.seconds
-        ));
-    }
-    let known = total.known + outcome.known.iter().map(Finding::total_hits).sum::<u64>();
-    if known > 0 {
-        lines.push(format!("Not listed: {} of known bugs.", counted(known, "hit")));
-    }
-    if findings.is_empty() {
-        let is_blind = summary.programs > 0 && summary.inconclusive == summary.programs;
-        let reason = if is_blind { " No program could be judged; `check` says why." } else { "" };
-        lines.push(format!("No findings.{reason}"));
-        return lines.join("\n");
-    }
-    let earlier = if summary.failures == 0 {
-        ", all from earlier runs (`rocsmith replay` tries them again)"
-    } else {
-        ""
-    };
-    lines.push(format!("{}{earlier}:\n", counted(findings.len() as u64, "finding")));
-    for finding in findings {
-        let example = &finding.example;
-        let (hits, size) =
-            (counted(finding.total_hits(), "hit"), counted(example.lines() as u64, "line"));
-        let pending =
-            if example.reduction == Reduction::Pending { ", not yet reduced" } else { "" };
-        lines.push(format!("  {}", title(example, &finding.setup)));
-        lines.extend(gist(example).map(|gist| format!("    {gist}")));
-        lines.push(format!(
-            "    {hits}, {size}{pending}: {}",
-            folder.report_path(finding).display()
-        ));
-    }
-    lines.push(format!("\nAll on one page: {}", folder.page_path().display()));
-    lines.join("\n")
 }

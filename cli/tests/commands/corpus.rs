@@ -1,0 +1,27 @@
+//! The programs in `corpus/` pass every oracle, on every route and engine.
+
+use crate::Project;
+
+fn check(folders: &str) {
+    let project = Project::new();
+    let corpus = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpus");
+    std::os::unix::fs::symlink(corpus, project.path("corpus")).unwrap();
+    let paths = Vec::from_iter(folders.split(' ').map(|folder| format!("corpus/{folder}")));
+    let totals = project.run(&format!("check --quiet {}", paths.join(" ")), 0).stdout;
+    assert!(totals.contains(" passed"), "{totals}");
+}
+
+#[test]
+fn the_language() {
+    check("library programs typed-rule");
+}
+
+#[test]
+fn the_stages() {
+    check("solver routes lowering");
+}
+
+#[test]
+fn past_bugs() {
+    check("regressions real-roc");
+}

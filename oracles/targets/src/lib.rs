@@ -1,0 +1,143 @@
+//! The compilers under test. All that is known of one stands in its own file, behind [`Target`].
+//!
+//! To add one, implement the trait, and give it a variant of [`Choice`] and its arm in
+//! [`Choice::open`]. `docs/other-compilers.md` has what users see.
+
+mod core;
+mod defect;
+mod exec;
+mod last_words;
+mod launcher;
+mod panic;
+mod probe;
+mod roc;
+
+use std::fmt::Debug;
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use rocsmith_driver::Options;
+use rocsmith_generators::Dialect;
+use rocsmith_process::CommandLimits;
+use rocsmith_syntax::Sources;
+
+pub use crate::core::Core;
+pub use crate::defect::{Defect, DefectKind};
+use crate::launcher::Launcher;
+
+/// Whatever a user's file is called, a target sees this.
+pub const ENTRY: &str = "Main.roc";
+
+/// The [names](Target::name) that a file of known findings may use.
+pub const OTHER_COMPILERS: [&str; 3] = ["alpha4", "current", "exec"];
+
+/// A valid program in the target's dialect, of which every `expect` holds.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub files: &'a Sources,
+    /// The right value of `main`, as `Inspect.to_str` prints it.
+    pub main: Option<&'a str>,
+}
+
+/// How much of a target the oracles can see.
+#[derive(Clone, Copy, Debug)]
+pub enum Access {
+    /// It runs in our process, with these options, and each of its stages can be checked.
+    Stages(Options),
+    /// Only how each run ends. A run has these limits.
+    Outcomes(CommandLimits),
+}
+
+/// What suits a campaign against a target.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// The size of its programs, if the generator's own is too large.
+    pub size: Option<usize>,
+    pub reduce_time: Duration,
+    /// How many programs [`Target::passes_all`] should get at most.
+    pub largest_batch: usize,
+    /// Whether it must refuse all that our checkers refuse.
+    pub takes_mutants: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        let reduce_time = Duration::from_secs(60);
+        Self { size: None, reduce_time, largest_batch: 1, takes_mutants: false }
+    }
+}
+
+/// A run in one mode, as a report shows it.
+pub struct Invocation {
+    /// The subject of a sentence.
+    pub short: String,
+    /// For a shell, in the folder of the program.
+    pub line: String,
+}
+
+pub trait Target: Debug + Send + Sync {
+    fn name(&self) -> &'static str;
+
+    /// With its version.
+    fn description(&self) -> String;
+
+    /// The options of rocsmith that choose it.
+    fn arguments(&self) -> Vec<String>;
+
+    fn dialect(&self) -> Dialect;
+
+    /// Its back ends and levels of optimization. There is at least one, and the quickest is first.
+    fn modes(&self) -> &[String];
+
+    fn access(&self) -> Access;
+
+    fn tuning(&self) -> Tuning {
+        Tuning::default()
+    }
+
+    /// What its user should hear before a campaign.
+    fn advice(&self) -> Option<&'static str> {
+        None
+    }
+
+    fn invocation(&self, mode: &str) -> Invocation;
+
+    /// What it does wrong on the input, if anything. An error means that it could not be run.
+    fn run(&self, input: Input, mode: &str, time: Duration) -> io::Result<Option<Defect>>;
+
+    /// Whether one run in each mode passes all of these. If not, nothing is known of any one.
+    fn passes_all(&self, _programs: &[Sources]) -> bool {
+        false
+    }
+
+    /// Whether, in this mode, it passes a good program and fails a bad one. The error says how not.
+    fn probe(&self, mode: &str) -> Result<(), String>;
+}
+
+/// Another compiler, as its user names it.
+#[derive(Clone, Debug)]
+pub enum Choice {
+    /// Either generation of `roc`. A bare name is looked for on the `PATH`.
+    Roc(PathBuf),
+    /// A command line, with `{}` for the program's file.
+    Exec(String),
+}
+
+impl Choice {
+    /// With no `modes`, it has its usual ones. The error says what is wrong with the set-up.
+    pub fn open(&self, modes: &[String], limits: CommandLimits) -> Result<Arc<dyn Target>, String> {
+        let launcher = Launcher::new(limits)?;
+        let target = match self {
+            Self::Roc(path) => roc::open(path, modes, launcher)?,
+            Self::Exec(line) => exec::open(line, modes, launcher)?,
+        };
+        target.modes().iter().try_for_each(|mode| target.probe(mode))?;
+        Ok(target)
+    }
+
+    pub fn is_roc(&self) -> bool {
+        matches!(self, Self::Roc(_))
+    }
+}

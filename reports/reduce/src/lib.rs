@@ -1,0 +1,52 @@
+//! Shrinks a failing program: edits its tree, and keeps each edit that leaves it smaller and failing.
+//!
+//! The passes only propose. A proposal that is ill formed or ill typed is thrown out before the
+//! caller sees it, so a pass may go by names and guess. `docs/reduction.md` lists the passes.
+
+mod lines;
+mod names;
+mod needs;
+mod passes;
+mod prune;
+mod search;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod typed;
+
+use rocsmith_syntax::Sources;
+
+pub use needs::Needs;
+use search::Search;
+
+/// The smallest program found for which `still_fails` holds, or `sources` if there is none.
+///
+/// Each program that `still_fails` accepts is smaller than the one before, apart from the first,
+/// which is `sources` formatted. The search stops early once `in_time` is false.
+pub fn reduce(
+    sources: &Sources,
+    still_fails: &mut dyn FnMut(&Sources) -> bool,
+    in_time: &dyn Fn() -> bool,
+) -> Sources {
+    let Some(mut search) = Search::start(sources, still_fails, in_time) else {
+        return lines::reduce(sources, still_fails, in_time);
+    };
+    search.run(passes::COARSE);
+    while passes::STAGES.iter().any(|stage| search.run(stage)) {}
+    search.finish()
+}
+
+/// Delta debugging, after Zeller and Hildebrandt: offers runs of `count` items, first all and then
+/// ever shorter ones. `remove` says whether the run is gone, so that later items have moved up.
+fn in_runs(mut count: usize, mut remove: impl FnMut(std::ops::Range<usize>) -> bool) {
+    let mut length = count;
+    while length > 0 {
+        let mut end = count;
+        while end > 0 {
+            let run = end.saturating_sub(length)..end;
+            end = run.start;
+            count -= if remove(run.clone()) { run.len() } else { 0 };
+        }
+        length = (length / 2).min(count);
+    }
+}
