@@ -77,7 +77,9 @@ def measure(rocsmith: str, folder: Path, text: str, rounds: int) -> str:
     plain, *others = [statistics.median(run.specialization for run in it) for it in runs]
     whole = [statistics.median(run.command for run in it) for it in runs]
     cells = [f"{len(text.splitlines()):,}", f"{plain:.1f}"]
-    cells += [f"{plain / a:.2f} ({whole[0] / b:.2f})" for a, b in zip(others, whole[1:], strict=True)]
+    cells += [
+        f"{plain / a:.2f} ({whole[0] / b:.2f})" for a, b in zip(others, whole[1:], strict=True)
+    ]
     return f"| {' | '.join(cells)} | {runs[3][0].misses} of {runs[2][0].misses:,} |"
 
 

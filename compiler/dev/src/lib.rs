@@ -3,8 +3,8 @@
 mod arithmetic;
 mod function;
 
-use cranelift_codegen::CodegenError;
 use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{CodegenError, Context};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
@@ -63,7 +63,7 @@ fn new_module() -> Result<JITModule, EngineError> {
     for (name, value) in [
         ("opt_level", "none"),
         ("regalloc_algorithm", "single_pass"),
-        // It would check again after each of Cranelift's own passes. `compile` checks our code once.
+        // It would check again after each of Cranelift's own passes. `define` checks our code once.
         ("enable_verifier", "false"),
         ("enable_multi_ret_implicit_sret", "true"),
         ("unwind_info", "false"),
@@ -88,15 +88,23 @@ fn compile(
     let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
     for (&id, &declared) in graph.functions.iter().zip(&translation.functions) {
         function::translate(translation, module, id, &mut context.func, &mut scratch);
-        cranelift_codegen::verify_function(&context.func, module.isa())
-            .map_err(|errors| ModuleError::Compilation(CodegenError::Verifier(errors)))?;
-        module.define_function(declared, &mut context)?;
+        define(module, declared, &mut context)?;
         module.clear_context(&mut context);
     }
     module.finalize_definitions()?;
     let address =
         |id| module.get_finalized_function(translation.functions[graph.position(id)]) as usize;
     Ok(program.entries.iter().map(|entry| address(entry.1)).collect())
+}
+
+fn define(
+    module: &mut JITModule,
+    id: FuncId,
+    context: &mut Context,
+) -> Result<(), Box<ModuleError>> {
+    cranelift_codegen::verify_function(&context.func, module.isa())
+        .map_err(|errors| ModuleError::Compilation(CodegenError::Verifier(errors)))?;
+    Ok(module.define_function(id, context)?)
 }
 
 fn refusal(error: Box<ModuleError>) -> EngineError {
@@ -117,4 +125,22 @@ fn invalid(error: impl std::fmt::Debug) -> EngineError {
 
 fn unavailable(error: impl std::fmt::Display) -> EngineError {
     EngineError::Unavailable(format!("Cranelift cannot run code on this machine: {error}"))
+}
+
+#[test]
+fn ill_typed_code_is_a_finding() {
+    use cranelift_codegen::cursor::{Cursor, FuncCursor};
+    use cranelift_codegen::ir::{InstBuilder, types};
+
+    let mut module = new_module().unwrap();
+    let mut context = module.make_context();
+    let id = module.declare_anonymous_function(&context.func.signature).unwrap();
+    let block = context.func.dfg.make_block();
+    let mut code = FuncCursor::new(&mut context.func);
+    code.insert_block(block);
+    let [narrow, wide] = [types::I32, types::I64].map(|ty| code.ins().iconst(ty, 1));
+    code.ins().iadd(narrow, wide);
+    code.ins().return_(&[]);
+    let error = define(&mut module, id, &mut context).map_err(refusal).unwrap_err();
+    assert!(matches!(&error, EngineError::Invalid(why) if why.contains("Verifier")), "{error}");
 }

@@ -21,6 +21,8 @@ struct Exec {
     words: Vec<String>,
     /// Whether it prints `main`, and leaves it to us to compare.
     prints_main: bool,
+    /// What it printed in place of `main` when it passed the bad program.
+    stray_output: String,
     modes: [String; 1],
     launcher: Launcher,
 }
@@ -33,24 +35,18 @@ pub(crate) fn open(
     if !modes.is_empty() {
         return Err("only `--roc` has modes".into());
     }
-    let mut exec =
-        Exec { words: split(line)?, prints_main: false, modes: ["exec".into()], launcher };
+    let (words, modes) = (split(line)?, ["exec".into()]);
+    let mut exec = Exec { words, prints_main: false, stray_output: String::new(), modes, launcher };
     // A command that passes a wrong `expect` may be one that prints `main` instead.
     let bad = probe::program(Dialect::Alpha4, probe::WRONG);
     let run = exec.launcher.run(&exec.command(), &bad, exec.launcher.limits.time);
     let run = run.map_err(|error| error.to_string())?;
     let has_passed = run.termination == Termination::Exit(0);
     exec.prints_main = has_passed && run.stdout.trim_end() == probe::RIGHT.to_string();
-    match exec.probe("exec") {
-        Err(complaint) if has_passed && !exec.prints_main && !run.stdout.is_empty() => {
-            let printed = Vec::from_iter(run.stdout.lines().take(10).map(clipped)).join("\n");
-            Err(format!(
-                "{complaint}\nIts `main` is {}, and it printed:\n\n{printed}",
-                probe::RIGHT
-            ))
-        }
-        probed => probed.map(|()| Arc::new(exec) as _),
+    if has_passed && !exec.prints_main {
+        exec.stray_output = Vec::from_iter(run.stdout.lines().take(10).map(clipped)).join("\n");
     }
+    Ok(Arc::new(exec))
 }
 
 impl Target for Exec {
@@ -91,7 +87,16 @@ impl Target for Exec {
     }
 
     fn probe(&self, mode: &str) -> Result<(), String> {
-        probe::both(self, mode, &format!("`{}`", self.description()), self.launcher.limits.time)
+        let who = format!("`{}`", self.description());
+        probe::both(self, mode, &who, self.launcher.limits.time).map_err(|complaint| {
+            match self.stray_output.as_str() {
+                "" => complaint,
+                text => format!(
+                    "{complaint}\nIts `main` is {}, and it printed:\n\n{text}",
+                    probe::RIGHT
+                ),
+            }
+        })
     }
 }
 
