@@ -13,6 +13,8 @@ pub struct Criteria {
     pub overlook_twin_types: bool,
     /// Whether another compiler gets only a part of its time, as while its hang is reduced.
     pub hurried: bool,
+    /// Whether its panic is known by the message alone, so that nobody waits for the trace.
+    pub without_trace: bool,
 }
 
 impl From<Budget> for Criteria {

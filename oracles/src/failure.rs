@@ -216,6 +216,12 @@ impl Failure {
         self.external.is_some() && matches!(self.kind, Kind::WrongValue | Kind::Runaway)
     }
 
+    /// Whether it is a panic that the frames of its trace tell from others.
+    pub fn has_trace(&self) -> bool {
+        self.kind == Kind::Panic
+            && self.external.as_ref().is_some_and(|it| it.bucket.contains(SIGNATURE_MARK))
+    }
+
     /// Whether each run that shows it takes the whole time limit.
     pub fn is_slow(&self) -> bool {
         self.kind == Kind::Hang || self.kind == Kind::Runaway && self.external.is_some()

@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use rocsmith_driver::{Engine, Stage};
 use rocsmith_oracles::{
-    Blame, Budget, Case, Examiner, Failure, Kind, Runner, Scope, blame, evidence, reconsider,
+    Blame, Budget, Case, Criteria, Examiner, Failure, Kind, Runner, Scope, blame, evidence,
+    reconsider,
 };
 use rocsmith_reduce::reduce;
 use rocsmith_syntax::Sources;
@@ -29,25 +30,29 @@ pub fn triage(
     // Candidates that loop must be cheap, so they get no more fuel than the failure needs.
     let case = example.reduced_case();
     let mut budgets = [Budget::Fuzzing, Budget::Ample].repeat(CONFIRMATIONS).into_iter();
-    let Some(budget) = budgets.find(|&budget| recurs(examiner, &case, &example, budget).is_some())
+    let Some(budget) =
+        budgets.find(|&budget| recurs(examiner, &case, &example, budget.into()).is_some())
     else {
         example.reduction = Reduction::Flaky;
         return example;
     };
 
-    // Each step of a hang's reduction would cost the whole time limit. So a short one stands in for
-    // it, and the result is held to the real one.
+    // Each step would cost a hang's whole time limit, or the seconds that a panic's trace takes. So
+    // a quick test stands in for the real one, and the result is held to that.
     let is_slow = is_exhaustion(example.failure.kind) || example.failure.is_slow();
+    let mut quick = Criteria::from(budget);
+    quick.without_trace = example.failure.has_trace();
+    let is_provisional = is_slow || quick.without_trace;
     let unreduced = example.clone();
     let mut steps = Vec::new();
     examiner.set_impatient(is_slow);
     let mut still_fails = |candidate: &Sources| {
         let case = example.candidate(candidate.clone());
-        let Some((failure, blame)) = recurs(examiner, &case, &example, budget) else {
+        let Some((failure, blame)) = recurs(examiner, &case, &example, quick) else {
             return false;
         };
         (example.reduced, example.failure, example.blame) = (candidate.to_text(), failure, blame);
-        if is_slow {
+        if is_provisional {
             steps.push(example.reduced.clone())
         } else {
             improved(&example)
@@ -59,7 +64,7 @@ pub fn triage(
     let mut finished = in_time();
     still_fails(&smallest);
     examiner.set_impatient(false);
-    if is_slow {
+    if is_provisional {
         example = last_that_recurs(examiner, unreduced.clone(), &steps, budget);
         finished &= steps.last() == Some(&example.reduced);
     }
@@ -103,7 +108,8 @@ fn last_that_recurs(
     let strides = std::iter::successors(Some(1), |stride| Some(2 * stride));
     for step in strides.map_while(|stride| steps.len().checked_sub(stride)) {
         let example = Example { reduced: steps[step].clone(), ..unreduced.clone() };
-        if let Some((failure, blame)) = recurs(examiner, &example.reduced_case(), &example, budget)
+        if let Some((failure, blame)) =
+            recurs(examiner, &example.reduced_case(), &example, budget.into())
         {
             return Example { failure, blame, ..example };
         }
@@ -116,10 +122,10 @@ fn recurs(
     examiner: &mut dyn Examiner,
     case: &Case,
     example: &Example,
-    budget: Budget,
+    criteria: Criteria,
 ) -> Option<(Failure, Blame)> {
     let scope = Scope::witness(&example.failure);
-    let failure = examiner.judge(case, &scope, budget.into()).into_failure()?;
+    let failure = examiner.judge(case, &scope, criteria).into_failure()?;
     // Whether time or memory runs out first depends on the limits.
     let both_exhaust = is_exhaustion(failure.kind)
         && is_exhaustion(example.failure.kind)
@@ -127,7 +133,7 @@ fn recurs(
     if !both_exhaust && !failure.is_like(&example.failure) {
         return None;
     }
-    let blame = blame(examiner, case, &failure, budget);
+    let blame = blame(examiner, case, &failure, criteria.budget);
     (blame.stage == example.blame.stage).then_some((failure, blame))
 }
 

@@ -26,6 +26,7 @@ struct Interview<'a> {
     question: Question,
     /// In the target's dialect.
     files: Sources,
+    wants_trace: bool,
 }
 
 impl Examination<'_> {
@@ -33,8 +34,9 @@ impl Examination<'_> {
     pub(super) fn outcomes(&self, target: &dyn Target, time: Duration, sources: &Sources) -> Step {
         self.enter(Stage::External);
         let question = Question::of(sources)?;
-        let interview =
-            Interview { target, files: question.in_dialect(target.dialect())?, question };
+        let (files, wants_trace) =
+            (question.in_dialect(target.dialect())?, !self.criteria.without_trace);
+        let mut interview = Interview { target, question, files, wants_trace };
         let witness = match &self.scope.runner {
             Runner::Batch => return Ok(()),
             Runner::Mode(mode) => Some(mode).filter(|mode| target.modes().contains(mode)),
@@ -46,6 +48,7 @@ impl Examination<'_> {
             if self.subject.is_known(&failure, None) {
                 return Err(failure.into());
             }
+            interview.wants_trace = false;
             // A reduction would otherwise end on a program that is just over the limit.
             let is_repeated = witness.is_none() || failure.is_slow() && !self.criteria.hurried;
             let is_flaky = is_repeated && !interview.comes_back(&failure, mode, time)?;
@@ -63,7 +66,7 @@ impl Examination<'_> {
     /// reduced, one engine is enough.
     fn second_opinion(&self, question: &Question, sources: &Sources, is_brief: bool) -> Step {
         let (core, main) = (Core::default(), question.main.as_deref());
-        let input = Input { files: &question.sources, main };
+        let input = Input { files: &question.sources, main, wants_trace: false };
         if is_brief && matches!(core.run(input, &core.modes()[0], Duration::MAX), Ok(None)) {
             return Ok(());
         }
@@ -79,7 +82,8 @@ impl Examination<'_> {
 
 impl Interview<'_> {
     fn run(&self, files: &Sources, mode: &str, time: Duration) -> Step<Option<Defect>> {
-        let input = Input { files, main: self.question.main.as_deref() };
+        let input =
+            Input { files, main: self.question.main.as_deref(), wants_trace: self.wants_trace };
         let outcome = self.target.run(input, mode, time);
         outcome.map_err(|error| Unavailable.because(error.to_string()).into())
     }

@@ -39,6 +39,8 @@ pub struct Input<'a> {
     pub files: &'a Sources,
     /// The right value of `main`, as `Inspect.to_str` prints it.
     pub main: Option<&'a str>,
+    /// Whether to wait for the trace of a panic, which can take a debug build seconds to print.
+    pub wants_trace: bool,
 }
 
 /// How much of a target the oracles can see.

@@ -29,7 +29,9 @@ pub(crate) fn one(
     time: Duration,
 ) -> Result<Option<Defect>, String> {
     let (files, main) = (program(target.dialect(), answer), answer.to_string());
-    target.run(Input { files: &files, main: Some(&main) }, mode, time).map_err(|e| e.to_string())
+    target
+        .run(Input { files: &files, main: Some(&main), wants_trace: false }, mode, time)
+        .map_err(|e| e.to_string())
 }
 
 /// `who` begins the sentence of the error.

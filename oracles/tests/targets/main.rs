@@ -357,7 +357,7 @@ fn crashes_with_one_message_are_parted_by_their_frames_or_their_status() {
         let trace = format!(
             "'thread 5 panic: oh' '/src/common.zig:1:1: 0x1 in invariant (roc)' '/src/{frame}:1: 0x2 in f (roc)'"
         );
-        format!("printf '%s\\n' {trace} >&2; kill -ABRT $$")
+        format!("for line in {trace}; do echo $line >&2; sleep 0.3; done; kill -ABRT $$")
     };
     for scripts in [[at("a.zig:7"), at("b.zig:7")], ["exit 134".into(), "exit 139".into()]] {
         let [first, second] = scripts.map(|script| failure(Mock::new(CURRENT, &script).roc()));

@@ -83,7 +83,11 @@ impl Target for Current {
     }
 
     fn run(&self, input: Input, mode: &str, time: Duration) -> io::Result<Option<Defect>> {
-        let (files, run) = (input.files, &self.0.test(input.files, mode, time)?);
+        let mut binary = self.0.clone();
+        if input.wants_trace {
+            binary.launcher.has_failed = |_| false;
+        }
+        let (files, run) = (input.files, &binary.test(input.files, mode, time)?);
         Ok(Some(match run.termination {
             _ if let Some(panic) = panic_in(run).or_else(|| compiler_error(run)) => panic,
             // Status 2 stands for warnings.
