@@ -124,10 +124,12 @@ impl<'a> Compiler<'a> {
             rocsmith_specialize::type_specialize_with(solved, self.options.faults, self.resources);
         (self.on_specialized)();
         let specialized = specialized.map_err(refusal)?;
-        self.check(Stage::TypeSpecialize, || specialized.check())?;
-        if solved.has_lambda_sets() && self.unchecked != Some(Stage::TypeSpecialize) {
-            specialized.check_resolution().map_err(Error::Unresolved)?;
-        }
+        let mut resolution = Ok(());
+        self.check(Stage::TypeSpecialize, || match solved.has_lambda_sets() {
+            true => specialized.check_both().map(|of_sets| resolution = of_sets),
+            false => specialized.check(),
+        })?;
+        resolution.map_err(Error::Unresolved)?;
         Ok(specialized)
     }
 

@@ -247,14 +247,23 @@ impl nested::Program {
     /// Checks that the program is well typed, that its symbols are unique, and that no two of its
     /// types or specializations are equivalent.
     pub fn check(&self) -> Result<(), String> {
+        self.check_hoisted(&Hoisted::new(self))
+    }
+
+    /// [`Self::check`], and inside its result that of [`Self::check_resolution`], for less work.
+    pub fn check_both(&self) -> Result<Result<(), String>, String> {
         let hoisted = Hoisted::new(self);
+        self.check_hoisted(&hoisted).map(|()| Self::check_sets(&hoisted))
+    }
+
+    fn check_hoisted(&self, hoisted: &Hoisted) -> Result<(), String> {
         if let Some(id) = hoisted.occurrences.iter().position(|&count| count != 1) {
             let (name, count) = (&hoisted.tree.procedures[id].name, hoisted.occurrences[id]);
             return Err(format!("the lambda `{name}` is in the program {count} times"));
         }
         // First, since twin types also show as mismatches, which do not say whose fault they are.
-        check::canonical_types(&hoisted)?;
-        check::procedures(&hoisted, hoisted.lambda_count)?;
+        check::canonical_types(hoisted)?;
+        check::procedures(hoisted, hoisted.lambda_count)?;
         let mut keys = FxHashSet::default();
         match self.definitions.iter().find(|d| !keys.insert((d.source, d.key))) {
             Some(copy) => Err(format!("`{}` is specialized twice to one type", copy.name)),
@@ -272,7 +281,10 @@ impl nested::Program {
     ///
     /// In a well-typed program it follows that no call with an empty set can run.
     pub fn check_resolution(&self) -> Result<(), String> {
-        let hoisted = Hoisted::new(self);
+        Self::check_sets(&Hoisted::new(self))
+    }
+
+    fn check_sets(hoisted: &Hoisted) -> Result<(), String> {
         let mut type_of = vec![None; hoisted.lambda_count];
         let mut owner = vec![None; hoisted.lambda_count];
         for (index, procedure) in hoisted.tree.procedures.iter().enumerate() {
@@ -285,19 +297,14 @@ impl nested::Program {
         }
         let complain = |problem: &str, lambda: usize, ty: TypeId| {
             let (name, place) = (&hoisted.tree.procedures[lambda].name, owner[lambda]);
-            Err(print::complaint(&hoisted, &format!("the lambda `{name}` {problem}"), &[ty], place))
+            Err(print::complaint(hoisted, &format!("the lambda `{name}` {problem}"), &[ty], place))
         };
         let mut listed = vec![false; hoisted.lambda_count];
         for (index, ty) in hoisted.tree.types.iter().enumerate() {
             let id = TypeId(index as u32);
             let Type::Function { set, .. } = ty else { continue };
             let Some(set) = set else {
-                return Err(print::complaint(
-                    &hoisted,
-                    "a function has no lambda set",
-                    &[id],
-                    None,
-                ));
+                return Err(print::complaint(hoisted, "a function has no lambda set", &[id], None));
             };
             for lambda in set.iter().map(|lambda| lambda.0 as usize) {
                 match type_of.get(lambda) {
