@@ -10,7 +10,7 @@ use rocsmith_faults::Fault;
 use rocsmith_generators::{Config, Feature, Profile};
 use rocsmith_oracles::Subject;
 use rocsmith_reports::Setup;
-use rocsmith_syntax::{Generalization, Sources};
+use rocsmith_syntax::{Dialect, Generalization, Sources};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -31,18 +31,59 @@ pub(crate) struct LanguageOptions {
     /// Generalize what is written as a function, or all that is typed as one [default: syntactic]
     #[arg(long, value_name = "RULE", value_parser = one_of(&Generalization::ALL, Generalization::name))]
     pub(crate) generalize: Option<Generalization>,
+    /// The generation of Roc to read or write [default: go by each file; alpha4 if generated]
+    #[arg(long, value_name = "DIALECT", value_parser = one_of(&Dialect::ALL, Dialect::name))]
+    pub(crate) dialect: Option<Dialect>,
+    /// That of the compiler under test, if it is another.
+    #[arg(skip)]
+    of_target: Option<Dialect>,
 }
 
 impl LanguageOptions {
     /// An option that is given goes before what the program says of itself.
     pub(crate) fn apply(self, sources: Sources) -> Sources {
         let rule = self.generalize.unwrap_or(sources.generalization());
-        sources.with_generalization(rule)
+        let sources = sources.with_generalization(rule);
+        match self.dialect {
+            Some(dialect) => sources.with_dialect(dialect),
+            None => sources,
+        }
     }
 
     pub(crate) fn load(self, path: &Path) -> Result<Sources, Error> {
-        rocsmith_driver::load(path).map(|sources| self.apply(sources))
+        let sources = self.apply(rocsmith_driver::load(path)?);
+        let sources = match self.of_target {
+            Some(dialect) => rocsmith_driver::preferring(dialect, sources),
+            None => sources,
+        };
+        if sources.dialect() == Dialect::Current
+            && sources.generalization() == Generalization::Typed
+        {
+            return Err(Error::Unavailable(format!(
+                "{} is in the current dialect, and --generalize typed needs alpha4",
+                path.display()
+            )));
+        }
+        Ok(sources)
     }
+}
+
+/// The errors of a file, and the dialect in which it was read unless that is beyond doubt.
+pub(crate) fn naming_dialect(errors: String, sources: &Sources) -> String {
+    let dialect = sources.dialect();
+    if sources.is_dialect_stated()
+        || !errors.starts_with("error[")
+        || Dialect::of_header(sources.entry()).is_some()
+    {
+        return errors;
+    }
+    let other = Dialect::ALL.into_iter().find(|other| *other != dialect).unwrap_or(dialect);
+    format!(
+        "{}\n\nnote: the file was read in the dialect `{}`; `--dialect {}` chooses the other",
+        errors.trim_end(),
+        dialect.name(),
+        other.name()
+    )
 }
 
 /// How our own compiler is set up.
@@ -81,9 +122,18 @@ impl SubjectOptions {
     /// Other compilers have only Roc's own rule, whatever a program asks for.
     pub(crate) fn language(&self) -> LanguageOptions {
         match self.other.is_given() {
-            true => LanguageOptions { generalize: Some(Generalization::Syntactic) },
+            true => LanguageOptions {
+                generalize: Some(Generalization::Syntactic),
+                ..self.compiler.language
+            },
             false => self.compiler.language,
         }
+    }
+
+    /// The same, for files that are to go to `subject`.
+    pub(crate) fn language_for(&self, subject: &Subject) -> LanguageOptions {
+        let of_target = subject.external.as_ref().map(|other| other.dialect());
+        LanguageOptions { of_target, ..self.language() }
     }
 
     /// The compiler, and how findings describe it.
@@ -217,7 +267,11 @@ pub(crate) fn compile_file<T: Serialize + DeserializeOwned>(
         Ok(sources) => sources,
         Err(error) => return Ok(Err(error.into())),
     };
-    let result = isolated(limits, || compile(&sources).map_err(Complaint::from))?;
+    let complaint = |error: Error| match error.into() {
+        Complaint::Invalid(errors) => Complaint::Invalid(naming_dialect(errors, &sources)),
+        fault => fault,
+    };
+    let result = isolated(limits, || compile(&sources).map_err(complaint))?;
     Ok(result
         .unwrap_or_else(|death| Err(Complaint::CompilerFault(format!("the compiler {death}")))))
 }

@@ -3,6 +3,8 @@
 use rocsmith_syntax::Generalization;
 use strum::{IntoStaticStr, VariantArray};
 
+pub use rocsmith_syntax::Dialect;
+
 use crate::choices::Choices;
 use crate::feature::{Area, Feature, FeatureSet};
 
@@ -27,56 +29,34 @@ impl Config {
     }
 }
 
-/// A generation of the Roc language.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Dialect {
-    /// The last release with abilities.
-    #[default]
-    Alpha4,
-    /// The language with static dispatch.
-    Current,
-}
-
-impl Dialect {
-    pub const ALL: [Self; 2] = [Self::Alpha4, Self::Current];
-
-    pub fn name(self) -> &'static str {
-        ["alpha4", "current"][self as usize]
-    }
-
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|dialect| dialect.name() == name)
-    }
-
-    /// Whether a feature can be written in this dialect with the meaning that it has in alpha4.
-    fn has(self, feature: Feature) -> bool {
-        use Feature::*;
-        self == Self::Alpha4
-            || !matches!(
-                feature,
-                GeneralizedLiteral
-                    | NumberVariable
-                    | Float
-                    | Dec
-                    | Inspect
-                    | Hash
-                    | Encoding
-                    | Decoding
-                    | Dict
-                    | Set
-                    | OptionalField
-                    | OpenRecord
-                    | SharedBinding
-                    | ConstantList
-                    | WidenedUnion
-                    | Modules
-                    | PolymorphicMember
-                    | BoundOpaqueParameter
-                    | WrappedFunction
-                    | RecursiveValue
-                    | Unrolled
-            )
-    }
+/// Whether a feature can be written in this dialect with the meaning that it has in alpha4.
+fn has(dialect: Dialect, feature: Feature) -> bool {
+    use Feature::*;
+    dialect == Dialect::Alpha4
+        || !matches!(
+            feature,
+            GeneralizedLiteral
+                | NumberVariable
+                | Float
+                | Dec
+                | Inspect
+                | Hash
+                | Encoding
+                | Decoding
+                | Dict
+                | Set
+                | OptionalField
+                | OpenRecord
+                | SharedBinding
+                | ConstantList
+                | WidenedUnion
+                | Modules
+                | PolymorphicMember
+                | BoundOpaqueParameter
+                | WrappedFunction
+                | RecursiveValue
+                | Unrolled
+        )
 }
 
 impl Default for Config {
@@ -168,7 +148,7 @@ impl Settings {
         }
         for feature in others {
             let share = match feature.share() {
-                _ if !config.dialect.has(feature) => 0,
+                _ if !has(config.dialect, feature) => 0,
                 share if share < 100 && config.avoided.contains(feature) => share.div_ceil(10),
                 _ if !config.swarm => 100,
                 share if feature == Feature::Overflow => share,
@@ -181,7 +161,7 @@ impl Settings {
         let is_current = config.dialect == Dialect::Current;
         let generalizes_values = rule == Generalization::Typed && !is_current;
         let is_harmless =
-            |feature: &Feature| config.dialect.has(*feature) && !config.avoided.contains(*feature);
+            |feature: &Feature| has(config.dialect, *feature) && !config.avoided.contains(*feature);
         let tolerated = allowed.union(Feature::ALL.iter().copied().filter(is_harmless).collect());
         let widest = config.size.map_or(usize::MAX, |lines| lines.max(16));
         Self { lines, is_current, generalizes_values, widest, allowed, tolerated, focus }

@@ -12,6 +12,9 @@ pub struct Modules {
 impl Modules {
     /// Parses the entry and each other `.roc` file.
     pub fn parse(sources: &Sources) -> Result<Self, Vec<Diagnostic>> {
+        if sources.dialect() != rocsmith_syntax::Dialect::Alpha4 {
+            return Err(vec![Diagnostic::new("syntax", "The program is not alpha4")]);
+        }
         let files = sources
             .files()
             .enumerate()

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rocsmith_syntax::ast::{Expr, ExprKind, Statement};
-use rocsmith_syntax::resolved::{self, GlobalKind, Module, NodeId, Origin, Program};
+use rocsmith_syntax::resolved::{GlobalKind, Module, NodeId, Origin, Program};
 
 use crate::feature::{Feature, FeatureSet};
 use crate::generated::Generated;
@@ -68,46 +68,8 @@ fn starts_that_ran(program: &Program, file: &str, executed: &BTreeSet<NodeId>) -
     while let Some(expr) = pending.pop() {
         if executed.contains(&expr.id) {
             starts.insert(expr.span.start);
-            add_parts(expr, &mut pending);
+            expr.add_parts(&mut pending);
         }
     }
     starts
-}
-
-fn add_parts<'a>(expr: &'a resolved::Expr, found: &mut Vec<&'a resolved::Expr>) {
-    use resolved::ExprKind::*;
-    use resolved::Statement::*;
-    match &expr.kind {
-        Number(_) | Str(_) | Bool(_) | Local(_) | Global(_) => {}
-        Lambda(lambda) => found.push(&lambda.body),
-        Call { callee, args } => found.extend(args.iter().chain([&**callee])),
-        Primitive { args, .. } | Tag { args, .. } | List(args) | Tuple(args) => found.extend(args),
-        Record(fields) => found.extend(fields.iter().map(|field| &field.1)),
-        Update { record, fields } => {
-            found.extend(fields.iter().map(|field| &field.1).chain([&**record]))
-        }
-        Field { record: inner, .. }
-        | Element { tuple: inner, .. }
-        | Wrap { inner, .. }
-        | Return(inner)
-        | Crash(inner) => found.push(inner),
-        If { condition, then, otherwise } => found.extend([&**condition, then, otherwise]),
-        When { subject, branches } => {
-            found.push(subject);
-            found.extend(
-                branches.iter().flat_map(|branch| branch.guard.iter().chain([&branch.body])),
-            );
-        }
-        Block { statements, result } => {
-            found.push(result);
-            for statement in statements {
-                match statement {
-                    Define(_, definition) | Destructure(_, definition) => {
-                        found.push(&definition.body)
-                    }
-                    Recursive(group) => found.extend(group.iter().map(|member| &member.1.body)),
-                }
-            }
-        }
-    }
 }

@@ -12,9 +12,20 @@ use crate::{Behaviour, Budget, Ending};
 /// invalid, has no `main`, crashes, fails an `expect` of its own or runs too long.
 pub fn with_answer(sources: &Sources) -> Option<Sources> {
     let value = value_of_main(sources)?;
-    let as_text = print_expr(&Expr::string(value.as_str()));
-    // How a value prints is not always a literal for it: a string's quotes are not escaped.
-    [format!("main == {value}"), format!("Inspect.to_str(main) == {as_text}")]
+    let conditions = match sources.dialect() {
+        Dialect::Alpha4 => {
+            let as_text = print_expr(&Expr::string(value.as_str()));
+            // How a value prints is not always a literal for it: a string's quotes are not escaped.
+            vec![format!("main == {value}"), format!("Inspect.to_str(main) == {as_text}")]
+        }
+        Dialect::Current => {
+            let as_text = rocsmith_syntax::current::print_expr(
+                &rocsmith_syntax::current::ast::Expr::string(&value),
+            );
+            vec![format!("Str.inspect(main) == {as_text}")]
+        }
+    };
+    conditions
         .into_iter()
         .filter(|condition| !condition.contains(char::is_control))
         .map(|condition| with_expect(sources, &condition))
@@ -23,14 +34,17 @@ pub fn with_answer(sources: &Sources) -> Option<Sources> {
 
 /// A valid program in a dialect. The error says what that dialect cannot express.
 pub fn in_dialect(sources: &Sources, dialect: Dialect) -> Result<Sources, String> {
-    if dialect == Dialect::Alpha4 {
+    if dialect == sources.dialect() {
         return Ok(sources.clone());
+    }
+    if dialect == Dialect::Alpha4 {
+        return Err("a program in the current dialect".into());
     }
     let program = Compiler::new(Options::default()).resolve(sources).ok();
     let checked = program.as_ref().and_then(|program| reference::check(program).ok());
     let (program, checked) = program.zip(checked).ok_or("an invalid program")?;
     let text = current::translate(&program, &|node| checked.node_type(node))?;
-    Ok(Sources::new(sources.entry().path.clone(), text))
+    Ok(Sources::new(sources.entry().path.clone(), text).guessing(dialect))
 }
 
 fn with_expect(sources: &Sources, condition: &str) -> Sources {

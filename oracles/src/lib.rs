@@ -55,7 +55,7 @@ pub use in_process::InProcess;
 pub use judgement::{Doubt, InconclusiveReason, Judgement};
 pub use plan::Plan;
 pub use reference::warm_up;
-pub use run::{Cost, run_main, run_main_with};
+pub use run::{Cost, run_entries, run_main, run_main_with};
 pub use scope::{Cell, Runner, Scope};
 pub use subject::Subject;
 pub use verdict::{Examiner, Verdict};

@@ -1,37 +1,35 @@
 //! A program as another compiler gets it. They share no interface with us but source text, so it
 //! has an `expect` that holds the reference's answer.
 
-use rocsmith_generators::Dialect;
-use rocsmith_syntax::ast::{Expr, Module, StatementKind};
-use rocsmith_syntax::{Sources, parse, print};
-use rocsmith_targets::ENTRY;
+use rocsmith_syntax::{Dialect, Sources, ast, current, parse, print};
+use rocsmith_targets::{ENTRY, Target};
 
 use crate::InconclusiveReason::{Inexpressible, NoAnswer};
 use crate::answer::{passing_run, with_answer};
 use crate::{Doubt, in_dialect};
 
 pub(crate) struct Question {
-    /// In alpha4's dialect. Every `expect` holds, and there is at least one.
+    /// In the program's own dialect.
     pub(crate) sources: Sources,
-    /// As `Inspect.to_str` prints it.
+    /// As the dialect prints it.
     pub(crate) main: Option<String>,
 }
 
 impl Question {
-    /// The error says why there is nothing to ask.
+    /// Every `expect` holds, and there is at least one. The error says why there is nothing to ask.
     pub(crate) fn of(program: &Sources) -> Result<Self, Doubt> {
-        let mut sources = Sources::new(ENTRY, program.entry().text.clone());
-        program.files().skip(1).for_each(|(name, file)| sources.insert(name, file.text.clone()));
-        if sources.files().count() < program.files().count() {
-            return Err(Inexpressible.because("only the entry module can be called `Main.roc`"));
-        }
+        let sources = Self::without_answer(program)?.sources;
         let main = passing_run(&sources).ok_or_else(|| {
             NoAnswer.because("on the reference it crashes, fails an `expect` or runs too long")
         })?;
-        // Roc cannot inspect a function, and that is no bug.
+        // Alpha4 cannot inspect a function, and that is no bug.
         let is_printable = |value: &&String| !value.contains("<function>");
-        let is_unanswered = |value: &&String| {
-            !sources.entry().text.contains(&format!("\nexpect main == {value}\n"))
+        let text = &sources.entry().text;
+        let is_unanswered = |value: &&String| match sources.dialect() {
+            Dialect::Alpha4 => !text.contains(&format!("\nexpect main == {value}\n")),
+            Dialect::Current => {
+                !text.lines().any(|it| it.starts_with("expect") && it.contains("main"))
+            }
         };
         let answered = main
             .as_ref()
@@ -40,33 +38,78 @@ impl Question {
             .and_then(|_| with_answer(&sources));
         match answered {
             Some(sources) => Ok(Self { sources, main }),
-            None if parse(sources.entry()).is_ok_and(|entry| has_expect(&entry)) => {
-                Ok(Self { sources, main })
-            }
+            None if has_expect(&sources) => Ok(Self { sources, main }),
             None => Err(NoAnswer
                 .because("it has no `expect`, and no `main` whose value can be written down")),
         }
     }
 
+    /// The files as they are, under the names that a target expects.
+    pub(crate) fn without_answer(program: &Sources) -> Result<Self, Doubt> {
+        let mut sources =
+            Sources::new(ENTRY, program.entry().text.clone()).guessing(program.dialect());
+        program.files().skip(1).for_each(|(name, file)| sources.insert(name, file.text.clone()));
+        if sources.files().count() < program.files().count() {
+            return Err(Inexpressible.because("only the entry module can be called `Main.roc`"));
+        }
+        Ok(Self { sources, main: None })
+    }
+
     /// The same code, behind a condition that skips it when the program runs.
     pub(crate) fn without_running(&self) -> Option<Self> {
-        let (mut entry, mut sources) = (parse(self.sources.entry()).ok()?, self.sources.clone());
-        for statement in &mut entry.statements {
-            if let StatementKind::Expect(condition) = &mut statement.kind {
-                let skip = Expr::call(Expr::var("Str.is_empty"), vec![Expr::string("")]);
-                *condition = Expr::if_else(skip, Expr::bool(true), condition.take());
-            }
-        }
-        sources.insert(ENTRY, print(&entry));
+        let mut sources = self.sources.clone();
+        let text = match sources.dialect() {
+            Dialect::Alpha4 => idle_alpha4(&sources)?,
+            Dialect::Current => idle_current(&sources)?,
+        };
+        sources.insert(ENTRY, text);
         Some(Self { sources, main: self.main.clone() })
     }
 
-    pub(crate) fn in_dialect(&self, dialect: Dialect) -> Result<Sources, Doubt> {
+    /// Translated, if the target cannot read it as it is.
+    pub(crate) fn put_to(&self, target: &dyn Target) -> Result<Sources, Doubt> {
+        if target.reads(self.sources.dialect()) {
+            return Ok(self.sources.clone());
+        }
+        let dialect = target.dialect();
         let cannot = |what| format!("the dialect `{}` cannot express it: {what}", dialect.name());
         in_dialect(&self.sources, dialect).map_err(|what| Inexpressible.because(cannot(what)))
     }
 }
 
-fn has_expect(module: &Module) -> bool {
-    module.statements.iter().any(|statement| matches!(statement.kind, StatementKind::Expect(_)))
+fn idle_alpha4(sources: &Sources) -> Option<String> {
+    use ast::{Expr, StatementKind};
+    let mut entry = parse(sources.entry()).ok()?;
+    for statement in &mut entry.statements {
+        if let StatementKind::Expect(condition) = &mut statement.kind {
+            let skip = Expr::call(Expr::var("Str.is_empty"), vec![Expr::string("")]);
+            *condition = Expr::if_else(skip, Expr::bool(true), condition.take());
+        }
+    }
+    Some(print(&entry))
+}
+
+fn idle_current(sources: &Sources) -> Option<String> {
+    use current::ast::{BinaryOp, ExprKind, StatementKind};
+    let mut entry = current::parse(sources.entry()).ok()?;
+    for statement in &mut entry.statements {
+        if let StatementKind::Expect(condition) = &mut statement.kind {
+            let skip = Box::new(current::parse_expr("\"\".is_empty()")?);
+            let skipped = Box::new(ExprKind::Parenthesized(Box::new(condition.take())).into());
+            *condition = ExprKind::Binary(skip, BinaryOp::Or, skipped).into();
+        }
+    }
+    Some(current::print(&entry))
+}
+
+fn has_expect(sources: &Sources) -> bool {
+    match sources.dialect() {
+        Dialect::Alpha4 => parse(sources.entry()).is_ok_and(|entry| {
+            entry.statements.iter().any(|it| matches!(it.kind, ast::StatementKind::Expect(_)))
+        }),
+        // One may stand among a type's methods, or in another module.
+        Dialect::Current => {
+            sources.to_text().lines().any(|line| line.trim_start().starts_with("expect"))
+        }
+    }
 }

@@ -5,14 +5,14 @@ use std::sync::OnceLock;
 use rocsmith_driver::Compiler;
 use rocsmith_reference::{Checked, Library, Options, Run};
 use rocsmith_syntax::resolved::{Entry, EntryKind, Program};
-use rocsmith_syntax::{Diagnostic, render};
+use rocsmith_syntax::{Diagnostic, Dialect, render};
 
 use crate::{Behaviour, Budget, Ending};
 
-fn library() -> &'static Library {
-    static CHECKED: OnceLock<Library> = OnceLock::new();
-    CHECKED.get_or_init(|| {
-        Library::check(Compiler::library()).unwrap_or_else(|error| {
+fn library(dialect: Dialect) -> &'static Library {
+    static CHECKED: [OnceLock<Library>; 2] = [const { OnceLock::new() }; 2];
+    CHECKED[dialect as usize].get_or_init(|| {
+        Library::check(Compiler::library_of(dialect)).unwrap_or_else(|error| {
             panic!("the reference refuses the standard library:\n{}", render(&[error]))
         })
     })
@@ -20,12 +20,12 @@ fn library() -> &'static Library {
 
 /// Does now what is done once per process, so that processes forked from this one need not.
 pub fn warm_up() {
-    library();
+    library(Dialect::Alpha4);
     rocsmith_driver::warm_up();
 }
 
 pub(crate) fn check(program: &Program) -> Result<Checked, Diagnostic> {
-    rocsmith_reference::check(library(), program)
+    rocsmith_reference::check(library(program.dialect()), program)
 }
 
 pub(crate) struct Reference<'a> {

@@ -1,4 +1,4 @@
-//! Running `main` on one engine, with no oracle looking on.
+//! Running `main` or the `expect`s on one engine, with no oracle looking on.
 
 use rocsmith_driver::{Compiler, Error, Options, Pass, Sets};
 use rocsmith_syntax::resolved::EntryKind;
@@ -41,14 +41,25 @@ pub fn run_main_with(
     without: &[Pass],
     budget: Budget,
 ) -> Result<(Behaviour, Cost), Error> {
-    let options = compiler.options();
-    let program = compiler.resolve(sources)?;
-    let no_main = || {
+    run_entries(compiler, sources, EntryKind::Main, cell, without, budget)?.pop().ok_or_else(|| {
         let title = format!("{} has no `main` to run", sources.entry().path);
         Error::Refused(vec![
             Diagnostic::new("no-main", title).note("`rocsmith check` runs its `expect`s."),
         ])
-    };
+    })
+}
+
+/// The same for each entry of one kind, in the order of the source.
+pub fn run_entries(
+    compiler: Compiler,
+    sources: &Sources,
+    kind: EntryKind,
+    cell: Option<Cell>,
+    without: &[Pass],
+    budget: Budget,
+) -> Result<Vec<(Behaviour, Cost)>, Error> {
+    let options = compiler.options();
+    let program = compiler.resolve(sources)?;
     let Some(Cell { route, engine }) = cell else {
         let checked = reference::check(&program);
         // The solver has the friendlier messages, and it alone knows about regions.
@@ -57,20 +68,25 @@ pub fn run_main_with(
         }
         let checked = checked.map_err(|error| Error::Refused(vec![error]))?;
         let reference = Reference::run(&program, &checked, budget.reference_options());
-        let main = reference.main_position().ok_or_else(no_main)?;
-        let cost = Cost { fuel: reference.run.outcomes[main].steps, allocations: None };
-        return Ok((reference.behaviours[main].clone(), cost));
+        let entries = reference.entries().iter().zip(&reference.run.outcomes);
+        let wanted = entries.filter(|(entry, _)| entry.kind == kind);
+        return Ok(wanted
+            .map(|(_, it)| (it.into(), Cost { fuel: it.steps, allocations: None }))
+            .collect());
     };
     if options.strict_regions && !route.uses_solver_sets() {
         compiler.solve(&program, Sets::On)?;
     }
     let first_order = compiler.follow(&program, route)?;
     let mut lowered = compiler.lower(&first_order, engine.pointer_width(), without)?;
-    lowered.entries.retain(|(kind, _)| *kind == EntryKind::Main);
-    let outcome = compiler.execute(&lowered, engine, budget.limits())?.pop().ok_or_else(no_main)?;
-    let mut behaviour = Behaviour::from(&outcome);
-    if let Some(error) = outcome.heap_error {
-        behaviour.ending = Ending::Trap(error.to_string());
-    }
-    Ok((behaviour, Cost { fuel: outcome.fuel_used, allocations: Some(outcome.allocations) }))
+    lowered.entries.retain(|entry| entry.0 == kind);
+    let outcomes =
+        compiler.execute(&lowered, engine, budget.limits())?.into_iter().map(|outcome| {
+            let mut behaviour = Behaviour::from(&outcome);
+            if let Some(error) = outcome.heap_error {
+                behaviour.ending = Ending::Trap(error.to_string());
+            }
+            (behaviour, Cost { fuel: outcome.fuel_used, allocations: Some(outcome.allocations) })
+        });
+    Ok(outcomes.collect())
 }

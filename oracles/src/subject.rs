@@ -70,7 +70,7 @@ impl Subject {
     pub fn passes_all(&self, programs: &[Sources]) -> bool {
         let target = self.target();
         let questions = programs.iter().flat_map(Question::of);
-        let files = questions.flat_map(|question| question.in_dialect(target.dialect()));
+        let files = questions.flat_map(|question| question.put_to(&*target));
         target.passes_all(&Vec::from_iter(files))
     }
 }

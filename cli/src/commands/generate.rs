@@ -10,7 +10,7 @@ use rocsmith_reports::text::counted;
 use rocsmith_syntax::{Generalization, Sources};
 
 use crate::setup::{GeneratorOptions, LanguageOptions};
-use crate::values::{one_of, positive};
+use crate::values::positive;
 use crate::{Status, output};
 
 /// A program that crashes has no answer, and a few cannot be translated. The stand-in of either
@@ -23,9 +23,6 @@ pub(crate) struct Arguments {
     /// The same seed gives the same program on every machine
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// The generation of Roc to write
-    #[arg(long, default_value = "alpha4", value_parser = one_of(&Dialect::ALL, Dialect::name))]
-    dialect: Dialect,
     /// How many programs to write, with consecutive seeds
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = positive, requires = "out")]
     count: usize,
@@ -47,8 +44,11 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         let Some(out) = &self.out else {
-            // The text is plain Roc, with no line that names the rule.
-            let sources = self.program(self.seed)?.with_generalization(Generalization::default());
+            // The text is plain Roc, with no line that names the rule or the dialect.
+            let sources = self
+                .program(self.seed)?
+                .with_generalization(Generalization::default())
+                .guessing(Dialect::default());
             output::exactly(&sources.to_text())?;
             return Ok(Status::Held);
         };
@@ -66,10 +66,11 @@ impl Arguments {
     }
 
     fn program(&self, seed: u64) -> anyhow::Result<Sources> {
-        let config = Config { dialect: self.dialect, ..self.generator.config() };
+        let dialect = self.language.dialect.unwrap_or_default();
+        let config = Config { dialect, ..self.generator.config() };
         let rule = self.language.generalize.unwrap_or_default();
         ensure!(
-            rule == Generalization::Syntactic || self.dialect == Dialect::Alpha4,
+            rule == Generalization::Syntactic || dialect == Dialect::Alpha4,
             "--generalize typed needs --dialect alpha4"
         );
         if self.mutant {
@@ -86,8 +87,7 @@ impl Arguments {
                 seed.wrapping_add(attempt.wrapping_mul(STAND_IN_STEP)),
             );
             let answered = with_answer(generated.sources());
-            if let Some(Ok(written)) = answered.map(|answered| in_dialect(&answered, self.dialect))
-            {
+            if let Some(Ok(written)) = answered.map(|answered| in_dialect(&answered, dialect)) {
                 return Ok(written);
             }
         }

@@ -13,7 +13,9 @@ use rocsmith_reports::{Example, markdown, triage};
 
 use crate::Status;
 use crate::output::{self, Complaint};
-use crate::setup::{AMPLE_LIMITS, EngineOptions, SubjectOptions, WorkerOptions};
+use crate::setup::{
+    AMPLE_LIMITS, EngineOptions, LanguageOptions, SubjectOptions, WorkerOptions, naming_dialect,
+};
 use crate::values::{duration, one_of};
 
 #[derive(clap::Args)]
@@ -45,10 +47,11 @@ type Reading = (Case, Scope, Budget);
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         let (subject, setup) = self.subject.open()?;
-        let readings = match self.readings(&self.engines.engines()?)? {
-            Ok(readings) => readings,
-            Err(complaint) => return Ok(complaint.report()),
-        };
+        let readings =
+            match self.readings(self.subject.language_for(&subject), &self.engines.engines()?)? {
+                Ok(readings) => readings,
+                Err(complaint) => return Ok(complaint.report()),
+            };
         let pool = Pool { subject, limits: self.workers.limits(AMPLE_LIMITS), jobs: 1 };
         let mut result = Err(String::new());
         pool.each(
@@ -81,8 +84,11 @@ impl Arguments {
     }
 
     /// The programs that the file may stand for, each with how to examine it.
-    fn readings(&self, engines: &[Engine]) -> anyhow::Result<Result<Vec<Reading>, Complaint>> {
-        let language = self.subject.language();
+    fn readings(
+        &self,
+        language: LanguageOptions,
+        engines: &[Engine],
+    ) -> anyhow::Result<Result<Vec<Reading>, Complaint>> {
         let targets =
             self.artifact.map_or_else(|| targets_by_name(&self.file), |target| vec![target]);
         if !targets.is_empty() {
@@ -117,6 +123,10 @@ impl Arguments {
         for (case, scope, budget) in readings {
             let mut failure = match sandbox.judge(case, scope, (*budget).into()) {
                 Judgement::Failed(failure) | Judgement::Flaky(failure) => *failure,
+                Judgement::Invalid(errors) => {
+                    first.get_or_insert(Judgement::Invalid(naming_dialect(errors, &case.sources)));
+                    continue;
+                }
                 judgement => {
                     first.get_or_insert(judgement);
                     continue;

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use rocsmith_campaign::Limits;
 use rocsmith_driver::Engine;
-use rocsmith_oracles::{Budget, Cell, Ending, Line, run_main_with};
+use rocsmith_oracles::{Behaviour, Budget, Cell, Ending, Line, run_entries, run_main_with};
+use rocsmith_syntax::resolved::EntryKind;
 
 use crate::Status;
 use crate::output::{self, Complaint};
@@ -25,6 +26,9 @@ enum EngineName {
 pub(crate) struct Arguments {
     /// A Roc module with a `main`
     file: PathBuf,
+    /// Run the top-level `expect`s instead, and print what they log
+    #[arg(long)]
+    expects: bool,
     /// What runs it [default: llvm, or dev where there is no LLVM]
     #[arg(long)]
     engine: Option<EngineName>,
@@ -63,33 +67,49 @@ impl Arguments {
         };
         let result = compile_file(&self.file, self.compiler.language, limits, |sources| {
             self.specialization.compile(self.compiler.options(), |compiler| {
-                run_main_with(compiler, sources, cell, &self.passes.without, budget)
+                let without = &self.passes.without;
+                match self.expects {
+                    true => {
+                        run_entries(compiler, sources, EntryKind::Expect, cell, without, budget)
+                    }
+                    false => {
+                        run_main_with(compiler, sources, cell, without, budget).map(|it| vec![it])
+                    }
+                }
             })
         })?;
-        let ((behaviour, cost), figures) = match result {
+        let (runs, figures) = match result {
             Ok(result) => result,
             Err(complaint) => return Ok(complaint.report()),
         };
-        for line in &behaviour.log {
-            match line {
-                Line::Output(value) => output::exactly(&format!("{value}\n"))?,
-                _ => output::note(line.to_string()),
+        let mut status = Status::Held;
+        for (behaviour, cost) in &runs {
+            for line in &behaviour.log {
+                match line {
+                    Line::Output(value) => output::exactly(&format!("{value}\n"))?,
+                    _ => output::note(line.to_string()),
+                }
             }
-        }
-        if self.stats {
-            output::note(cost.to_string());
+            if self.stats {
+                output::note(cost.to_string());
+            }
+            status = status.max(report_ending(behaviour));
         }
         self.specialization.cache.report(&figures.cache, self.stats);
-        match &behaviour.ending {
-            Ending::Done if behaviour.failed_expect().is_none() => return Ok(Status::Held),
-            Ending::Done => {}
-            Ending::Trap(reason) => return Ok(Complaint::CompilerFault(reason.clone()).report()),
-            Ending::Crash(_) => output::note(behaviour.ending.to_string()),
-            Ending::OutOfFuel => {
-                output::note("inconclusive: out of fuel; --no-fuel-limit lets it run on")
-            }
-            ending => output::note(format!("inconclusive: {ending}")),
-        }
-        Ok(Status::Failed)
+        Ok(status)
     }
+}
+
+fn report_ending(behaviour: &Behaviour) -> Status {
+    match &behaviour.ending {
+        Ending::Done if behaviour.failed_expect().is_none() => return Status::Held,
+        Ending::Done => {}
+        Ending::Trap(reason) => return Complaint::CompilerFault(reason.clone()).report(),
+        Ending::Crash(_) => output::note(behaviour.ending.to_string()),
+        Ending::OutOfFuel => {
+            output::note("inconclusive: out of fuel; --no-fuel-limit lets it run on")
+        }
+        ending => output::note(format!("inconclusive: {ending}")),
+    }
+    Status::Failed
 }

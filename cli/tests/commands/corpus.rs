@@ -25,3 +25,16 @@ fn the_stages() {
 fn past_bugs() {
     check("regressions real-roc");
 }
+
+#[test]
+fn the_current_dialect() {
+    check("methods idiomatic");
+}
+
+#[test]
+fn the_programs_that_break_the_current_roc() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpus/real-roc/current");
+    let names = std::fs::read_dir(folder).unwrap().map(|it| it.unwrap().file_name());
+    let paths = names.map(|name| format!("real-roc/current/{}", name.display()));
+    check(&Vec::from_iter(paths.filter(|path| path.ends_with(".current"))).join(" "));
+}

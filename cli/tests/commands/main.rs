@@ -2,6 +2,7 @@
 
 mod campaigns;
 mod corpus;
+mod current;
 mod emit;
 mod folders;
 mod hidden_bugs;

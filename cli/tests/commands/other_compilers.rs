@@ -10,7 +10,7 @@ const SOUND: &str = "./other run --engine lir {}";
 const FAULTY: &str = "./other run --engine lir --plant lir-signed-shift {}";
 
 impl Project {
-    fn with_other_compiler(self) -> Self {
+    pub(crate) fn with_other_compiler(self) -> Self {
         symlink(env!("CARGO_BIN_EXE_rocsmith"), self.path("other")).unwrap();
         self
     }

@@ -9,7 +9,7 @@ use rocsmith_runtime::{Limits, Outcome};
 use rocsmith_solve::{Ambient, Solved};
 use rocsmith_specialize::{Outgrown, Resources, Sharing, SpecializeError};
 use rocsmith_specialize::{first_order, function_solved, lifted, specialized};
-use rocsmith_syntax::{Diagnostic, Sources, resolved};
+use rocsmith_syntax::{Diagnostic, Dialect, Sources, resolved};
 
 use crate::library::library;
 use crate::{Cache, Engine, Error, Pass, Route, Stage};
@@ -95,14 +95,19 @@ impl<'a> Compiler<'a> {
         Self { unchecked: Some(stage), ..self }
     }
 
-    /// The standard library, with its names resolved.
+    /// Alpha4's standard library, with its names resolved.
     pub fn library() -> &'static resolved::Program {
         rocsmith_std::program()
     }
 
+    pub fn library_of(dialect: Dialect) -> &'static resolved::Program {
+        rocsmith_std::program_of(dialect)
+    }
+
     pub fn resolve(self, sources: &Sources) -> Result<resolved::Program, Error> {
         (self.on_enter)(Stage::Resolve);
-        rocsmith_syntax::resolve(Self::library(), sources).map_err(Error::Refused)
+        rocsmith_syntax::resolve(Self::library_of(sources.dialect()), sources)
+            .map_err(Error::Refused)
     }
 
     pub fn solve(self, program: &resolved::Program, sets: Sets) -> Result<Solved, Error> {
@@ -115,7 +120,8 @@ impl<'a> Compiler<'a> {
         let Options { faults, strict_regions } = self.options;
         let trace = sets == Sets::Traced;
         let options = rocsmith_solve::Options { strict_regions, ambient, trace, faults };
-        rocsmith_solve::solve(library(sets != Sets::Off), program, options).map_err(Error::Refused)
+        rocsmith_solve::solve(library(program.dialect(), sets != Sets::Off), program, options)
+            .map_err(Error::Refused)
     }
 
     pub fn specialize(self, solved: &Solved) -> Result<specialized::Program, Error> {

@@ -25,7 +25,7 @@ pub use emit::{Artifact, Emit};
 pub use engine::Engine;
 pub use error::Error;
 pub use library::warm_up;
-pub use load::load;
+pub use load::{load, preferring};
 pub use names::{Pass, Route, Stage};
 #[cfg(feature = "llvm")]
 use rocsmith_llvm as llvm;

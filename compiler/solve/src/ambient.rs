@@ -9,7 +9,7 @@
 use std::collections::VecDeque;
 
 use rocsmith_faults::Fault;
-use rocsmith_syntax::resolved::{GlobalId, GlobalKind, Member, NodeId};
+use rocsmith_syntax::resolved::{GlobalId, GlobalKind, Member, NodeId, Origin};
 use rustc_hash::FxHashMap;
 
 use crate::implementations::as_member;
@@ -81,6 +81,7 @@ impl Solver {
         for (region, function) in (1..).zip(regions) {
             self.add_lambda(function, Item::Unspecialized { member_use, region });
         }
+        self.note_place(member_use);
         self.pool().uses.push(member_use);
         (signature, member_use)
     }
@@ -147,7 +148,7 @@ impl Solver {
     }
 
     /// What a use means, if it is a local function's mention by its annotation.
-    fn local_function(&self, member_use: Var) -> Option<Binding> {
+    pub(crate) fn local_function(&self, member_use: Var) -> Option<Binding> {
         let Head::Use(_, site) = self.store[member_use].head else { return None };
         self.by_annotation.local_mentions.get(&site).copied()
     }
@@ -283,7 +284,7 @@ impl Solver {
         }
     }
 
-    fn remove_regions(&mut self, member_use: Var) {
+    pub(crate) fn remove_regions(&mut self, member_use: Var) {
         for index in 0..self.store[member_use].children.len() - 2 {
             self.remove_region(member_use, index);
         }
@@ -313,7 +314,7 @@ impl Solver {
             let (&Head::Use(member, _), true) = (&node.head, node.link == member_use) else {
                 continue;
             };
-            let signature = node.children[1];
+            let (able, signature) = (node.children[0], node.children[1]);
             let is_plain =
                 matches!(node.children[2..], [only] if self.store.get(only).set.len() == 1);
             if eager || is_plain {
@@ -321,8 +322,12 @@ impl Solver {
                 // A derived function may have a use on each of thousands of variables.
                 let variable = self.store.last_variable(node.children[0]);
                 let earlier = mergeable.entry(((member, local), variable)).or_default();
-                let same =
-                    |&&other: &&Var| self.store.same_type(self.store[other].children[1], signature);
+                let same = |&&other: &&Var| {
+                    let theirs = &self.store[other].children;
+                    // A method's signature need not mention its receiver.
+                    self.store.same_type(theirs[1], signature)
+                        && self.store.same_type(theirs[0], able)
+                };
                 if let Some(&twin) = earlier.iter().find(same) {
                     self.remove_regions(member_use);
                     self.unify_use(member_use, signature, self.store[twin].children[1]);
@@ -336,10 +341,15 @@ impl Solver {
         self.pool().uses = kept;
     }
 
-    fn count(&mut self, ready: &Ready) {
-        if as_member(&self.program, ready.member)
-            .is_none_or(|it| self.is_library(it.ability.module))
-        {
+    pub(crate) fn count(&mut self, ready: &Ready) {
+        let is_own_member = as_member(&self.program, ready.member)
+            .is_some_and(|it| !self.is_library(it.ability.module));
+        let is_own_method = matches!(self.program.global(ready.member).kind, GlobalKind::Method)
+            && matches!(
+                self.program.module(ready.implementation.module).origin,
+                Origin::Entry | Origin::Imported
+            );
+        if !is_own_member && !is_own_method {
             return;
         }
         self.statistics.resolved_uls += self.store[ready.member_use].children.len() as u64 - 2;

@@ -56,6 +56,7 @@ impl Solver {
             rigid.push(var);
         }
         let (ty, open_ends) = self.expand(&annotation.ty, &[], Position::Output);
+        self.assume_where_clauses(owner, &rigid);
         // Only now, since the variables gain the bounds of the declarations that they are given to.
         for &var in &rigid {
             if let Head::Variable(Some(details)) = &mut self.store[var].head {
@@ -77,6 +78,11 @@ impl Solver {
         let vars: Vars = annotation.variables.iter().map(|it| self.declare_variable(it)).collect();
         let arguments = arguments(&annotation.variables, &vars, &vars);
         (self.expand(&annotation.ty, &arguments, Position::Output).0, vars)
+    }
+
+    /// A type inside an expression, whose variables are those of the enclosing annotations or new.
+    pub(crate) fn written_type(&mut self, ty: &Type) -> Var {
+        self.expand(ty, &[], Position::Closed).0
     }
 
     /// An opaque type applied to fresh variables, and its payload.
@@ -104,6 +110,8 @@ impl Solver {
     }
 
     fn expand(&mut self, ty: &Type, arguments: &[Argument], position: Position) -> (Var, Vec<Var>) {
+        // The current dialect's unions are as open as they are written.
+        let position = if self.is_current() { Position::Closed } else { position };
         let mut expansion = Expansion::default();
         let var = self.convert(&mut expansion, ty, arguments, position);
         self.require_all(expansion.bounds);
@@ -158,6 +166,7 @@ impl Solver {
                 };
             }
             Type::Infer => return self.unshared_variable(state),
+            Type::Defaulted(ty, _) => return self.convert(state, ty, args, at),
             Type::Builtin(builtin, types) => {
                 let children = self.convert_all(state, types, args, at);
                 if let Some(kind) = Kind::under(&Head::Builtin(*builtin)) {
@@ -189,8 +198,16 @@ impl Solver {
             Type::Record { fields, rest } => {
                 let entries = fields.iter().map(|field| {
                     let optional = field.optional && at != Position::Payload;
-                    let presence =
-                        if optional { self.unshared_variable(state) } else { Var::REQUIRED };
+                    let presence = match field.ty {
+                        Type::Defaulted(_, default) => {
+                            self.store.add(Head::Defaulted(default), Vars::new())
+                        }
+                        _ if field.optional && self.is_current() => {
+                            self.store.add(Head::Optional, Vars::new())
+                        }
+                        _ if optional => self.unshared_variable(state),
+                        _ => Var::REQUIRED,
+                    };
                     let ty = self.convert(state, &field.ty, args, at);
                     (Label::Name(field.name.clone()), smallvec![presence, ty])
                 });

@@ -12,7 +12,7 @@
 use std::sync::Arc;
 
 use rocsmith_syntax::resolved::{
-    Annotation, Definition, ExprKind, GlobalId, GlobalKind, Group, Module, NodeId, Origin, Type,
+    Annotation, Definition, GlobalId, GlobalKind, Group, Module, NodeId, Origin,
 };
 use rustc_hash::FxHashMap;
 
@@ -30,28 +30,7 @@ pub(crate) struct Assumption {
 }
 
 fn complete_annotation(definition: &Definition) -> Option<&Annotation> {
-    let is_function = matches!(definition.body.kind, ExprKind::Lambda(_));
-    definition.annotation.as_ref().filter(|it| is_function && is_complete(&it.ty))
-}
-
-fn is_complete(ty: &Type) -> bool {
-    let mut stack = vec![ty];
-    while let Some(ty) = stack.pop() {
-        match ty {
-            Type::Infer => return false,
-            Type::Variable(_) => {}
-            Type::Builtin(_, parts) | Type::Declared(_, parts) => stack.extend(parts),
-            Type::Function { params, result } => stack.extend(params.iter().chain([&**result])),
-            Type::Record { fields, rest } => {
-                stack.extend(fields.iter().map(|it| &it.ty).chain(rest.as_deref()))
-            }
-            Type::Tuple { elements, rest } => stack.extend(elements.iter().chain(rest.as_deref())),
-            Type::Union { tags, rest } => {
-                stack.extend(tags.iter().flat_map(|it| &it.1).chain(rest.as_deref()))
-            }
-        }
-    }
-    true
+    definition.annotation.as_ref().filter(|_| definition.is_declared_function())
 }
 
 impl Solver {

@@ -13,6 +13,9 @@ use crate::types::{Head, Kind, RowKind, Var};
 impl Solver {
     /// Settles the innermost pool. What `roots` reach is left open.
     pub(crate) fn settle(&mut self, roots: &[Var]) {
+        if self.is_current() {
+            return self.settle_methods(roots);
+        }
         let (mut start, span) = (self.pool().start, self.context.span);
         if !self.has(Fault::SkipOccursCheck)
             && let Some(cycle) = self.find_cycle(start)
@@ -34,12 +37,16 @@ impl Solver {
         self.default_hidden(start, roots);
     }
 
-    fn is_own_variable(&self, var: Var) -> bool {
+    pub(crate) fn is_own_variable(&self, var: Var) -> bool {
         self.store.is_flexible(var) && self.store.get(var).rank == self.store.rank
     }
 
     /// Those of `variables` that only this pool knows and `roots` do not reach.
-    fn hidden_among(&self, variables: impl Iterator<Item = Var>, roots: &[Var]) -> Vec<Var> {
+    pub(crate) fn hidden_among(
+        &self,
+        variables: impl Iterator<Item = Var>,
+        roots: &[Var],
+    ) -> Vec<Var> {
         let mut hidden: Vec<Var> = variables.filter(|&var| self.is_own_variable(var)).collect();
         if !hidden.is_empty() && !roots.is_empty() {
             let shown = self.store.reachable(roots.iter().copied(), self.store.rank);
@@ -58,7 +65,7 @@ impl Solver {
         }
     }
 
-    fn default_hidden(&mut self, start: Var, roots: &[Var]) {
+    pub(crate) fn default_hidden(&mut self, start: Var, roots: &[Var]) {
         let hidden = self.hidden_among(self.store.roots_since(start), roots);
         let is_hidden = |solver: &Self, var| {
             solver.store.is_flexible(var) && hidden.binary_search(&solver.store.find(var)).is_ok()
@@ -146,8 +153,8 @@ impl Solver {
         self.store[var].defaulted = true;
     }
 
-    /// A node of this pool that contains itself other than through a tag's payload.
-    fn find_cycle(&self, start: Var) -> Option<Var> {
+    /// A node of this pool that contains itself, in alpha4 other than through a tag's payload.
+    pub(crate) fn find_cycle(&self, start: Var) -> Option<Var> {
         #[derive(Clone, Copy, PartialEq)]
         enum Mark {
             New,
@@ -166,7 +173,10 @@ impl Solver {
                 let index = (node.link.0 - start.0) as usize;
                 match (mark, marks[index]) {
                     (Mark::Open, Mark::Open) => return Some(node.link),
-                    (Mark::Open, Mark::New) if is_type(&node.head) => {
+                    (Mark::Open, Mark::New)
+                        if is_type(&node.head)
+                            || matches!(node.head, Head::Row(..)) && self.is_current() =>
+                    {
                         marks[index] = Mark::Open;
                         stack.push((var, Mark::Done));
                         stack.extend(

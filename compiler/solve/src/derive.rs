@@ -57,12 +57,12 @@ pub(crate) fn source(member: &str, layer: &Layer, faults: Faults) -> Option<Stri
 
 const NO_VALUES: &str = "crash(\"A value of the empty union cannot exist\")";
 
-fn join(parts: impl Iterator<Item = String>, separator: &str) -> String {
+pub(crate) fn join(parts: impl Iterator<Item = String>, separator: &str) -> String {
     parts.collect::<Vec<_>>().join(separator)
 }
 
 /// `Tag(x0, x1)`
-fn tag_pattern(tag: &Label, count: usize, prefix: &str) -> String {
+pub(crate) fn tag_pattern(tag: &Label, count: usize, prefix: &str) -> String {
     match count {
         0 => tag.to_string(),
         _ => format!("{tag}({})", join((0..count).map(|at| format!("{prefix}{at}")), ", ")),
@@ -89,7 +89,10 @@ fn when(
 }
 
 /// Long chains are split in halves, since nesting has a limit.
-fn balanced(parts: &[String], combine: &impl Fn(String, String) -> String) -> Option<String> {
+pub(crate) fn balanced(
+    parts: &[String],
+    combine: &impl Fn(String, String) -> String,
+) -> Option<String> {
     let (left, right) = parts.split_at(parts.len() / 2);
     match parts {
         [] => None,

@@ -60,6 +60,24 @@ impl Solver {
     }
 
     fn mismatch(&self, a: Var, b: Var, actual: Var, expected: Var, what: &str) -> Diagnostic {
+        for (literal, ty) in [(a, b), (b, a)] {
+            if let (Some(_), Some(number)) =
+                (self.store.numerals(literal), self.store.number_type(ty))
+            {
+                let node = self
+                    .store
+                    .details(literal)
+                    .and_then(|it| it.literal)
+                    .filter(|it| it.module == self.context.module);
+                let title = format!("This number does not fit in its type, {}", number.name());
+                return self.error(
+                    "literal-range",
+                    title,
+                    node.map_or(self.context.span, |it| self.span_of(it)),
+                    "out of range",
+                );
+            }
+        }
         let [has, needs] = self.printer(Style::Message).together([actual, expected]);
         let title = format!("{}{} has an unexpected type", what[..1].to_uppercase(), &what[1..]);
         let mut error =
@@ -76,6 +94,17 @@ impl Solver {
             return Some(format!(
                 "The annotation says that `{name}` can be any type, so nothing may depend on which it is."
             ));
+        }
+        if let Some((field, _)) =
+            [a, b].into_iter().find_map(|var| self.store.details(var)?.omissions.first())
+            && !field.is_empty()
+        {
+            return Some(format!(
+                "A record leaves out the field `{field}`, which is not optional and has no default."
+            ));
+        }
+        if [a, b].iter().any(|&var| matches!(self.store.get(var).head, Head::Optional)) {
+            return Some("A field is optional in only one of them. Read an optional field with `.?`, and any other with `.`.".into());
         }
         if let Some(kind) = [a, b].into_iter().find_map(|var| self.store.details(var)?.kind) {
             return Some(format!(
@@ -208,7 +237,9 @@ impl Solver {
             span,
             label,
         );
-        self.errors.push(error.note("A type can contain itself only inside the payload of a tag."));
+        self.errors.push(error.note(match self.is_current() {
+true => "Only a nominal type can contain itself. Declare one with `:=`, and name it in an annotation.",
+false => "A type can contain itself only inside the payload of a tag.", }));
     }
 
     pub(crate) fn report_shy(&mut self, var: Var, ability: AbilityId) {

@@ -1,12 +1,12 @@
 //! Finds a value that no pattern matches, after Luc Maranget's "Warnings for pattern matching".
 
-use rocsmith_syntax::Name;
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{Builtin, Pattern, PatternKind, Program};
+use rocsmith_syntax::{Dialect, Name};
 use rustc_hash::FxHashMap;
 
 use crate::store::Store;
-use crate::types::{Head, Label, RowKind, Var};
+use crate::types::{Head, Label, RowKind, Var, Vars};
 
 const MAX_STEPS: usize = 20_000_000;
 
@@ -27,25 +27,26 @@ enum Constructor {
 struct Search<'a> {
     store: &'a Store,
     program: &'a Program,
+    type_of: &'a dyn Fn(&Pattern) -> Var,
     steps: usize,
 }
 
 pub(crate) fn find_missing(
     store: &Store,
     program: &Program,
+    type_of: &dyn Fn(&Pattern) -> Var,
     patterns: &[&Pattern],
     ty: Var,
 ) -> Result<Option<String>, TooComplex> {
-    let lines = patterns.iter().map(|pattern| vec![refutable(pattern)]).collect();
-    let missing = Search { store, program, steps: 0 }.missing(lines, vec![ty])?;
+    let lines =
+        patterns.iter().map(|pattern| vec![refutable(pattern, program.dialect())]).collect();
+    let missing = Search { store, program, type_of, steps: 0 }.missing(lines, vec![ty])?;
     Ok(missing.and_then(|mut values| values.pop()))
 }
 
-fn refutable(mut pattern: &Pattern) -> Option<&Pattern> {
-    while let PatternKind::As(inner, _) = &pattern.kind {
-        pattern = inner;
-    }
-    (!matches!(pattern.kind, PatternKind::Wildcard | PatternKind::Bind(_))).then_some(pattern)
+fn refutable(pattern: &Pattern, dialect: Dialect) -> Option<&Pattern> {
+    Some(pattern.bare(dialect))
+        .filter(|it| !matches!(it.kind, PatternKind::Wildcard | PatternKind::Bind(_)))
 }
 
 impl Search<'_> {
@@ -63,6 +64,8 @@ impl Search<'_> {
             return Ok(None);
         }
         let Some(ty) = types.pop() else { return Ok(Some(Vec::new())) };
+        let dialect = self.program.dialect();
+        let ty = if dialect == Dialect::Current { self.store.backing(ty) } else { ty };
         if self.is_empty(ty) {
             return Ok(None);
         }
@@ -83,7 +86,7 @@ impl Search<'_> {
                 _ => None,
             };
             let narrowed = (tagged.into_iter().flatten().chain(&untagged))
-                .filter_map(|line| specialize(line, &constructor, parts.len()))
+                .filter_map(|line| specialize(line, &constructor, parts.len(), dialect))
                 .collect();
             let columns = types.iter().chain(parts.iter().rev()).copied().collect();
             if let Some(mut values) = with_stack(|| self.missing(narrowed, columns))? {
@@ -119,13 +122,20 @@ impl Search<'_> {
                 (tags.collect(), row.rest == Var::closed(RowKind::Union))
             }
             (_, Some(row)) => {
-                let is_named = |label: &Label| heads.iter().any(|head| part(head, label).is_some());
+                let named = |label: &Label| heads.iter().find_map(|head| part(head, label));
                 let parts = row
                     .entries
                     .into_iter()
-                    .filter(|entry| row.kind == RowKind::Tuple || is_named(&entry.0));
-                let (labels, types) =
-                    parts.map(|(label, parts)| (label, parts[parts.len() - 1])).unzip();
+                    .filter(|entry| row.kind == RowKind::Tuple || named(&entry.0).is_some());
+                // The pattern of an optional field sees a `Try`.
+                let column = |(label, parts): (Label, Vars)| match (
+                    &self.store.get(parts[0]).head,
+                    named(&label),
+                ) {
+                    (Head::Optional, Some(pattern)) => (label, (self.type_of)(pattern)),
+                    _ => (label, parts[parts.len() - 1]),
+                };
+                let (labels, types) = parts.map(column).unzip();
                 (vec![(Constructor::Product(row.kind, labels), types)], true)
             }
             (Head::Opaque(id), _) => {
@@ -172,7 +182,13 @@ fn part<'a>(pattern: &'a Pattern, label: &Label) -> Option<&'a Pattern> {
 }
 
 /// What is left of a line once its first value is known to be built by `constructor`.
-fn specialize<'a>(line: &Line<'a>, constructor: &Constructor, count: usize) -> Option<Line<'a>> {
+fn specialize<'a>(
+    line: &Line<'a>,
+    constructor: &Constructor,
+    count: usize,
+    dialect: Dialect,
+) -> Option<Line<'a>> {
+    let refutable = |pattern| refutable(pattern, dialect);
     let (head, others) = line.split_last()?;
     let parts: Line = match (head, head.map(|head| &head.kind), constructor) {
         (None, ..) => vec![None; count],

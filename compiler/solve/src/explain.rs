@@ -4,7 +4,7 @@
 //! try out a hint, so that it is only given when it works.
 
 use rocsmith_syntax::resolved::{Definition, NodeId, Program};
-use rocsmith_syntax::{Diagnostic, Name, Span};
+use rocsmith_syntax::{Diagnostic, Dialect, Name, Span};
 
 use crate::options::Options;
 use crate::solver::{Shared, Solver};
@@ -49,7 +49,8 @@ pub(crate) fn explain(
         return errors;
     }
     let all: Vec<NodeId> = clashes.iter().map(|clash| clash.1.body).collect();
-    for (index, weak) in clashes.into_iter().take(MAX_HINTS) {
+    let hints = if program.dialect() == Dialect::Alpha4 { MAX_HINTS } else { 0 };
+    for (index, weak) in clashes.into_iter().take(hints) {
         let works = |thunks| run(options, thunks).0.is_empty();
         let others = || all.iter().copied().filter(|&body| body != weak.body).collect();
         if works(all.clone()) && !works(others()) {

@@ -53,7 +53,10 @@ fn describe(store: &Store, var: Var) -> (inferred::Head, Vec<Var>) {
             (RowKind::Union, Label::Name(name)) => tags.push((name, parts.len())),
             (_, Label::Name(name)) => match store.find(parts.remove(0)) {
                 Var::ABSENT => continue,
-                presence => fields.push((name, presence != Var::REQUIRED)),
+                presence => fields.push((
+                    name,
+                    !matches!(store[presence].head, Head::Required | Head::Defaulted(_)),
+                )),
             },
         }
         children.extend(parts);

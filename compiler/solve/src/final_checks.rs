@@ -6,6 +6,7 @@ use rocsmith_syntax::resolved::{
 };
 
 use crate::exhaustive::{TooComplex, find_missing};
+use crate::literals;
 use crate::solver::Solver;
 use crate::walk::{self, Tree};
 
@@ -42,7 +43,8 @@ impl Solver {
                         let note = guarded.then_some(
                             "A branch with a guard does not count, since its guard may fail.",
                         );
-                        self.check_cover("This `when`", span, &patterns, subject.id, note);
+                        let what = if self.is_current() { "This `match`" } else { "This `when`" };
+                        self.check_cover(what, span, &patterns, subject.id, note);
                     }
                     _ => {}
                 },
@@ -51,8 +53,9 @@ impl Solver {
     }
 
     fn check_literal(&mut self, number: &Number, node: NodeId, span: Span) {
+        let fits = if self.is_current() { literals::fits_exactly } else { literals::fits };
         if let Some(ty) = self.store.number_type(self.type_of(node))
-            && !crate::literals::fits(number, ty)
+            && !fits(number, ty)
         {
             let title = format!("This number does not fit in its type, {}", ty.name());
             self.errors.push(self.error("literal-range", title, span, "out of range"));
@@ -61,7 +64,11 @@ impl Solver {
 
     fn check_irrefutable(&mut self, pattern: &Pattern) {
         if !matches!(pattern.kind, PatternKind::Wildcard | PatternKind::Bind(_)) {
-            let note = "Use a `when`, with a branch for each case.";
+            let note = if self.is_current() {
+                "Use a `match`, with a branch for each case."
+            } else {
+                "Use a `when`, with a branch for each case."
+            };
             self.check_cover("This pattern", pattern.span, &[pattern], pattern.id, Some(note));
         }
     }
@@ -74,25 +81,26 @@ impl Solver {
         subject: NodeId,
         note: Option<&str>,
     ) {
-        let mut error =
-            match find_missing(&self.store, &self.program, patterns, self.type_of(subject)) {
-                Ok(None) => return,
-                Ok(Some(missing)) => {
-                    let title = format!("{what} does not cover all the possibilities");
-                    self.error(
-                        "non-exhaustive",
-                        title,
-                        span,
-                        format!("nothing matches `{missing}`"),
-                    )
-                }
-                Err(TooComplex) => self.error(
-                    "limit",
-                    format!("{what} has too many cases to check"),
-                    span,
-                    "split it in several",
-                ),
-            };
+        let type_of = |pattern: &Pattern| self.type_of(pattern.id);
+        let mut error = match find_missing(
+            &self.store,
+            &self.program,
+            &type_of,
+            patterns,
+            self.type_of(subject),
+        ) {
+            Ok(None) => return,
+            Ok(Some(missing)) => {
+                let title = format!("{what} does not cover all the possibilities");
+                self.error("non-exhaustive", title, span, format!("nothing matches `{missing}`"))
+            }
+            Err(TooComplex) => self.error(
+                "limit",
+                format!("{what} has too many cases to check"),
+                span,
+                "split it in several",
+            ),
+        };
         error.notes.extend(note.map(String::from));
         self.errors.push(error);
     }

@@ -202,6 +202,7 @@ impl Solver {
                 Head::Variable(_) => {}
                 Head::Use(..) => {
                     self.pool().uses.push(copy);
+                    self.note_place(copy);
                     copier.queue.push((var, copy));
                 }
                 _ => copier.queue.push((var, copy)),

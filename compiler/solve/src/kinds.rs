@@ -28,6 +28,7 @@ impl Kind {
             Self::Range => Var::number_range(integer),
             Self::IntegerWidth => Var::width(integer),
             Self::FractionWidth => Var::width(NumberType::Dec),
+            Self::Presence => Var::REQUIRED,
         }
     }
 
@@ -39,6 +40,7 @@ impl Kind {
             Self::Range => "the argument of `Num`",
             Self::IntegerWidth => "the argument of `Int`",
             Self::FractionWidth => "the argument of `Frac`",
+            Self::Presence => "the presence of a field",
         }
     }
 }
@@ -53,6 +55,7 @@ impl Store {
                 Some(Kind::IntegerWidth)
             }
             Head::Builtin(Builtin::Width(_)) => Some(Kind::FractionWidth),
+            Head::Required | Head::Optional | Head::Defaulted(_) => Some(Kind::Presence),
             _ => None,
         }
     }

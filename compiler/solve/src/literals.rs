@@ -1,6 +1,6 @@
 //! The ranges and the bits of number literals.
 
-use rocsmith_syntax::resolved::{Number, NumberType};
+use rocsmith_syntax::resolved::{Number, NumberClass, NumberType};
 
 const DEC_PLACES: i32 = 18;
 
@@ -23,6 +23,27 @@ pub(crate) fn fits(number: &Number, ty: NumberType) -> bool {
         (false, false) => u128::MAX >> (128 - ty.bits()),
     };
     ty.is_float() || units(number, ty).is_some_and(|units| units <= largest)
+}
+
+/// The current dialect's rule: no fraction is an integer, and a `Dec` loses no digit.
+pub(crate) fn fits_exactly(number: &Number, ty: NumberType) -> bool {
+    let beyond = number.exponent.saturating_add(DEC_PLACES).min(0).unsigned_abs();
+    let is_exact = match ty {
+        NumberType::Dec => {
+            10u128.checked_pow(beyond).map_or(number.digits, |unit| number.digits % unit) == 0
+        }
+        _ => ty.is_float() || number.class != NumberClass::Frac,
+    };
+    is_exact && fits(number, ty)
+}
+
+/// A bit for each type that it fits exactly.
+pub(crate) fn exact_types(number: &Number) -> u16 {
+    NumberType::ALL
+        .into_iter()
+        .filter(|&ty| fits_exactly(number, ty))
+        .map(|ty| 1 << ty as u16)
+        .sum()
 }
 
 /// The bits of a literal at a type, zero-extended. One that does not fit wraps.

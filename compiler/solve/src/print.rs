@@ -1,5 +1,6 @@
 //! Types as text, in the notation of the design notes.
 
+use rocsmith_syntax::Dialect;
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{Builtin, ModuleId, NodeId};
 use rustc_hash::FxHashMap;
@@ -7,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::lambdas::{self, Shown};
 use crate::solver::Solver;
 use crate::store::Node;
-use crate::types::{Head, Item, Label, RowKind, Var};
+use crate::types::{Binding, Head, Item, Label, RowKind, Var};
 
 /// A type is cut short after this many parts: as a tree it can be exponentially large.
 const MAX_PARTS: usize = 600;
@@ -37,6 +38,7 @@ pub(crate) struct Printer<'a> {
     solver: &'a Solver,
     style: Style,
     show_sets: bool,
+    is_current: bool,
     frames: Vec<Seen>,
     lambdas: FxHashMap<ModuleId, FxHashMap<NodeId, Shown>>,
     names: Vec<(Seen, String)>,
@@ -54,6 +56,7 @@ impl Solver {
             solver: self,
             style,
             show_sets: style != Style::Message && self.lambda_sets,
+            is_current: self.program.dialect() == Dialect::Current,
             frames: Vec::new(),
             lambdas: FxHashMap::default(),
             names: Vec::new(),
@@ -88,14 +91,45 @@ impl<'a> Printer<'a> {
         text
     }
 
+    /// A definition's type, with the methods that its users must supply.
+    pub(crate) fn definition(&mut self, binding: Binding) -> String {
+        let solver = self.solver;
+        let variables = binding.scheme.iter().flat_map(|&scheme| &solver.scheme(scheme).variables);
+        let clause = |&var: &Var| match solver.store[var].head {
+            Head::Use(member, _)
+                if self.is_current && solver.store.is_variable(solver.store[var].children[0]) =>
+            {
+                Some((&solver.program.global(member).name, &solver.store[var].children))
+                    .filter(|it| !it.0.starts_with('#'))
+            }
+            _ => None,
+        };
+        let clauses: Vec<_> = variables.filter_map(clause).collect();
+        if clauses.is_empty() {
+            return self.scheme(binding.ty);
+        }
+        let types = clauses.iter().flat_map(|it| [it.1[0], it.1[1]]);
+        let texts = self.all_together(&Vec::from_iter([binding.ty].into_iter().chain(types)));
+        let clauses = clauses
+            .iter()
+            .zip(texts[1..].chunks(2))
+            .map(|(it, texts)| format!("{}.{} : {}", texts[0], it.0, texts[1]));
+        format!("{} where [{}]", texts[0], Vec::from_iter(clauses).join(", "))
+    }
+
     /// Types that share their variables' names.
     pub(crate) fn together<const N: usize>(&mut self, vars: [Var; N]) -> [String; N] {
+        let mut texts = self.all_together(&vars).into_iter();
+        vars.map(|_| texts.next().unwrap_or_default())
+    }
+
+    fn all_together(&mut self, vars: &[Var]) -> Vec<String> {
         self.mentions.clear();
         self.counting = true;
-        vars.into_iter().for_each(|var| drop(self.one(var)));
+        vars.iter().for_each(|&var| drop(self.one(var)));
         self.names.clear();
         self.counting = false;
-        vars.map(|var| self.one(var))
+        vars.iter().map(|&var| self.one(var)).collect()
     }
 
     pub(crate) fn one(&mut self, var: Var) -> String {
@@ -169,6 +203,12 @@ impl<'a> Printer<'a> {
     }
 
     fn applied(&mut self, name: &str, arguments: &[Var], frame: Option<usize>) -> (String, Place) {
+        if self.is_current && !arguments.is_empty() {
+            return (
+                format!("{name}({})", self.list(arguments, frame, Place::Operand).join(", ")),
+                Place::Argument,
+            );
+        }
         let words = [vec![name.to_owned()], self.list(arguments, frame, Place::Argument)].concat();
         (words.join(" "), if arguments.is_empty() { Place::Argument } else { Place::Operand })
     }
@@ -227,6 +267,7 @@ impl<'a> Printer<'a> {
         if let ([(Label::Name(err), [error], a), (Label::Name(ok), [value], b)], true) =
             (&entries[..], closed)
             && (kind, &**err, &**ok) == (RowKind::Union, "Err", "Ok")
+            && !self.is_current
         {
             let [value, error] =
                 [(*value, *b), (*error, *a)].map(|seen| self.ty(seen, Place::Argument));
@@ -243,8 +284,10 @@ impl<'a> Printer<'a> {
                 (_, Label::Name(name)) => {
                     let mark = match self.resolve((parts[0], frame)).0 {
                         Var::ABSENT => continue,
-                        Var::REQUIRED => ':',
-                        _ => '?',
+                        Var::REQUIRED => ":",
+                        presence if matches!(self.node(presence).head, Head::Optional) => "?:",
+                        _ if self.is_current => ":",
+                        _ => "?",
                     };
                     texts.push(format!(
                         "{name} {mark} {}",
@@ -253,8 +296,22 @@ impl<'a> Printer<'a> {
                 }
             }
         }
+        let is_omissible =
+            self.solver.store.details(rest.0).is_some_and(|it| !it.omissions.is_empty());
         let (texts, rest) =
             (texts.join(", "), if closed { String::new() } else { self.variable(rest) });
+        let (texts, rest) = match &rest[..] {
+            _ if !self.is_current || closed => (texts, rest),
+            _ if is_omissible => (texts, String::new()),
+            name => (
+                format!(
+                    "{texts}{}..{}",
+                    if texts.is_empty() { "" } else { ", " },
+                    name.trim_start_matches(['_', '.'])
+                ),
+                String::new(),
+            ),
+        };
         let text = match kind {
             RowKind::Union => format!("[{texts}]{rest}"),
             RowKind::Tuple => format!("({texts}){rest}"),
@@ -276,11 +333,14 @@ impl<'a> Printer<'a> {
                 details.tags.iter().map(|tag| &*tag.0).collect();
             return format!("[{}]*", Vec::from_iter(tags).join(", "));
         }
+        if self.style == Style::Message && details.is_some_and(|it| it.numerals.is_some()) {
+            return self.name(seen, "number");
+        }
         let mentions = self.mentions.entry(seen).or_default();
         *mentions += usize::from(self.counting);
         let is_plain = details.is_none_or(|it| it.bounds.is_empty() && it.rigid.is_none());
         if *mentions == 1 && is_plain && self.style != Style::Trace {
-            return "*".into();
+            return if self.is_current { "_" } else { "*" }.into();
         }
         self.name(
             seen,

@@ -1,10 +1,10 @@
 //! The result of inference.
 
-use rocsmith_syntax::Span;
 use rocsmith_syntax::inferred::InferredType;
 use rocsmith_syntax::resolved::{
     Global, GlobalId, LocalId, Module, ModuleId, NodeId, Origin, Program,
 };
+use rocsmith_syntax::{Name, Span};
 
 use crate::print::Style;
 use crate::solver::Solver;
@@ -63,8 +63,9 @@ impl Solved {
             let members = members.map(|&(id, ty)| (id, self.0.program.global(id), ty));
             let mut all: Vec<_> = members.chain(self.definitions(module)).collect();
             all.sort_by_key(|(_, global, _)| global.span);
-            for (_, global, ty) in all {
-                text += &format!("{} : {}\n", global.name, printer.scheme(ty));
+            for (id, global, ty) in all {
+                let binding = self.0.binding(id).unwrap_or(Binding { ty, scheme: None });
+                text += &format!("{} : {}\n", global.name, printer.definition(binding));
             }
             for span in carets(&module.source.text) {
                 let line = module.source.line_of(span.start);
@@ -152,6 +153,16 @@ impl Solved {
 
     pub fn local(&self, module: ModuleId, local: LocalId) -> Option<Binding> {
         self.0.tables[module.0 as usize].locals[local.0 as usize]
+    }
+
+    /// The global that a record literal holds in a defaulted field that it leaves out.
+    pub fn omitted_default(&self, literal: NodeId, field: &Name) -> Option<GlobalId> {
+        self.0.omitted.get(&(literal, field.clone())).copied()
+    }
+
+    /// The same for each such field of each literal.
+    pub fn omitted_defaults(&self) -> impl Iterator<Item = (NodeId, &Name, GlobalId)> {
+        self.0.omitted.iter().map(|((literal, field), default)| (*literal, field, *default))
     }
 
     /// The scope that top-level definitions are written in.

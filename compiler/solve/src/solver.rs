@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use rocsmith_faults::Fault;
-use rocsmith_syntax::Diagnostic;
 use rocsmith_syntax::resolved::{GlobalId, Module, ModuleId, NodeId, Origin, Program};
+use rocsmith_syntax::{Diagnostic, Name};
+use rustc_hash::FxHashMap;
 
 use crate::implementations::Implementations;
 use crate::layered::Layered;
+use crate::methods::Methods;
 use crate::options::Options;
 use crate::state::{ByAnnotation, Context, Explanation, Pool, Statistics, Tables, Trace, Unifier};
 use crate::store::{Rank, Store};
@@ -36,6 +38,9 @@ pub(crate) struct Solver {
     pub(crate) lambda_sets: bool,
     pub(crate) options: Options,
     pub(crate) by_annotation: ByAnnotation,
+    pub(crate) methods: Methods,
+    /// The default that each record literal has for a field that it leaves out.
+    pub(crate) omitted: FxHashMap<(NodeId, Name), GlobalId>,
     pub(crate) context: Context,
     pub(crate) pools: Vec<Pool>,
     pub(crate) unifier: Unifier,
@@ -65,6 +70,8 @@ impl Solver {
             lambda_sets: shared.lambda_sets,
             options,
             by_annotation: ByAnnotation::default(),
+            methods: Methods::default(),
+            omitted: FxHashMap::default(),
             context: Context::new(ModuleId(0)),
             pools: Vec::new(),
             unifier: Unifier::default(),

@@ -43,6 +43,8 @@ pub(crate) struct Context {
     pub(crate) global: Option<GlobalId>,
     /// Where each variable with a bound came from.
     pub(crate) origins: Vec<(Var, Span)>,
+    /// Another module whose opaque types this unification may see through.
+    pub(crate) guest: Option<ModuleId>,
 }
 
 impl Context {
@@ -55,6 +57,7 @@ impl Context {
             postponed: Vec::new(),
             global: None,
             origins: Vec::new(),
+            guest: None,
         }
     }
 }

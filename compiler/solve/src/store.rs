@@ -257,6 +257,25 @@ impl Store {
         }
     }
 
+    pub(crate) fn numerals(&self, var: Var) -> Option<u16> {
+        self.details(var)?.numerals
+    }
+
+    pub(crate) fn may_be_number(&self, var: Var, number: NumberType) -> bool {
+        let fits = self.numerals(var).is_none_or(|types| types & 1 << number as u16 != 0);
+        self.is_flexible(var) && fits || self.number_type(var) == Some(number)
+    }
+
+    /// The type under any nominal or opaque ones.
+    pub(crate) fn backing(&self, mut var: Var) -> Var {
+        while let (Head::Opaque(_), Some(&payload)) =
+            (&self.get(var).head, self.get(var).children.last())
+        {
+            var = payload;
+        }
+        var
+    }
+
     /// The nodes that `roots` reach through children, in pre-order, of at least the given rank.
     pub(crate) fn reachable(&self, roots: impl IntoIterator<Item = Var>, rank: Rank) -> Vec<Var> {
         let mut stack: Vec<Var> = roots.into_iter().collect();
@@ -296,17 +315,37 @@ impl Store {
 
     /// Whether two types are the same, lambda sets aside.
     pub(crate) fn same_type(&self, a: Var, b: Var) -> bool {
+        self.compare(a, b, false)
+    }
+
+    /// The same, but a flexible variable of `general` stands for anything.
+    pub(crate) fn is_instance(&self, ty: Var, general: Var) -> bool {
+        self.compare(ty, general, true)
+    }
+
+    fn compare(&self, a: Var, b: Var, is_loose: bool) -> bool {
+        let stands_for = |a, b| {
+            is_loose
+                && self.is_flexible(b)
+                && (self.numerals(b).is_none()
+                    || self.is_flexible(a)
+                    || self.number_type(a).is_some_and(|it| self.may_be_number(b, it)))
+        };
         let (mut stack, mut assumed) = (vec![(a, b)], FxHashSet::default());
         // Most types are small, and walking them costs less than remembering their pairs.
         let mut unremembered = 0..64;
         while let Some((a, b)) = stack.pop() {
             let (a, b) = (self.find(a), self.find(b));
-            if a == b || unremembered.next().is_none() && !assumed.insert((a, b)) {
+            if a == b
+                || stands_for(a, b)
+                || unremembered.next().is_none() && !assumed.insert((a, b))
+            {
                 continue;
             }
             if let (Some(a), Some(b)) = (self.flatten(a), self.flatten(b)) {
                 let shape = |entry: &(Label, Vars)| (entry.0.clone(), entry.1.len());
-                if a.rest != b.rest || !a.entries.iter().map(shape).eq(b.entries.iter().map(shape))
+                if a.rest != b.rest && !stands_for(a.rest, b.rest)
+                    || !a.entries.iter().map(shape).eq(b.entries.iter().map(shape))
                 {
                     return false;
                 }
@@ -328,6 +367,8 @@ impl Store {
         match (&self[a].head, &self[b].head) {
             (Head::Builtin(a), Head::Builtin(b)) => a == b,
             (Head::Opaque(a), Head::Opaque(b)) => a == b,
+            (Head::Optional, Head::Optional) => true,
+            (Head::Defaulted(a), Head::Defaulted(b)) => a == b,
             (Head::Function, Head::Function) => self[a].children.len() == self[b].children.len(),
             _ => false,
         }

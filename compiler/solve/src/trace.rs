@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use rocsmith_syntax::resolved::Origin;
+
 use crate::print::Style;
 use crate::solver::Solver;
 use crate::state::Ready;
@@ -11,6 +13,11 @@ impl Solver {
     pub(crate) fn trace_specialization_time(&mut self, uls_of_var: &[Ready]) {
         // The resolver adds uses of the hidden member, to print values.
         let is_written = |ready: &Ready| match self.store[ready.member_use].head {
+            Head::Use(member, _) if self.is_current() => {
+                member != ready.implementation
+                    && self.program.module(ready.implementation.module).origin != Origin::Generated
+                    && !self.is_library(ready.implementation.module)
+            }
             Head::Use(member, site) if member != ready.implementation => {
                 !self.is_library(ready.member.module)
                     || (!self.is_library(site.module) && Some(member) != self.library.render)

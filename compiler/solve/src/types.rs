@@ -51,6 +51,12 @@ pub struct Variable {
     pub(crate) kind: Option<Kind>,
     /// What it defaults to, if a literal of this range or width is negative or past `I64`.
     pub(crate) wide_default: Option<NumberType>,
+    /// For the type of number literals of the current dialect, a bit for each type that they all fit.
+    pub(crate) numerals: Option<u16>,
+    /// One of those literals.
+    pub(crate) literal: Option<NodeId>,
+    /// The record literals that lack the field of this presence, or all fields in this end of a row.
+    pub(crate) omissions: Vec<(Name, NodeId)>,
 }
 
 #[derive(Clone, Debug)]
@@ -79,6 +85,10 @@ pub enum Head {
     Diverged(GlobalId),
     /// Inside a definition, its own instance. One that is not generalized has only one.
     Scope,
+    /// The presence of a field that holds `Ok(value)` or `Err(MissingField)`.
+    Optional,
+    /// The presence of a required field that a record literal may leave to this global.
+    Defaulted(GlobalId),
 }
 
 /// One entry of a lambda set.
@@ -126,6 +136,8 @@ pub(crate) enum Kind {
     Range,
     IntegerWidth,
     FractionWidth,
+    /// Of a field that has a value, and so cannot be absent.
+    Presence,
 }
 
 /// A row with its chain of rests put together, sorted by label.

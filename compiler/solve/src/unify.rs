@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use rocsmith_faults::Fault;
-use rocsmith_syntax::resolved::AbilityId;
+use rocsmith_syntax::resolved::{AbilityId, Builtin};
 use smallvec::SmallVec;
 
 use crate::solver::Solver;
@@ -56,6 +56,19 @@ impl Solver {
         }
         if self.store.is_flexible(old) {
             return self.bind(state, old, new);
+        }
+        match (&self.store[a].head, &self.store[b].head) {
+            (Head::Row(..) | Head::Closed(_), &Head::Opaque(id)) => {
+                return self.lift(state, a, b, id);
+            }
+            (&Head::Opaque(id), Head::Row(..) | Head::Closed(_)) => {
+                return self.lift(state, b, a, id);
+            }
+            // A default matters only where the field is left out.
+            (Head::Required | Head::Defaulted(_), Head::Required | Head::Defaulted(_)) => {
+                return true;
+            }
+            _ => {}
         }
         if let (Head::Row(x, _), Head::Row(y, _)) = (&self.store[a].head, &self.store[b].head)
             && x == y
@@ -115,7 +128,7 @@ impl Solver {
         self.link(state, new, old)
     }
 
-    fn link(&mut self, state: &mut Unifier, from: Var, to: Var) -> bool {
+    pub(crate) fn link(&mut self, state: &mut Unifier, from: Var, to: Var) -> bool {
         self.store[from].link = to;
         state.linked.push(from);
         self.note_link(from);
@@ -204,6 +217,11 @@ impl Solver {
         if !self.store.kinds_agree(var, ty) {
             return false;
         }
+        if !self.takes_numerals(&details, ty)
+            || !details.omissions.is_empty() && !self.omit(state, &details.omissions, ty)
+        {
+            return false;
+        }
         if let Some(width) = details.wide_default {
             self.widen_default(ty, width);
         }
@@ -226,6 +244,16 @@ impl Solver {
             state.pairs.push((tag, union));
         }
         true
+    }
+
+    /// The library's generic numbers take any literal.
+    fn takes_numerals(&self, details: &Variable, ty: Var) -> bool {
+        details.numerals.is_none_or(|types| match self.store[ty].head {
+            Head::Builtin(Builtin::Num) => {
+                self.store.number_type(ty).is_none_or(|number| types & 1 << number as u16 != 0)
+            }
+            _ => self.store.is_flexible(ty) && self.store.kind(ty).is_none(),
+        })
     }
 
     /// Holds the bounds and the bare tags of two merged variables to the kind of either.
@@ -252,6 +280,9 @@ impl Solver {
                 }
                 other.tags.extend_from_slice(&details.tags);
                 other.kind = other.kind.or(details.kind);
+                other.numerals =
+                    other.numerals.into_iter().chain(details.numerals).reduce(|a, b| a & b);
+                other.literal = other.literal.or(details.literal);
                 other.name = other.name.take().or_else(|| details.name.clone());
             }
             head => *head = Head::Variable(Some(details.clone())),
@@ -322,7 +353,7 @@ impl Solver {
         let mut dropped = false;
         for (extra, rest) in [(&mut only_a, rest_b), (&mut only_b, rest_a)] {
             if kind == RowKind::Record && rest == Var::closed(kind) {
-                if extra.iter().any(|field| self.store.find(field.1[0]) == Var::REQUIRED) {
+                if extra.iter().any(|field| self.store.kind(field.1[0]) == Some(Kind::Presence)) {
                     return false;
                 }
                 dropped |= !extra.is_empty();

@@ -40,7 +40,7 @@ pub(crate) fn expr(root: &Expr) -> impl Iterator<Item = Tree<'_>> {
 fn push_parts<'a>(expr: &'a Expr, out: &mut Vec<Tree<'a>>) {
     use ExprKind::*;
     match &expr.kind {
-        Number(_) | Str(_) | Bool(_) | Local(_) | Global(_) => {}
+        Number(_) | Str(_) | Bool(_) | Local(_) | Global(_) | Method(_) | Break => {}
         Lambda(lambda) => {
             out.extend(lambda.params.iter().map(Tree::Pattern).chain([Tree::Expr(&lambda.body)]))
         }
@@ -58,7 +58,12 @@ fn push_parts<'a>(expr: &'a Expr, out: &mut Vec<Tree<'a>>) {
         | Element { tuple: inner, .. }
         | Wrap { inner, .. }
         | Return(inner)
-        | Crash(inner) => {
+        | Crash(inner)
+        | Ascribed { inner, .. }
+        | Assign(_, inner)
+        | Loop(inner)
+        | OptionalField { record: inner, .. }
+        | Without { record: inner, .. } => {
             out.push(Tree::Expr(inner));
         }
         If { condition, then, otherwise } => {

@@ -10,6 +10,9 @@ Table : List U64
 ## Multiplies and folds at each word. The seed is fixed, so that every run is the same.
 Mixer := U64 implements [Hasher { add_bytes, add_u8, add_u16, add_u32, add_u64, add_u128, complete }]
 
+seed : Mixer
+seed = @Mixer(1)
+
 add_u64 : Mixer, U64 -> Mixer
 add_u64 = |@Mixer(state), word|
     product = Prim.bit_xor(state, word) * 0x9E37_79B9_7F4A_7C15
@@ -70,6 +73,19 @@ find_from = |table, index, entries, key, key_stamp|
         slot
     else
         find_from(table, wrap(table, index + 1), entries, key, key_stamp)
+
+## The same, where `is_key` says whether the key is at a position.
+search : Table, U64, (U64 -> Bool) -> U64
+search = |table, key_stamp, is_key|
+    if Prim.list_len(table) == 0 then 0 else search_from(table, home(table, key_stamp), key_stamp, is_key)
+
+search_from : Table, U64, U64, (U64 -> Bool) -> U64
+search_from = |table, index, key_stamp, is_key|
+    slot = Prim.list_get(table, index)
+    if slot == 0 or (slot - key_stamp <= 0xFFFF_FFFF and is_key(position(slot))) then
+        slot
+    else
+        search_from(table, wrap(table, index + 1), key_stamp, is_key)
 
 ## The first index from this one on that holds exactly `slot`.
 locate : Table, U64, U64 -> U64

@@ -1,6 +1,8 @@
 //! Roc text to trees and resolved names, and back to text.
 
 pub mod ast;
+pub mod current;
+mod dialect;
 mod generalization;
 pub mod inferred;
 pub mod limits;
@@ -12,6 +14,7 @@ pub mod resolved;
 mod source;
 mod sources;
 
+pub use dialect::Dialect;
 pub use generalization::Generalization;
 pub use parse::spelling::BUILTIN_MODULES;
 pub use parse::{parse, parse_expr, parse_type};

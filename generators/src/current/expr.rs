@@ -22,6 +22,13 @@ impl Writer<'_> {
                 ExprKind::Lambda(lambda) => self.lambda(lambda)?,
                 ExprKind::Call { callee, args } => self.call(callee, args)?,
                 ExprKind::Primitive { .. } => return Err("a primitive".into()),
+                ExprKind::Method(_)
+                | ExprKind::Ascribed { .. }
+                | ExprKind::OptionalField { .. }
+                | ExprKind::Without { .. }
+                | ExprKind::Assign(..)
+                | ExprKind::Loop(_)
+                | ExprKind::Break => return Err("a program that is not alpha4".into()),
                 ExprKind::List(items) => format!("[{}]", self.exprs(items)?),
                 ExprKind::Record(fields) if fields.is_empty() => "{}".into(),
                 ExprKind::Record(fields) => format!("{{ {} }}", self.fields(fields)?),

@@ -4,6 +4,7 @@
 //! value, so each also keeps every type, and keeps a weak definition weak and a generalized one
 //! generalized.
 
+mod current;
 mod definitions;
 mod detours;
 mod relocate;
@@ -11,7 +12,7 @@ mod relocate;
 use arbitrary::Unstructured;
 pub(crate) use relocate::move_to_module;
 use rocsmith_syntax::ast::{Expr, Module, Pattern};
-use rocsmith_syntax::{Name, Sources, print};
+use rocsmith_syntax::{Dialect, Name, Sources, print};
 use strum::{IntoStaticStr, VariantArray};
 
 use crate::choices::{Choices, entropy};
@@ -67,8 +68,11 @@ pub struct Rewritten {
 /// `expect` may be on another line. It nearly always is. The exception is a literal that wraps
 /// through a generalized function, and is out of range once that function is inlined.
 pub fn rewrite(sources: &Sources, data: &mut Unstructured) -> Option<Rewritten> {
-    let mut modules = Modules::parse(sources).ok()?;
     let mut fresh = Fresh { text: sources.to_text(), count: 0 };
+    if sources.dialect() == Dialect::Current {
+        return Choices::read(data, |choices| current::rewrite(sources, choices, &mut fresh));
+    }
+    let mut modules = Modules::parse(sources).ok()?;
     let mut steps = Vec::new();
     Choices::read(data, |choices| {
         for _ in 0..choices.between(2, 8) {

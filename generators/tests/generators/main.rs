@@ -12,15 +12,16 @@ use std::sync::LazyLock;
 use rocsmith_generators::{Config, Profile, generate_from_seed};
 use rocsmith_reference::{Checked, Library, Options, Run};
 use rocsmith_syntax::resolved::Program;
-use rocsmith_syntax::{Diagnostic, Sources, resolve};
+use rocsmith_syntax::{Diagnostic, Dialect, Sources, resolve};
 
-static LIBRARY: LazyLock<Library> =
-    LazyLock::new(|| Library::check(rocsmith_std::program()).expect("the library is well typed"));
+static LIBRARIES: LazyLock<[Library; 2]> = LazyLock::new(|| {
+    Dialect::ALL.map(|it| Library::check(rocsmith_std::program_of(it)).expect("it is well typed"))
+});
 
 fn check(sources: &Sources) -> Result<(Program, Checked), Diagnostic> {
-    let program =
-        resolve(rocsmith_std::program(), sources).map_err(|mut errors| errors.remove(0))?;
-    let checked = rocsmith_reference::check(&LIBRARY, &program)?;
+    let library = rocsmith_std::program_of(sources.dialect());
+    let program = resolve(library, sources).map_err(|mut errors| errors.remove(0))?;
+    let checked = rocsmith_reference::check(&LIBRARIES[sources.dialect() as usize], &program)?;
     Ok((program, checked))
 }
 

@@ -53,6 +53,14 @@ fn every_rewrite_keeps_the_meaning_of_a_written_program() {
 }
 
 #[test]
+fn every_rewrite_keeps_the_meaning_of_a_program_with_methods() {
+    let sources =
+        Sources::from_text("Main.roc", include_str!("../../../corpus/idiomatic/Layout.roc"));
+    let steps = BTreeSet::from_iter((0..40).flat_map(|seed| check(&sources, seed)));
+    assert!(steps.len() > Rewrite::ALL.len() / 2, "{steps:?}");
+}
+
+#[test]
 fn a_rewritten_program() {
     let rewritten = rewrite_from_seed(&Sources::new("Main.roc", WRITTEN), 3).expect("it has sites");
     insta::assert_snapshot!(format!("# {:?}\n{}", rewritten.steps, rewritten.sources.to_text()));

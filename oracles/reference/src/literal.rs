@@ -1,6 +1,6 @@
 //! What a number literal is worth at each number type.
 
-use rocsmith_syntax::resolved::{Number, NumberType};
+use rocsmith_syntax::resolved::{Number, NumberClass, NumberType};
 
 /// The digits of a `Dec` that come after the point.
 pub(crate) const DEC_PLACES: u32 = 18;
@@ -46,4 +46,16 @@ pub(crate) fn fits(number: &Number, ty: NumberType) -> bool {
         (false, true) => 0,
     };
     exact && magnitude <= most
+}
+
+/// The current dialect's rule. A float takes anything, and no other type rounds.
+pub(crate) fn fits_exactly(number: &Number, ty: NumberType) -> bool {
+    let digits = number.digits.to_string();
+    let zeros = digits.len() - digits.trim_end_matches('0').len();
+    let places = if number.digits == 0 { 0 } else { -i64::from(number.exponent) - zeros as i64 };
+    match ty {
+        NumberType::F32 | NumberType::F64 => true,
+        NumberType::Dec => places <= DEC_PLACES.into() && fits(number, ty),
+        _ => number.class != NumberClass::Frac && fits(number, ty),
+    }
 }

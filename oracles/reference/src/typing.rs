@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use rocsmith_syntax::Span;
-use rocsmith_syntax::resolved::{AbilityId, Builtin, GlobalId, LocalId, TypeDeclId};
+use rocsmith_syntax::resolved::{AbilityId, Builtin, GlobalId, LocalId, NodeId, TypeDeclId};
+use rocsmith_syntax::{Name, Span};
 use rustc_hash::FxHashMap;
 
-use crate::types::{Scheme, Type, Types};
+use crate::types::{RowKind, Scheme, Type, Types};
 
 /// The types in one module. The tables are indexed as the module's own are.
 #[derive(Default)]
@@ -14,7 +14,7 @@ pub(crate) struct ModuleTyping {
     pub nodes: Vec<Option<(Type, Span)>>,
     pub globals: Vec<Option<Scheme>>,
     pub locals: Vec<Option<Scheme>>,
-    /// For each member, the place of its able variable in its scheme.
+    /// For each member, the place of its able variable in its scheme. For a number's method, of `self`.
     pub able_indices: FxHashMap<u32, usize>,
     /// Of each opaque type, quantified over its parameters.
     pub payloads: Vec<Option<Scheme>>,
@@ -24,6 +24,57 @@ pub(crate) struct ModuleTyping {
     pub free_locals: FxHashMap<u32, Vec<LocalId>>,
     /// Whether a shy variable was let through, so that `main` has no value.
     pub is_unrunnable: bool,
+    /// Of each mention of a method, or of a function that had no scheme yet.
+    pub evidence: FxHashMap<u32, Type>,
+    pub derivations: Vec<Derivation>,
+    /// What record literals, of this module or an earlier one, hold in fields that they leave out.
+    pub defaults: FxHashMap<(NodeId, Name), GlobalId>,
+}
+
+/// A derived method of one type.
+pub(crate) struct Derivation {
+    pub method: DerivedMethod,
+    /// `None` for a nominal type that passes the call on to its backing.
+    pub kind: Option<RowKind>,
+    /// Each tag with its payloads, or the one nameless case of a record or a tuple.
+    pub cases: Cases,
+}
+
+pub(crate) type Cases = Vec<(Name, Vec<(Name, Leaf)>)>;
+
+#[derive(Clone, Copy)]
+pub(crate) enum DerivedMethod {
+    IsEq,
+    ToHash,
+    Inspect,
+    /// With the case and the payload that it changes.
+    Map((usize, usize)),
+    Blank,
+    Split,
+    Join,
+    /// Of the empty union, with its number of parameters.
+    Never(usize),
+}
+
+/// What sort of field, element or payload a part is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Leaf {
+    Required,
+    /// A `Try` whose error may be `Missing`.
+    Missable,
+    Optional,
+    Defaulted(GlobalId),
+}
+
+impl Leaf {
+    /// The library's type for it in a tree of parts.
+    pub(crate) fn type_name(self) -> &'static str {
+        match self {
+            Self::Required => "Part",
+            Self::Missable => "MissablePart",
+            Self::Optional | Self::Defaulted(_) => "OptionalPart",
+        }
+    }
 }
 
 /// What an implementation is for.

@@ -81,7 +81,20 @@ impl<'a> Examination<'a> {
             (Err(Judgement::Invalid(message)), Promise::WellTyped) => {
                 SizeLimit.because(message).into()
             }
+            (Err(invalid @ Judgement::Invalid(_)), _) => {
+                self.without_answer(&case.sources).err().unwrap_or(invalid)
+            }
             (Err(judgement), _) => judgement,
+        }
+    }
+
+    fn without_answer(&self, sources: &Sources) -> Step {
+        let target = self.subject.target();
+        match target.access() {
+            Access::Outcomes(limits) if self.scope.runner != Runner::Core => {
+                self.breakdown(&*target, limits.time, sources)
+            }
+            _ => Ok(()),
         }
     }
 
@@ -126,11 +139,12 @@ impl<'a> Examination<'a> {
         };
         let target = self.subject.target();
         let held = match target.access() {
-            Access::Outcomes(limits) if self.scope.runner != Runner::Core => own_expects()
-                .and_then(|()| match self.inconclusive {
-                    None => self.outcomes(&*target, limits.time, sources),
-                    Some(_) => Ok(()),
-                }),
+            Access::Outcomes(limits) if self.scope.runner != Runner::Core => match own_expects() {
+                Ok(()) if self.inconclusive.is_none() => {
+                    self.outcomes(&*target, limits.time, sources)
+                }
+                own => self.without_answer(sources).and(own),
+            },
             _ => self
                 .stages(&reference, &solved)
                 .and_then(|()| self.repetitions(sources, &program, &solved))

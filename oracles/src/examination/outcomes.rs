@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use rocsmith_driver::{Engine, Stage};
-use rocsmith_syntax::Sources;
+use rocsmith_syntax::{Dialect, Sources};
 use rocsmith_targets::{Core, Defect, DefectKind, Input, Target};
 
 use super::{Examination, Step};
@@ -20,6 +20,10 @@ const HURRY: u32 = 8;
 /// A second run gets this many times the time.
 const PATIENCE: u32 = 5;
 
+/// A translation is not held to our checkers, so we cannot say whose fault its refusal is.
+const TRANSLATED: &str = "The program was translated from alpha4's dialect, in which it is well \
+                          typed. The fault may be the translation's.";
+
 /// One question to one target.
 struct Interview<'a> {
     target: &'a dyn Target,
@@ -27,16 +31,44 @@ struct Interview<'a> {
     /// In the target's dialect.
     files: Sources,
     wants_trace: bool,
+    /// Without a right answer, all that can be wrong is that the compiler breaks down.
+    has_answer: bool,
 }
 
 impl Examination<'_> {
     /// `time` is the usual limit of one run.
     pub(super) fn outcomes(&self, target: &dyn Target, time: Duration, sources: &Sources) -> Step {
         self.enter(Stage::External);
-        let question = Question::of(sources)?;
-        let (files, wants_trace) =
-            (question.in_dialect(target.dialect())?, !self.criteria.without_trace);
-        let mut interview = Interview { target, question, files, wants_trace };
+        match Question::of(sources) {
+            Ok(question) => self.interview(target, time, question, Some(sources)),
+            Err(doubt) => self.breakdown(target, time, sources).and(Err(doubt.into())),
+        }
+    }
+
+    /// A compiler must not panic on a file of the current dialect even if we have no answer for it.
+    pub(super) fn breakdown(&self, target: &dyn Target, time: Duration, sources: &Sources) -> Step {
+        let is_due =
+            sources.dialect() == Dialect::Current && Dialect::Current.parses(sources.entry());
+        match Question::without_answer(sources) {
+            Ok(question) if is_due && target.reads(Dialect::Current) => {
+                self.enter(Stage::External);
+                self.interview(target, time, question, None)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// `answered` is the program for which the question holds the reference's answer.
+    fn interview(
+        &self,
+        target: &dyn Target,
+        time: Duration,
+        question: Question,
+        answered: Option<&Sources>,
+    ) -> Step {
+        let (files, wants_trace) = (question.put_to(target)?, !self.criteria.without_trace);
+        let mut interview =
+            Interview { target, question, files, wants_trace, has_answer: answered.is_some() };
         let witness = match &self.scope.runner {
             Runner::Batch => return Ok(()),
             Runner::Mode(mode) => Some(mode).filter(|mode| target.modes().contains(mode)),
@@ -52,7 +84,9 @@ impl Examination<'_> {
             // A reduction would otherwise end on a program that is just over the limit.
             let is_repeated = witness.is_none() || failure.is_slow() && !self.criteria.hurried;
             let is_flaky = is_repeated && !interview.comes_back(&failure, mode, time)?;
-            self.second_opinion(&interview.question, sources, witness.is_some())?;
+            if let Some(sources) = answered {
+                self.second_opinion(&interview.question, sources, witness.is_some())?;
+            }
             return Err(if is_flaky {
                 Judgement::Flaky(Box::new(failure))
             } else {
@@ -101,6 +135,14 @@ impl Interview<'_> {
 
     fn failure(&self, mode: &str, time: Duration) -> Step<Option<Failure>> {
         let Some(defect) = self.run(&self.files, mode, time)? else { return Ok(None) };
+        if !self.has_answer
+            && matches!(
+                defect.kind,
+                DefectKind::WrongValue | DefectKind::Crash | DefectKind::Refusal
+            )
+        {
+            return Ok(None);
+        }
         if let Some(rule) = defect.rule {
             let detail = format!("{} refuses it by a rule of its own: {rule}", self.target.name());
             return Err(StatedDifference.because(detail).into());
@@ -109,14 +151,21 @@ impl Interview<'_> {
         let has_stopped =
             matches!(defect.kind, DefectKind::Death | DefectKind::Hang | DefectKind::OutOfMemory);
         let idle = has_stopped.then(|| self.question.without_running()).flatten();
-        let needs_running = match idle.and_then(|it| it.in_dialect(self.target.dialect()).ok()) {
+        let needs_running = match idle.and_then(|it| it.put_to(self.target).ok()) {
             Some(idle) => self.run(&idle, mode, time)?.is_none(),
             None => false,
         };
+        // For all we know, the program is endless or overflows its stack.
+        if !self.has_answer && needs_running {
+            return Ok(None);
+        }
         Ok(Some(self.described(defect, mode, needs_running)))
     }
 
-    fn described(&self, defect: Defect, mode: &str, needs_running: bool) -> Failure {
+    fn described(&self, mut defect: Defect, mode: &str, needs_running: bool) -> Failure {
+        if defect.kind == DefectKind::Refusal && self.files != self.question.sources {
+            defect.output += &format!("\n\n{TRANSLATED}");
+        }
         let kind = match defect.kind {
             DefectKind::WrongValue => Kind::WrongValue,
             DefectKind::Crash => Kind::WrongCrash,

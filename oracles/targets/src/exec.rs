@@ -2,7 +2,7 @@
 
 use std::io;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use rocsmith_generators::Dialect;
@@ -23,6 +23,9 @@ struct Exec {
     prints_main: bool,
     /// What it printed in place of `main` when it passed the bad program.
     stray_output: String,
+    dialect: Dialect,
+    /// Whether it passes the probes in the current dialect as well, once that has been asked.
+    reads_current: OnceLock<bool>,
     modes: [String; 1],
     launcher: Launcher,
 }
@@ -30,15 +33,24 @@ struct Exec {
 pub(crate) fn open(
     line: &str,
     modes: &[String],
+    dialect: Dialect,
     launcher: Launcher,
 ) -> Result<Arc<dyn Target>, String> {
     if !modes.is_empty() {
         return Err("only `--roc` has modes".into());
     }
     let (words, modes) = (split(line)?, ["exec".into()]);
-    let mut exec = Exec { words, prints_main: false, stray_output: String::new(), modes, launcher };
+    let mut exec = Exec {
+        words,
+        prints_main: false,
+        stray_output: String::new(),
+        dialect,
+        reads_current: OnceLock::new(),
+        modes,
+        launcher,
+    };
     // A command that passes a wrong `expect` may be one that prints `main` instead.
-    let bad = probe::program(Dialect::Alpha4, probe::WRONG);
+    let bad = probe::program(dialect, probe::WRONG);
     let run = exec.launcher.run(&exec.command(), &bad, exec.launcher.limits.time);
     let run = run.map_err(|error| error.to_string())?;
     let has_passed = run.termination == Termination::Exit(0);
@@ -64,7 +76,16 @@ impl Target for Exec {
     }
 
     fn dialect(&self) -> Dialect {
-        Dialect::Alpha4
+        self.dialect
+    }
+
+    fn reads(&self, dialect: Dialect) -> bool {
+        let passes_probes = || {
+            let other = open(&self.description(), &[], dialect, self.launcher.clone());
+            other.is_ok_and(|other| other.probe(&self.modes[0]).is_ok())
+        };
+        dialect == self.dialect
+            || dialect == Dialect::Current && *self.reads_current.get_or_init(passes_probes)
     }
 
     fn modes(&self) -> &[String] {

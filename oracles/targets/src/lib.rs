@@ -88,7 +88,13 @@ pub trait Target: Debug + Send + Sync {
     /// The options of rocsmith that choose it.
     fn arguments(&self) -> Vec<String>;
 
+    /// The one in which programs are written for it.
     fn dialect(&self) -> Dialect;
+
+    /// Whether it takes files of this dialect as they are.
+    fn reads(&self, dialect: Dialect) -> bool {
+        dialect == self.dialect()
+    }
 
     /// Its back ends and levels of optimization. There is at least one, and the quickest is first.
     fn modes(&self) -> &[String];
@@ -131,12 +137,18 @@ impl Choice {
     /// With no `modes`, it has its usual ones. The error says what is wrong with the set-up.
     pub fn open(&self, modes: &[String], limits: CommandLimits) -> Result<Arc<dyn Target>, String> {
         let launcher = Launcher::new(limits)?;
-        let target = match self {
-            Self::Roc(path) => roc::open(path, modes, launcher)?,
-            Self::Exec(line) => exec::open(line, modes, launcher)?,
+        let probed = |target: Arc<dyn Target>| {
+            target.modes().iter().try_for_each(|mode| target.probe(mode))?;
+            Ok(target)
         };
-        target.modes().iter().try_for_each(|mode| target.probe(mode))?;
-        Ok(target)
+        match self {
+            Self::Roc(path) => probed(roc::open(path, modes, launcher)?),
+            Self::Exec(line) => {
+                let open = |dialect| probed(exec::open(line, modes, dialect, launcher.clone())?);
+                open(Dialect::Alpha4)
+                    .or_else(|complaint| open(Dialect::Current).map_err(|_| complaint))
+            }
+        }
     }
 
     pub fn is_roc(&self) -> bool {

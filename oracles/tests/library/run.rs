@@ -6,7 +6,7 @@ use rocsmith_runtime::{End, Limits};
 use rocsmith_syntax::resolved::Program;
 use rocsmith_syntax::{Sources, render};
 
-use crate::alpha4::{self, Call};
+use crate::binding::{Bindings, Call};
 use crate::property::{Case, Property, Suite};
 use crate::random::Random;
 
@@ -30,7 +30,7 @@ fn setting(name: &str, default: usize) -> usize {
 }
 
 /// A line for each call that a runner gets wrong.
-pub(crate) fn failures(suite: &Suite) -> Vec<String> {
+pub(crate) fn failures(bindings: &Bindings, suite: &Suite) -> Vec<String> {
     let (total, seed) = (setting("LIBRARY_CASES", 120), setting("LIBRARY_SEED", 0));
     assert!(total > 0, "LIBRARY_CASES must be at least 1");
     let mut failures = Vec::new();
@@ -39,13 +39,13 @@ pub(crate) fn failures(suite: &Suite) -> Vec<String> {
         for properties in suite.properties.chunks(CASES_OF_A_PROGRAM / count) {
             let (mut calls, mut cases) = (Vec::new(), Vec::new());
             for property in properties {
-                for call in alpha4::calls(property) {
+                for call in bindings.calls(property) {
                     let random = Random::new(seed as u64, &format!("{start} {}", call.label));
                     cases.push(draw(property, random, count));
                     calls.push(call);
                 }
             }
-            failures.extend(compare(&calls, &cases, count.div_ceil(60)));
+            failures.extend(compare(bindings, &calls, &cases, count.div_ceil(60)));
         }
     }
     failures
@@ -61,17 +61,25 @@ fn draw(property: &Property, mut random: Random, count: usize) -> Vec<Case> {
 
 /// The library's Roc runs as machine code. The reference, which has some functions in Rust instead,
 /// is far slower and takes a sample.
-fn compare(calls: &[Call], cases: &[Vec<Case>], most_crashes: usize) -> Vec<String> {
+fn compare(
+    bindings: &Bindings,
+    calls: &[Call],
+    cases: &[Vec<Case>],
+    most_crashes: usize,
+) -> Vec<String> {
     type Runner = fn(&Program) -> Vec<Printed>;
     let mut failures = Vec::new();
     for (name, runner, share) in [("dev", compiled as Runner, 1), ("the reference", reference, 6)] {
         let batches = batches(cases, share, most_crashes);
-        let sources = Sources::new("Main.roc", alpha4::program(calls, &batches));
-        let program = rocsmith_syntax::resolve(Compiler::library(), &sources);
+        let sources = Sources::new("Main.roc", bindings.program(calls, &batches))
+            .with_dialect(bindings.dialect);
+        let program = rocsmith_syntax::resolve(Compiler::library_of(bindings.dialect), &sources);
         let printed = runner(&program.unwrap_or_else(|errors| panic!("{}", render(&errors))));
         assert_eq!(printed.len(), batches.len());
         for (batch, printed) in batches.iter().zip(printed) {
-            if let Some((Case { shown, expected, .. }, got)) = first_difference(batch, printed) {
+            if let Some((Case { shown, expected, .. }, got)) =
+                first_difference(bindings, batch, printed)
+            {
                 let label = &calls[batch.call].label;
                 failures.push(format!(
                     "{label}, of {shown}: {name} gives {got}, and the model {expected}"
@@ -98,10 +106,14 @@ fn batches(cases: &[Vec<Case>], share: usize, most_crashes: usize) -> Vec<Batch<
 }
 
 /// The first case that is wrong, with its result.
-fn first_difference<'a>(batch: &Batch<'a>, (lines, crash): Printed) -> Option<(&'a Case, String)> {
+fn first_difference<'a>(
+    bindings: &Bindings,
+    batch: &Batch<'a>,
+    (lines, crash): Printed,
+) -> Option<(&'a Case, String)> {
     assert!(crash.is_some() || lines.len() == batch.cases.len(), "a line for each case");
     batch.cases.iter().enumerate().find_map(|(index, case)| {
-        let result = lines.get(index).map(|line| alpha4::result_in(line).to_owned());
+        let result = lines.get(index).map(|line| (bindings.result_in)(line));
         (!case.expected.accepts(result.as_deref())).then(|| {
             let got = result.unwrap_or_else(|| format!("the crash {:?}", crash.as_ref().unwrap()));
             (*case, got)
@@ -130,7 +142,7 @@ fn compiled(program: &Program) -> Vec<Printed> {
 }
 
 fn reference(program: &Program) -> Vec<Printed> {
-    let library = rocsmith_reference::Library::check(Compiler::library());
+    let library = rocsmith_reference::Library::check(Compiler::library_of(program.dialect()));
     let checked = library.and_then(|library| rocsmith_reference::check(&library, program));
     let checked = checked.unwrap_or_else(|error| panic!("{}", render(&[error])));
     let outcomes = rocsmith_reference::run(&checked, Default::default()).outcomes;

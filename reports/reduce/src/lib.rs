@@ -3,6 +3,7 @@
 //! The passes only propose. A proposal that is ill formed or ill typed is thrown out before the
 //! caller sees it, so a pass may go by names and guess. `docs/reduction.md` lists the passes.
 
+mod current;
 mod lines;
 mod names;
 mod needs;
@@ -14,10 +15,10 @@ mod tests;
 mod tree;
 mod typed;
 
-use rocsmith_syntax::Sources;
+use rocsmith_syntax::{Dialect, Sources};
 
 pub use needs::Needs;
-use search::Search;
+use search::{Editable, Search};
 
 /// The smallest program found for which `still_fails` holds, or `sources` if there is none.
 ///
@@ -28,11 +29,31 @@ pub fn reduce(
     still_fails: &mut dyn FnMut(&Sources) -> bool,
     in_time: &dyn Fn() -> bool,
 ) -> Sources {
+    match sources.dialect() {
+        Dialect::Alpha4 => {
+            reduce_by(passes::COARSE, &passes::STAGES, sources, still_fails, in_time)
+        }
+        Dialect::Current => {
+            reduce_by(current::COARSE, current::STAGES, sources, still_fails, in_time)
+        }
+    }
+}
+
+type Passes<T> = &'static [fn(&mut Search<T>)];
+
+/// A stage runs only once those before it find nothing more.
+fn reduce_by<T: Editable>(
+    coarse: Passes<T>,
+    stages: &[Passes<T>],
+    sources: &Sources,
+    still_fails: &mut dyn FnMut(&Sources) -> bool,
+    in_time: &dyn Fn() -> bool,
+) -> Sources {
     let Some(mut search) = Search::start(sources, still_fails, in_time) else {
         return lines::reduce(sources, still_fails, in_time);
     };
-    search.run(passes::COARSE);
-    while passes::STAGES.iter().any(|stage| search.run(stage)) {}
+    search.run(coarse);
+    while stages.iter().any(|stage| search.run(stage)) {}
     search.finish()
 }
 

@@ -10,6 +10,7 @@ use rocsmith_syntax::ast::*;
 use rocsmith_syntax::{Name, Sources};
 
 use crate::names::{self, Names};
+use crate::search::Editable;
 use crate::tree::{Tree, Walk};
 use crate::typed::{self, Label, Validity};
 

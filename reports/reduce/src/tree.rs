@@ -2,7 +2,11 @@
 
 use rocsmith_syntax::ast::*;
 use rocsmith_syntax::limits::with_stack;
-use rocsmith_syntax::{Generalization, Sources, parse, print};
+use rocsmith_syntax::{Dialect, Generalization, Sources, parse, print};
+
+use crate::prune;
+use crate::search::{self, Editable, Holds};
+use crate::typed::Validity;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Tree {
@@ -28,8 +32,13 @@ impl File {
     }
 }
 
-impl Tree {
-    pub(crate) fn parse(sources: &Sources) -> Option<Self> {
+impl Editable for Tree {
+    const MOST_VALID: Validity = Validity::Ends;
+
+    fn parse(sources: &Sources) -> Option<Self> {
+        if sources.dialect() != Dialect::Alpha4 {
+            return None;
+        }
         let mut tree = Self {
             entry_path: sources.entry().path.clone(),
             generalization: sources.generalization(),
@@ -46,13 +55,29 @@ impl Tree {
         Some(tree)
     }
 
-    pub(crate) fn print(&self) -> Sources {
+    fn print(&self) -> Sources {
         let mut sources = Sources::new(&self.entry_path, print(&self.files[0].module));
         self.files[1..].iter().for_each(|file| sources.insert(&file.name, print(&file.module)));
         self.ingested.iter().for_each(|(name, text)| sources.insert(name, text));
         sources.with_generalization(self.generalization)
     }
 
+    fn prune_dangling(&mut self) {
+        prune::dangling(self);
+    }
+
+    fn prune_unused(&mut self) {
+        prune::unused(self);
+    }
+}
+
+impl<N: Node> Holds<N> for Tree {
+    fn visit(&mut self, visit: &mut dyn FnMut(&mut N)) {
+        self.each(visit);
+    }
+}
+
+impl Tree {
     pub(crate) fn top_level(&self) -> impl Iterator<Item = &Statement> {
         self.files.iter().flat_map(|file| &file.module.statements)
     }
@@ -76,18 +101,11 @@ impl Tree {
     }
 
     pub(crate) fn nth<N: Node>(&mut self, index: usize) -> Option<N> {
-        let mut found = None;
-        self.with_nth(index, |node: &mut N| found = Some(node.clone()));
-        found
+        search::nth(self, index)
     }
 
     pub(crate) fn with_nth<N: Node>(&mut self, index: usize, visit: impl FnOnce(&mut N)) {
-        let (mut visit, mut indices) = (Some(visit), 0..);
-        self.each(|node| {
-            if let Some(visit) = visit.take_if(|_| indices.next() == Some(index)) {
-                visit(node);
-            }
-        });
+        search::with_nth(self, index, visit);
     }
 }
 
@@ -133,17 +151,7 @@ pub(crate) trait Walk {
     }
 }
 
-macro_rules! nodes {
-    ($($node:ident),*) => {$(
-        impl Node for $node {
-            fn of(part: Part<'_>) -> Option<&mut Self> {
-                if let Part::$node(node) = part { Some(node) } else { None }
-            }
-        }
-    )*};
-}
-
-nodes!(Statement, Expr, Pattern, Annotation, Type);
+crate::search::nodes!(Statement, Expr, Pattern, Annotation, Type);
 
 impl Walk for Tree {
     fn walk(&mut self, visit: &mut dyn FnMut(Part)) {

@@ -1,15 +1,16 @@
 //! What the reference knows about a program: whether it is valid, its types, and its values.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
-use rocsmith_reference::{Checked, End, Event, Library, Options, Run};
+use rocsmith_reference::{Checked, End, Event, Library, Options, Outcome, Run};
 use rocsmith_syntax::ast::*;
 use rocsmith_syntax::inferred::{Head, InferredNode, InferredType};
 use rocsmith_syntax::resolved::{Builtin, Program};
 use rocsmith_syntax::{Sources, Span, parse_expr, resolve};
 use rustc_hash::FxHashMap;
 
+use crate::search::Editable;
 use crate::tree::{Part, Tree, Walk};
 
 /// A type is told from others, and a constant is built for it, from this many of its nodes.
@@ -18,12 +19,14 @@ const MAX_TYPE_NODES: usize = 60;
 /// A run that needs more is taken for endless, and an expression that it has not reached keeps its form.
 const BRIEFLY: Options = Options { fuel: 2_000_000, depth: 10_000, memory: 64 << 20, native: true };
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Validity {
     Parsed,
     Resolved,
     Typed,
     Ends,
+    /// No `expect` fails.
+    Passes,
 }
 
 /// The failure may be a panic in the reference, which then just knows nothing.
@@ -32,33 +35,48 @@ fn guarded<T>(ask: impl FnOnce() -> Option<T>) -> Option<T> {
 }
 
 pub(crate) fn resolved(sources: &Sources) -> Option<Program> {
-    guarded(|| resolve(rocsmith_std::program(), sources).ok())
+    guarded(|| resolve(rocsmith_std::program_of(sources.dialect()), sources).ok())
 }
 
 pub(crate) fn checked(program: &Program) -> Option<Checked> {
-    static LIBRARY: LazyLock<Option<Library>> =
-        LazyLock::new(|| Library::check(rocsmith_std::program()).ok());
-    guarded(|| rocsmith_reference::check(LIBRARY.as_ref()?, program).ok())
+    static LIBRARIES: [OnceLock<Option<Library>>; 2] = [const { OnceLock::new() }; 2];
+    let dialect = program.dialect();
+    guarded(|| {
+        let library = LIBRARIES[dialect as usize]
+            .get_or_init(|| Library::check(rocsmith_std::program_of(dialect)).ok());
+        rocsmith_reference::check(library.as_ref()?, program).ok()
+    })
 }
 
 fn run(checked: &Checked) -> Option<Run> {
     guarded(|| Some(rocsmith_reference::run(checked, BRIEFLY)))
 }
 
-fn ends(checked: &Checked) -> bool {
-    run(checked).is_some_and(|run| {
-        run.outcomes.iter().all(|outcome| matches!(outcome.end, End::Done | End::Crash(_)))
-    })
-}
-
 /// How valid the program is, as far as `enough`.
 pub(crate) fn validity(sources: &Sources, enough: Validity) -> Validity {
-    match resolved(sources).map(|program| checked(&program)) {
-        None => Validity::Parsed,
-        Some(None) => Validity::Resolved,
-        Some(Some(checked)) if enough == Validity::Ends && ends(&checked) => Validity::Ends,
-        Some(Some(_)) => Validity::Typed,
-    }
+    let program = (enough > Validity::Parsed).then(|| resolved(sources));
+    let Some(program) = program.flatten() else { return Validity::Parsed };
+    let Some(checked) = checked(&program) else { return Validity::Resolved };
+    let Some(run) = (enough > Validity::Typed).then(|| run(&checked)).flatten() else {
+        return Validity::Typed;
+    };
+    let of_entry = |outcome: &Outcome| match outcome.end {
+        End::Done if !outcome.log.iter().any(|it| matches!(it, Event::ExpectFailed(_))) => enough,
+        End::Done | End::Crash(_) => Validity::Ends,
+        _ => Validity::Typed,
+    };
+    run.outcomes.iter().map(of_entry).min().unwrap_or(enough)
+}
+
+/// What the program shows through each `dbg` of a pair whose first part is `ReducerProbe`.
+pub(crate) fn probed(sources: &Sources) -> Vec<String> {
+    let run = resolved(sources).and_then(|program| run(&checked(&program)?));
+    let events = run.iter().flat_map(|run| &run.outcomes).flat_map(|outcome| &outcome.log);
+    let shown = events.filter_map(|event| match event {
+        Event::Dbg(text) => text.strip_prefix("(ReducerProbe, ")?.strip_suffix(')'),
+        _ => None,
+    });
+    shown.map(String::from).collect()
 }
 
 /// Types that look alike have one label.
@@ -281,14 +299,7 @@ pub(crate) fn value(tree: &Tree, index: usize) -> Option<Expr> {
         *expr =
             ExprKind::Element(Box::new(ExprKind::Dbg(Box::new(marked.into())).into()), 1).into();
     });
-    let checked = checked(&resolved(&tree.print())?)?;
-    let run = run(&checked)?;
-    let shown =
-        run.outcomes.iter().flat_map(|outcome| &outcome.log).find_map(|event| match event {
-            Event::Dbg(text) => text.strip_prefix("(ReducerProbe, ")?.strip_suffix(')'),
-            _ => None,
-        });
-    let mut value = parse_expr(shown?).ok()?;
+    let mut value = parse_expr(probed(&tree.print()).first()?).ok()?;
     value.each(|expr: &mut Expr| expr.at = Place::default());
     Some(value)
 }

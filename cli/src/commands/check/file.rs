@@ -13,7 +13,7 @@ use rocsmith_reports::{Example, Reduction, Setup, diagnosis, triage};
 use serde::{Deserialize, Serialize};
 
 use crate::output::Complaint;
-use crate::setup::LanguageOptions;
+use crate::setup::{LanguageOptions, naming_dialect};
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Checked {
@@ -76,7 +76,9 @@ impl Checker {
     ) -> Checked {
         let (mut failure, reduction): (Failure, _) = match judgement {
             Judgement::Held => return Checked::Passed,
-            Judgement::Invalid(message) => return Checked::Invalid(message),
+            Judgement::Invalid(message) => {
+                return Checked::Invalid(naming_dialect(message, &case.sources));
+            }
             Judgement::Inconclusive(doubt) => return Checked::Inconclusive(doubt),
             Judgement::Failed(failure) if failure.kind == Kind::FailedExpect => {
                 return Checked::Failed(failure.message);

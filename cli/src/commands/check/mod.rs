@@ -59,7 +59,8 @@ impl Arguments {
         let (subject, setup) = self.subject.open()?;
         let mut scope = Scope::full(&self.engines.engines()?);
         scope.rewrites = self.rewrite;
-        let (language, cache) = (self.subject.language(), self.cache.open()?.map(Arc::new));
+        let (language, cache) =
+            (self.subject.language_for(&subject), self.cache.open()?.map(Arc::new));
         let checker = Checker { subject: subject.clone(), setup, scope, language, cache };
         let pool =
             Pool { subject, limits: self.workers.limits(AMPLE_LIMITS), jobs: self.workers.jobs() };

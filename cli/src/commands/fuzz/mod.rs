@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use anyhow::bail;
+use anyhow::{bail, ensure};
 use rocsmith_campaign::{Campaign, Folder, Search, Shard, Until};
 use rocsmith_generators::Feature;
 use rocsmith_reports::text::counted;
@@ -119,6 +119,12 @@ impl Arguments {
 
     fn campaign(&self) -> anyhow::Result<Campaign> {
         let ((subject, setup), config) = (self.subject.open()?, self.generator.config());
+        let (asked, fitting) = (self.subject.language().dialect, subject.target().dialect());
+        ensure!(
+            asked.is_none_or(|asked| asked == fitting),
+            "programs for this compiler are generated in the dialect `{}`",
+            fitting.name()
+        );
         let is_bounded = self.forever || self.programs.is_some();
         let mut limits = FUZZING_LIMITS;
         // The limits are made for programs of a few hundred lines.

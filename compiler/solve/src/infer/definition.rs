@@ -14,6 +14,7 @@ use rocsmith_syntax::{Name, Span};
 
 use crate::annotation::Annotated;
 use crate::by_annotation::Assumption;
+use crate::methods::Timing;
 use crate::solver::Solver;
 use crate::store::Rank;
 use crate::types::{Binding, Head, SchemeId, Var};
@@ -42,6 +43,15 @@ fn is_bodiless(definition: &Definition) -> bool {
 }
 
 impl Solver {
+    /// Whether a top-level definition is generalized, whatever its type.
+    fn is_general(&self, definition: &Definition) -> bool {
+        if !self.is_current() {
+            return generalizes(&definition.body) || is_bodiless(definition);
+        }
+        matches!(definition.body.kind, ExprKind::Lambda(_) | ExprKind::Global(_))
+            || definition.annotation.as_ref().is_some_and(|it| !it.variables.is_empty())
+    }
+
     pub(crate) fn infer_global_group(
         &mut self,
         module: &Arc<Module>,
@@ -49,6 +59,8 @@ impl Solver {
         recursive: bool,
     ) {
         self.context.global = group.first().copied();
+        let (given, unfinished) = (self.methods.given.len(), self.methods.unfinished.len());
+        self.methods.unfinished.extend(group);
         let scheme = self.enter_scheme(Var::TOP);
         let (mut parts, mut undecided) = (Vec::new(), Vec::new());
         for &id in group {
@@ -56,8 +68,7 @@ impl Solver {
             let GlobalKind::Definition { definition, implements } = &global.kind else { continue };
             let weak = matches!(module.origin, Origin::Entry | Origin::Imported)
                 && implements.is_empty()
-                && !generalizes(&definition.body)
-                && !is_bodiless(definition)
+                && !self.is_general(definition)
                 && !self.is_thunked(definition.body.id)
                 && !self.has(Fault::GeneralizeWeak);
             let by_type = weak && !global.synthetic && self.goes_by_type(&definition.body);
@@ -75,7 +86,7 @@ impl Solver {
         self.pool().weak = all_weak;
         // A weak value of a known type is still copied at each use, for its lambda sets.
         let own = self.store.reachable(types.iter().copied(), self.store.rank);
-        if all_weak && own.iter().any(|&var| self.store.is_variable(var)) {
+        if all_weak && (self.is_current() || own.iter().any(|&var| self.store.is_variable(var))) {
             self.merge_pool();
         } else {
             let has_sets = own.iter().any(|&var| matches!(self.store[var].head, Head::Function));
@@ -87,6 +98,8 @@ impl Solver {
                 .into_iter()
                 .for_each(|assumption| self.check_assumption(scheme, assumption));
         }
+        self.methods.given.truncate(given);
+        self.methods.unfinished.truncate(unfinished);
         for &id in group {
             self.check_implementation(module, id);
         }
@@ -97,6 +110,7 @@ impl Solver {
         let local = |id: LocalId| &module.locals[id.0 as usize];
         if let [(id, definition)] = *group
             && !recursive
+            && !self.is_current()
             && !generalizes(&definition.body)
             && !self.is_thunked(definition.body.id)
         {
@@ -104,7 +118,7 @@ impl Solver {
             self.own_tables().locals[id.0 as usize] = Some(binding);
             return;
         }
-        let parent = self.pool().scope;
+        let (parent, given) = (self.pool().scope, self.methods.given.len());
         let scheme = self.enter_scheme(parent);
         let mut parts = Vec::new();
         for &(id, definition) in group {
@@ -116,6 +130,7 @@ impl Solver {
         let assumptions = self.assumptions(&parts, recursive);
         self.check_bodies(&parts);
         self.generalize_parts(scheme, &parts);
+        self.methods.given.truncate(given);
         assumptions.into_iter().for_each(|assumption| self.check_assumption(scheme, assumption));
     }
 
@@ -213,7 +228,9 @@ impl Solver {
 
     fn generalize_parts(&mut self, scheme: SchemeId, parts: &[Part]) {
         let mut roots: Vec<Var> = parts.iter().map(|part| part.annotated.ty).collect();
-        if self.options.strict_regions && !self.is_library(self.context.module) {
+        if self.is_current() {
+            self.resolve_methods(Timing::Last);
+        } else if self.options.strict_regions && !self.is_library(self.context.module) {
             self.restrict_higher_regions(&roots);
         }
         for part in parts {

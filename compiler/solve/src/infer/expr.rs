@@ -8,6 +8,7 @@ use rocsmith_syntax::resolved::{
 use rocsmith_syntax::{Name, Span};
 use smallvec::smallvec;
 
+use crate::methods::Timing;
 use crate::solver::Solver;
 use crate::types::{Head, Item, Label, RowKind, Var, Variable, Vars};
 
@@ -51,7 +52,7 @@ impl Solver {
     fn infer_here(&mut self, expr: &Expr) -> Var {
         self.context.span = expr.span;
         match &expr.kind {
-            ExprKind::Number(number) => self.number(number),
+            ExprKind::Number(number) => self.number(number, expr.id),
             ExprKind::Str(_) => Var::STR,
             ExprKind::Bool(_) => Var::BOOL,
             ExprKind::Local(local) => {
@@ -65,6 +66,43 @@ impl Solver {
                 let instance = self.instantiate_global(*global, expr.id);
                 self.mention(expr.id, instance)
             }
+            ExprKind::Method(method) => {
+                let instance = self.use_method(method, expr.id);
+                self.mention(expr.id, instance)
+            }
+            ExprKind::Ascribed { inner, ty, role } => {
+                let ty = self.written_type(ty);
+                self.check(inner, role, ty);
+                ty
+            }
+            ExprKind::OptionalField { record, name } => {
+                let (presence, ty) =
+                    (self.store.add(Head::Optional, Vars::new()), self.store.fresh());
+                let shape = self.store.open_row(RowKind::Record, vec![field(name, presence, ty)]);
+                self.infer_as(record, "this value", shape);
+                self.optional_value(ty)
+            }
+            ExprKind::Without { record, names } => {
+                let fields = names
+                    .iter()
+                    .map(|name| field(name, self.given_presence(), self.store.fresh()))
+                    .collect();
+                let rest = self.store.fresh();
+                let shape = self.record_row(fields, rest);
+                self.infer_as(record, "this value", shape);
+                self.record_row(Vec::new(), rest)
+            }
+            ExprKind::Assign(local, value) => {
+                let binding = self.own_tables().locals[local.0 as usize];
+                let ty = binding.map_or_else(|| self.store.fresh(), |it| it.ty);
+                self.check(value, "this new value", ty);
+                Var::closed(RowKind::Record)
+            }
+            ExprKind::Loop(body) => {
+                self.infer(body);
+                Var::closed(RowKind::Record)
+            }
+            ExprKind::Break => self.store.fresh(),
             ExprKind::Call { callee, args } => {
                 let function = self.infer(callee);
                 self.infer_call(callee.span, function, args)
@@ -79,9 +117,11 @@ impl Solver {
                 self.store.apply(Builtin::List, element)
             }
             ExprKind::Record(fields) => {
-                let entries =
-                    fields.iter().map(|(name, value)| field(name, self.infer(value))).collect();
-                self.store.row(RowKind::Record, entries, Var::closed(RowKind::Record))
+                let entries = fields
+                    .iter()
+                    .map(|(name, value)| field(name, self.given_presence(), self.infer(value)))
+                    .collect();
+                self.record_literal(expr.id, entries)
             }
             ExprKind::Tuple(elements) => {
                 let entry = |(at, element)| (Label::Position(at), smallvec![self.infer(element)]);
@@ -90,7 +130,8 @@ impl Solver {
             }
             ExprKind::Field { record, name } => {
                 let ty = self.store.fresh();
-                let shape = self.store.open_row(RowKind::Record, vec![field(name, ty)]);
+                let shape =
+                    self.store.open_row(RowKind::Record, vec![field(name, Var::REQUIRED, ty)]);
                 self.infer_as(record, "this value", shape);
                 ty
             }
@@ -103,15 +144,19 @@ impl Solver {
             }
             ExprKind::Update { record, fields } => {
                 let types: Vars = fields.iter().map(|_| self.store.fresh()).collect();
-                let entries = fields.iter().zip(&types).map(|((name, _), &ty)| field(name, ty));
-                let shape = self.store.open_row(RowKind::Record, entries.collect());
+                let entries = fields
+                    .iter()
+                    .zip(&types)
+                    .map(|((name, _), &ty)| field(name, self.given_presence(), ty))
+                    .collect();
+                let shape = self.store.open_row(RowKind::Record, entries);
                 self.infer_as(record, "this record", shape);
                 for ((_, value), ty) in fields.iter().zip(types) {
                     self.check(value, "this field", ty);
                 }
                 shape
             }
-            ExprKind::Tag { name, args } if args.is_empty() => {
+            ExprKind::Tag { name, args } if args.is_empty() && !self.is_current() => {
                 let tags = vec![(name.clone(), expr.id)];
                 self.store.variable(Variable { tags, ..Variable::default() })
             }
@@ -120,7 +165,7 @@ impl Solver {
                 self.store.open_row(RowKind::Union, vec![(Label::Name(name.clone()), payloads)])
             }
             ExprKind::Wrap { opaque, inner } => {
-                let (opaque, payload) = self.fresh_opaque(*opaque);
+                let (opaque, payload) = self.fresh_wrapper(*opaque);
                 self.check(inner, "this payload", payload);
                 opaque
             }
@@ -164,12 +209,21 @@ impl Solver {
             GlobalKind::Member(member) => self.use_member(global, member, site),
             GlobalKind::Primitive(_, annotation) => (self.signature(annotation).0, Var::TOP),
             GlobalKind::Definition { definition, .. } => self.use_ahead(global, definition, site),
+            GlobalKind::Method => unreachable!("only a `Method` mentions it"),
         }
     }
 
-    pub(crate) fn number(&mut self, number: &Number) -> Var {
+    pub(crate) fn number(&mut self, number: &Number, node: NodeId) -> Var {
         let range = match number.class {
             NumberClass::Suffixed(number) => return Var::number(number),
+            _ if self.is_current() => {
+                let numerals = Some(crate::literals::exact_types(number));
+                return self.store.variable(Variable {
+                    numerals,
+                    literal: Some(node),
+                    ..Variable::default()
+                });
+            }
             NumberClass::Any => None,
             NumberClass::Int => Some(Builtin::Integer),
             NumberClass::Frac => Some(Builtin::Fraction),
@@ -198,8 +252,16 @@ impl Solver {
             self.expect(callee, "this function", function, called);
             parts
         };
-        for (arg, &param) in args.iter().zip(&parts) {
+        // A method that is known tells what its other arguments and its result are.
+        let dispatches = self.is_current();
+        for (index, (arg, &param)) in args.iter().zip(&parts).enumerate() {
+            if dispatches && index < 2 {
+                self.resolve_methods(Timing::Early);
+            }
             self.check(arg, "this argument", param);
+        }
+        if dispatches {
+            self.resolve_methods(Timing::Early);
         }
         parts[args.len()]
     }
@@ -248,6 +310,6 @@ impl Solver {
     }
 }
 
-fn field(name: &Name, ty: Var) -> (Label, Vars) {
-    (Label::Name(name.clone()), smallvec![Var::REQUIRED, ty])
+fn field(name: &Name, presence: Var, ty: Var) -> (Label, Vars) {
+    (Label::Name(name.clone()), smallvec![presence, ty])
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rocsmith_syntax::resolved::{GlobalKind, Module, NodeId, Origin};
 
+use crate::methods::Timing;
 use crate::solver::Solver;
 use crate::state::{Context, Tables};
 use crate::types::Var;
@@ -39,6 +40,9 @@ impl Solver {
     fn infer_groups(&mut self, module: &Arc<Module>) {
         for group in &module.order {
             self.infer_top_level(module, group);
+            if self.is_current() && module.origin != Origin::Generated {
+                self.resolve_methods(Timing::Early);
+            }
         }
     }
 
@@ -71,6 +75,9 @@ impl Solver {
             }
         }
         self.settle(&[]);
+        if self.is_current() {
+            self.check_late_uses();
+        }
         for &member in module.abilities.iter().flat_map(|ability| &ability.members) {
             self.enter_scheme(Var::TOP);
             let (signature, _) =

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rocsmith_syntax::limits::with_stack;
-use rocsmith_syntax::resolved::{Builtin, LocalId, Pattern, PatternKind};
+use rocsmith_syntax::resolved::{Builtin, FieldPattern, LocalId, Pattern, PatternKind};
 use smallvec::smallvec;
 
 use crate::solver::Solver;
@@ -41,16 +41,35 @@ impl Solver {
                 parts.push((inner, subject));
                 subject
             }
-            PatternKind::Number(number) => self.number(number),
+            PatternKind::Number(number) => self.number(number, pattern.id),
             PatternKind::Str(_) => Var::STR,
             PatternKind::Tag { name, args } => {
                 let payloads = args.iter().map(|arg| part(self, arg)).collect();
                 self.store.open_row(RowKind::Union, vec![(Label::Name(name.clone()), payloads)])
             }
             PatternKind::Unwrap { opaque, inner } => {
-                let (opaque, payload) = self.fresh_opaque(*opaque);
+                let (opaque, payload) = self.fresh_wrapper(*opaque);
                 parts.push((inner, payload));
                 opaque
+            }
+            PatternKind::Record(fields) if self.is_current() => {
+                let mut entries = Vec::new();
+                for FieldPattern { name, pattern, .. } in fields {
+                    let (presence, ty) =
+                        (self.optional_presence(subject, name), self.store.fresh());
+                    parts.push((
+                        pattern,
+                        if presence.is_some() { self.optional_value(ty) } else { ty },
+                    ));
+                    entries.push((
+                        Label::Name(name.clone()),
+                        smallvec![presence.unwrap_or(Var::REQUIRED), ty],
+                    ));
+                }
+                match self.module().is_open_pattern(pattern.id, fields.len()) {
+                    true => self.store.open_row(RowKind::Record, entries),
+                    false => self.record_row(entries, Var::closed(RowKind::Record)),
+                }
             }
             PatternKind::Record(fields) if fields.is_empty() => Var::closed(RowKind::Record),
             PatternKind::Record(fields) => {
@@ -68,7 +87,10 @@ impl Solver {
             PatternKind::Tuple(elements) => {
                 let entry = |(at, element)| (Label::Position(at), smallvec![part(self, element)]);
                 let entries = (0..).zip(elements).map(entry).collect();
-                self.store.open_row(RowKind::Tuple, entries)
+                match self.module().is_open_pattern(pattern.id, elements.len()) {
+                    true => self.store.open_row(RowKind::Tuple, entries),
+                    false => self.store.row(RowKind::Tuple, entries, Var::closed(RowKind::Tuple)),
+                }
             }
             PatternKind::List { before, rest, after } => {
                 let element = self.store.fresh();
@@ -93,10 +115,9 @@ impl Solver {
     fn close_unions(&mut self, patterns: &[&Pattern]) {
         let mut below: BTreeMap<(Option<Label>, usize), Vec<&Pattern>> = BTreeMap::new();
         let (mut union, mut products) = (None, 0);
-        for mut pattern in patterns.iter().copied() {
-            while let PatternKind::As(inner, _) = &pattern.kind {
-                pattern = inner;
-            }
+        for pattern in
+            patterns.iter().map(|it| it.bare(self.module().dialect())).collect::<Vec<_>>()
+        {
             let mut add = |label, index, part| below.entry((label, index)).or_default().push(part);
             match &pattern.kind {
                 PatternKind::Wildcard | PatternKind::Bind(_) => return,

@@ -16,6 +16,8 @@ use crate::specialized::{Branch, Expr, ExprKind, Lambda, Pattern, Statement, Var
 struct Group<'a> {
     scheme: SchemeId,
     bodies: Vec<(LocalId, &'a resolved::Expr)>,
+    /// What the locals that they mention stand for where they are defined.
+    captured: Vec<(LocalId, Local<'a>)>,
     /// Where in the block their instances go.
     position: usize,
 }
@@ -38,6 +40,11 @@ pub(super) fn after(statements: Vec<Statement>, result: Expr) -> Expr {
 
 impl<'a> Specializer<'a, '_> {
     pub(super) fn expr(&mut self, expr: &'a resolved::Expr) -> Result<Expr> {
+        self.mutating(expr)?.map_or_else(|| self.plain(expr), Ok)
+    }
+
+    /// The node itself assigns nothing, and its operands are evaluated already if they do.
+    pub(super) fn plain(&mut self, expr: &'a resolved::Expr) -> Result<Expr> {
         self.check_limits()?;
         let ty = self.type_of(expr.id);
         Ok(Expr { ty: self.type_id(ty), kind: with_stack(|| self.kind(expr, ty))? })
@@ -49,17 +56,6 @@ impl<'a> Specializer<'a, '_> {
 
     fn all(&mut self, exprs: &'a [resolved::Expr]) -> Result<Vec<Expr>> {
         exprs.iter().map(|expr| self.expr(expr)).collect()
-    }
-
-    fn fields(
-        &mut self,
-        ty: GraphId,
-        fields: &'a [(Name, resolved::Expr)],
-    ) -> Result<Vec<(u32, Expr)>> {
-        fields
-            .iter()
-            .map(|(name, value)| Ok((self.index_by_name(ty, name)?, self.expr(value)?)))
-            .collect()
     }
 
     fn part(&mut self, whole: &'a resolved::Expr, label: &Label) -> Result<ExprKind> {
@@ -81,9 +77,12 @@ impl<'a> Specializer<'a, '_> {
             }
             Written::Primitive { op, args, .. } => ExprKind::Primitive(*op, self.all(args)?),
             Written::List(items) => ExprKind::List(self.all(items)?),
-            Written::Record(fields) => ExprKind::Struct(self.fields(ty, fields)?),
+            Written::Record(fields) => self.record(expr.id, ty, fields)?,
+            Written::Without { record, .. } => self.some_fields(record, ty)?,
             Written::Tuple(elements) => ExprKind::Struct((0..).zip(self.all(elements)?).collect()),
-            Written::Field { record, name } => self.part(record, &Label::Name(name.clone()))?,
+            Written::Field { record, name } | Written::OptionalField { record, name } => {
+                self.part(record, &Label::Name(name.clone()))?
+            }
             Written::Element { tuple, index } => self.part(tuple, &Label::Position(*index))?,
             Written::Update { record, fields } => {
                 ExprKind::Update(self.boxed(record)?, self.fields(ty, fields)?)
@@ -94,15 +93,24 @@ impl<'a> Specializer<'a, '_> {
             Written::Tag { name, args } => {
                 ExprKind::Tag(self.index_by_name(ty, name)?, self.all(args)?)
             }
-            Written::Wrap { inner, .. } => self.expr(inner)?.kind,
+            Written::Wrap { inner, .. } | Written::Ascribed { inner, .. } => self.expr(inner)?.kind,
+            Written::Method(method) => self.global(method.member, expr.id, ty)?,
             Written::If { condition, then, otherwise } => ExprKind::If {
                 condition: self.boxed(condition)?,
                 then: self.boxed(then)?,
                 otherwise: self.boxed(otherwise)?,
             },
             Written::When { subject, branches } => self.when(subject, branches)?,
-            Written::Block { statements, result } => self.block(statements, result)?,
-            Written::Return(value) => ExprKind::Return(self.boxed(value)?),
+            Written::Block { statements, result } => {
+                let (statements, result) = self.block(statements, result)?;
+                after(statements, result).kind
+            }
+            Written::Return(value) => {
+                let value = self.expr(value)?;
+                self.leave(value)
+            }
+            Written::Break => self.break_loop()?,
+            Written::Assign(..) | Written::Loop(_) => return Err(self.unresolved("an assignment")),
             Written::Crash(message) => ExprKind::Crash(self.boxed(message)?),
         })
     }
@@ -145,11 +153,11 @@ impl<'a> Specializer<'a, '_> {
             }
             Local::Thunk(scheme, body) => {
                 let instance = self.ground(self.solved.witness(site));
-                let (unit, thunk) = (self.unit_type(), self.thunk_type(body, instance, ty));
+                let unit = self.unit_type();
+                let thunk = self.closure_type(body, instance, &[unit], ty);
                 let variable = ExprKind::Variable(self.need_local(local, scheme, instance, thunk));
                 let callee = Box::new(Expr { ty: self.type_id(thunk), kind: variable });
-                let unit = Expr { ty: self.type_id(unit), kind: ExprKind::Struct(Vec::new()) };
-                ExprKind::Call { site, callee, args: vec![unit] }
+                ExprKind::Call { site, callee, args: vec![self.unit()] }
             }
         })
     }
@@ -158,25 +166,38 @@ impl<'a> Specializer<'a, '_> {
         self.solved.local(self.module, local)?.scheme
     }
 
-    fn unit_type(&mut self) -> GraphId {
-        let label = Ground::Row(RowKind::Record, Vec::new().into());
-        self.grounder.graph.intern(&[Draft {
-            label,
-            children: Edges::new(),
-            members: Edges::new(),
-        }])[0]
+    /// A row with one part for each label. The labels are in order.
+    pub(super) fn row_type(&mut self, kind: RowKind, entries: Vec<(Label, GraphId)>) -> GraphId {
+        let children = entries.iter().map(|entry| Edge::Interned(entry.1)).collect();
+        let label = Ground::Row(kind, entries.into_iter().map(|entry| (entry.0, 1)).collect());
+        self.grounder.graph.intern(&[Draft { label, children, members: Edges::new() }])[0]
     }
 
-    /// `{} -> value`, whose set has only the thunk of `body` under `instance`.
-    fn thunk_type(&mut self, body: NodeId, instance: GraphId, value: GraphId) -> GraphId {
+    pub(super) fn unit_type(&mut self) -> GraphId {
+        self.row_type(RowKind::Record, Vec::new())
+    }
+
+    pub(super) fn unit(&mut self) -> Expr {
+        let ty = self.unit_type();
+        Expr { ty: self.type_id(ty), kind: ExprKind::Struct(Vec::new()) }
+    }
+
+    /// A function whose set has only the lambda that is made of `source` under `instance`.
+    pub(super) fn closure_type(
+        &mut self,
+        source: NodeId,
+        instance: GraphId,
+        params: &[GraphId],
+        result: GraphId,
+    ) -> GraphId {
         let function = Draft {
             label: Ground::Function,
-            children: [self.unit_type(), value].into_iter().map(Edge::Interned).collect(),
+            children: params.iter().copied().chain([result]).map(Edge::Interned).collect(),
             members: self.solved.has_lambda_sets().then_some(Edge::Draft(1)).into_iter().collect(),
         };
         let children = Edges::from_slice(&[Edge::Interned(instance)]);
-        let thunk = Draft { label: Ground::Lambda(body), children, members: Edges::new() };
-        self.grounder.graph.intern(&[function, thunk])[0]
+        let lambda = Draft { label: Ground::Lambda(source), children, members: Edges::new() };
+        self.grounder.graph.intern(&[function, lambda])[0]
     }
 
     /// `|{}| body`
@@ -236,7 +257,9 @@ impl<'a> Specializer<'a, '_> {
             }
             statements.extend(self.defaults(&defaults)?);
         }
+        let outer = self.mutation.innermost.take();
         let body = after(statements, self.expr(&lambda.body)?);
+        self.mutation.innermost = outer;
         Ok(Lambda { id, name: lambda.name.clone(), source: node, params, body })
     }
 
@@ -253,6 +276,7 @@ impl<'a> Specializer<'a, '_> {
                 _ => true,
             };
             let branch = written.iter().find(|branch| branch.patterns.iter().any(applies));
+            assert!(branch.is_none_or(|it| it.guard.is_none()), "a match on a kind has no guard");
             return Ok(self.expr(&branch.ok_or_else(|| self.refuse(&Ground::Unbound))?.body)?.kind);
         }
         let subject = self.boxed(subject)?;
@@ -269,11 +293,11 @@ impl<'a> Specializer<'a, '_> {
         Ok(ExprKind::When { subject, branches })
     }
 
-    fn block(
+    pub(super) fn block(
         &mut self,
         written: &'a [resolved::Statement],
         result: &'a resolved::Expr,
-    ) -> Result<ExprKind> {
+    ) -> Result<(Vec<Statement>, Expr)> {
         let (mut statements, mut groups) = (Vec::new(), Vec::new());
         for statement in written {
             let bodies = match statement {
@@ -294,7 +318,8 @@ impl<'a> Specializer<'a, '_> {
                     group.iter().map(|it| (it.0, &it.1.body)).collect()
                 }
                 resolved::Statement::Destructure(pattern, definition) => {
-                    let (value, mut defaults) = (self.expr(&definition.body)?, Vec::new());
+                    let (value, mut defaults) =
+                        (self.flow(&definition.body, &mut statements)?, Vec::new());
                     statements
                         .push(Statement::Let(self.pattern(pattern, false, &mut defaults)?, value));
                     statements.extend(self.defaults(&defaults)?);
@@ -308,10 +333,15 @@ impl<'a> Specializer<'a, '_> {
                 false => Local::Thunk(scheme, body.id),
             };
             self.locals.extend(bodies.iter().map(|&(local, body)| (local, meaning(body))));
-            groups.push(Group { scheme, bodies, position: statements.len() });
+            groups.push(Group {
+                scheme,
+                captured: self.captured(&bodies),
+                bodies,
+                position: statements.len(),
+            });
             statements.push(Statement::Functions(Vec::new()));
         }
-        let result = self.expr(result)?;
+        let result = self.flow(result, &mut statements)?;
         // Only what follows a function can need an instance of it.
         for group in groups.iter().rev() {
             statements[group.position] = Statement::Functions(self.instances(group)?);
@@ -319,11 +349,27 @@ impl<'a> Specializer<'a, '_> {
         statements.retain(
             |statement| !matches!(statement, Statement::Functions(none) if none.is_empty()),
         );
-        Ok(after(statements, result).kind)
+        Ok((statements, result))
+    }
+
+    /// What the locals that these functions mention stand for, if a later assignment may change that.
+    fn captured(&self, bodies: &[(LocalId, &resolved::Expr)]) -> Vec<(LocalId, Local<'a>)> {
+        let may_change = self.solved.program().module(self.module).has_assignments();
+        let (mut pending, mut locals) =
+            (Vec::from_iter(bodies.iter().filter(|_| may_change).map(|it| it.1)), Vec::new());
+        while let Some(expr) = pending.pop() {
+            match expr.kind {
+                resolved::ExprKind::Local(local) => locals.push(local),
+                _ => expr.add_parts(&mut pending),
+            }
+        }
+        self.meanings(locals.into_iter())
     }
 
     fn instances(&mut self, group: &Group<'a>) -> Result<Vec<(VariableId, Lambda)>> {
         let (outer, mut instances) = (self.instance, Vec::new());
+        let later = self.meanings(group.captured.iter().map(|it| it.0));
+        self.locals.extend(group.captured.iter().copied());
         while let Some((local, instance, variable)) =
             self.local_queues.get_mut(&group.scheme).and_then(Vec::pop)
         {
@@ -340,6 +386,7 @@ impl<'a> Specializer<'a, '_> {
             };
             instances.push((variable, lambda));
         }
+        self.locals.extend(later);
         self.instance = outer;
         Ok(instances)
     }

@@ -34,6 +34,8 @@ pub(super) enum Ground {
     Diverged(GlobalId),
     Unspecialized(GlobalId),
     Unbound,
+    /// The presence of a field that holds `Ok(value)` or `Err(MissingField)`.
+    Optional,
 }
 
 /// What tells two lambdas of a set apart in a type, and so in a specialization key.
@@ -178,7 +180,8 @@ impl<'a> Grounder<'a> {
             Head::Variable(_) | Head::Opaque(_) => Ground::Unbound,
             Head::Builtin(builtin) => Ground::Builtin(builtin),
             Head::Function => Ground::Function,
-            Head::Required => Ground::Presence(true),
+            Head::Required | Head::Defaulted(_) => Ground::Presence(true),
+            Head::Optional => Ground::Optional,
             Head::Absent => Ground::Presence(false),
             Head::Instance(scheme) => Ground::Instance(scheme),
             Head::Resolved(global) => Ground::Resolved(global),
@@ -213,7 +216,15 @@ impl<'a> Grounder<'a> {
                 let (parts, later) = children.split_at(*count as usize);
                 children = later;
                 let is_field = kind == RowKind::Record;
-                if !is_field || self.is_present(parts[0], instance) {
+                let presence = if is_field {
+                    self.presence(parts[0], instance)
+                } else {
+                    Ground::Presence(true)
+                };
+                if presence == Ground::Optional {
+                    let value = self.edge(parts[1], instance);
+                    entries.push((label.clone(), Edges::from_slice(&[self.optional(value)])));
+                } else if presence == Ground::Presence(true) {
                     let parts = parts[usize::from(is_field)..]
                         .iter()
                         .map(|&part| self.edge(part, instance));
@@ -232,6 +243,9 @@ impl<'a> Grounder<'a> {
         }
         entries.sort_by(|a, b| a.0.cmp(&b.0));
         entries.dedup_by(|a, b| a.0 == b.0);
+        // What a function of no arguments takes has the layout of `{}`, and so its type.
+        let kind =
+            if kind == RowKind::Tuple && entries.is_empty() { RowKind::Record } else { kind };
         let label =
             Ground::Row(kind, entries.iter().map(|it| (it.0.clone(), it.1.len() as u32)).collect());
         let children: Edges = entries.into_iter().flat_map(|entry| entry.1).collect();
@@ -245,12 +259,31 @@ impl<'a> Grounder<'a> {
         }
     }
 
-    fn is_present(&mut self, presence: Var, instance: GraphId) -> bool {
+    fn presence(&mut self, presence: Var, instance: GraphId) -> Ground {
         match self.find(presence, instance) {
-            Found::Ground(id) => *self.graph.label(id) == Ground::Presence(true),
-            Found::Node(var, _) => matches!(self.solved.view(var).head, Head::Required),
-            Found::Nowhere => false,
+            Found::Ground(id) => self.graph.label(id).clone(),
+            Found::Node(var, _) => match self.solved.view(var).head {
+                Head::Required | Head::Defaulted(_) => Ground::Presence(true),
+                Head::Optional => Ground::Optional,
+                _ => Ground::Presence(false),
+            },
+            Found::Nowhere => Ground::Presence(false),
         }
+    }
+
+    /// `[Err([MissingField]), Ok(value)]`
+    fn optional(&mut self, value: Edge) -> Edge {
+        let union = |tags: &[(&str, u32)]| {
+            leaf(Ground::Row(
+                RowKind::Union,
+                tags.iter().map(|it| (Label::Name(it.0.into()), it.1)).collect(),
+            ))
+        };
+        let missing = self.add(union(&[("MissingField", 0)]));
+        self.add(Draft {
+            children: Edges::from_slice(&[missing, value]),
+            ..union(&[("Err", 1), ("Ok", 1)])
+        })
     }
 
     pub(super) fn number_type(&self, id: GraphId) -> Option<NumberType> {

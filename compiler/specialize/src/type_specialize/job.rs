@@ -8,6 +8,7 @@ use rocsmith_syntax::resolved::{self, GlobalId, LocalId, ModuleId, NodeId, Numbe
 use rustc_hash::FxHashMap;
 
 use super::ground::{Ground, Grounder, LambdaIdentity};
+use super::mutation::Mutation;
 use super::queue::{JobId, Queue, Stop};
 use super::{Key, Result, Source, body_of, empty};
 use crate::graph::GraphId;
@@ -72,6 +73,7 @@ pub(super) struct Specializer<'a, 'q> {
     pub(super) local_instances: FxHashMap<(LocalId, GraphId), VariableId>,
     /// The instances of each group of local functions that are needed and not yet made.
     pub(super) local_queues: FxHashMap<SchemeId, Vec<(LocalId, GraphId, VariableId)>>,
+    pub(super) mutation: Mutation,
     /// For a planted fault.
     pub(super) first_bits: FxHashMap<*const Number, u128>,
 }
@@ -97,6 +99,7 @@ impl<'a, 'q> Specializer<'a, 'q> {
             locals: FxHashMap::default(),
             local_instances: FxHashMap::default(),
             local_queues: FxHashMap::default(),
+            mutation: Mutation::default(),
             first_bits: FxHashMap::default(),
         }
     }
@@ -110,6 +113,7 @@ impl<'a, 'q> Specializer<'a, 'q> {
         empty(&mut self.local_instances);
         empty(&mut self.local_queues);
         empty(&mut self.first_bits);
+        self.mutation = Mutation::default();
         let (source, body) = match source {
             Source::Global(global) => {
                 let body = self
@@ -141,10 +145,7 @@ impl<'a, 'q> Specializer<'a, 'q> {
         let union = parts.pop().unwrap_or(function);
         let params: Vec<_> =
             parts.iter().map(|&ty| self.variable(Name::new_static("payload"), ty)).collect();
-        let payload = |&id: &VariableId| Expr {
-            ty: self.tables.variables[id.0 as usize].ty,
-            kind: ExprKind::Variable(id),
-        };
+        let payload = |&id: &VariableId| self.read(id);
         let kind =
             ExprKind::Tag(self.index_by_name(union, name)?, params.iter().map(payload).collect());
         let body = Expr { ty: self.type_id(union), kind };
@@ -166,6 +167,17 @@ impl<'a, 'q> Specializer<'a, 'q> {
             self.tables.types.push(ty);
             TypeId(self.tables.types.len() as u32 - 1)
         })
+    }
+
+    pub(super) fn ground_type(&self, id: TypeId) -> GraphId {
+        self.tables.types[id.0 as usize]
+    }
+
+    pub(super) fn read(&self, variable: VariableId) -> Expr {
+        Expr {
+            ty: self.tables.variables[variable.0 as usize].ty,
+            kind: ExprKind::Variable(variable),
+        }
     }
 
     pub(super) fn lambda_id(&mut self, node: NodeId) -> LambdaId {

@@ -11,8 +11,10 @@ mod expr;
 mod ground;
 mod job;
 mod link;
+mod mutation;
 mod pattern;
 mod queue;
+mod record;
 mod table;
 
 use std::hash::Hash;

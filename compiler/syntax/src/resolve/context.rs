@@ -10,7 +10,7 @@ use crate::resolved::index::{Index, TypeName};
 use crate::resolved::*;
 use crate::{Diagnostic, Name, Source, Sources, Span};
 
-pub(super) struct Resolver<'a> {
+pub(crate) struct Resolver<'a> {
     pub program: &'a Program,
     pub sources: Option<&'a Sources>,
     /// The module behind each name that is imported anywhere in this one.
@@ -38,7 +38,7 @@ pub(super) struct Resolver<'a> {
     pub line_ends: Option<Vec<u32>>,
 }
 
-pub(super) struct OpenBlock {
+pub(crate) struct OpenBlock {
     /// The statement being resolved.
     pub current: u32,
     /// For each statement and then the result, the statements that it mentions.
@@ -46,7 +46,7 @@ pub(super) struct OpenBlock {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct LocalState {
+pub(crate) struct LocalState {
     /// The open block and its statement that define the local.
     pub statement: Option<(usize, u32)>,
     /// Whether its pattern has been resolved up to it.
@@ -54,7 +54,7 @@ pub(super) struct LocalState {
 }
 
 impl<'a> Resolver<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         program: &'a Program,
         source: &Arc<Source>,
         name: Name,
@@ -74,6 +74,7 @@ impl<'a> Resolver<'a> {
             node_count: 0,
             index: Index::default(),
             generalization: Default::default(),
+            dispatch: None,
         };
         Self {
             program,
@@ -98,27 +99,27 @@ impl<'a> Resolver<'a> {
     }
 
     /// Whether the module is ours, and so may see what the library hides.
-    pub(super) fn is_trusted(&self) -> bool {
+    pub(crate) fn is_trusted(&self) -> bool {
         matches!(self.module.origin, Origin::Library | Origin::Generated)
     }
 
-    pub(super) fn module_of(&self, id: ModuleId) -> &Module {
+    pub(crate) fn module_of(&self, id: ModuleId) -> &Module {
         if id == self.module.id { &self.module } else { self.program.module(id) }
     }
 
-    pub(super) fn global_of(&self, id: GlobalId) -> &Global {
+    pub(crate) fn global_of(&self, id: GlobalId) -> &Global {
         &self.module_of(id.module).globals[id.index as usize]
     }
 
-    pub(super) fn type_decl(&self, id: TypeDeclId) -> &TypeDecl {
+    pub(crate) fn type_decl(&self, id: TypeDeclId) -> &TypeDecl {
         &self.module_of(id.module).types[id.index as usize]
     }
 
-    pub(super) fn ability_of(&self, id: AbilityId) -> &Ability {
+    pub(crate) fn ability_of(&self, id: AbilityId) -> &Ability {
         &self.module_of(id.module).abilities[id.index as usize]
     }
 
-    pub(super) fn diagnostic(
+    pub(crate) fn diagnostic(
         &self,
         code: &'static str,
         span: Span,
@@ -128,7 +129,7 @@ impl<'a> Resolver<'a> {
         Diagnostic::new(code, title).label(&self.module.source, span, hint)
     }
 
-    pub(super) fn report(&mut self, error: Diagnostic) {
+    pub(crate) fn report(&mut self, error: Diagnostic) {
         let place = |error: &Diagnostic| error.labels.first().map(|label| label.span);
         let is_same =
             |other: &Diagnostic| place(other) == place(&error) && other.code == error.code;
@@ -137,7 +138,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub(super) fn error(
+    pub(crate) fn error(
         &mut self,
         code: &'static str,
         span: Span,
@@ -147,7 +148,7 @@ impl<'a> Resolver<'a> {
         self.report(self.diagnostic(code, span, title.into(), hint));
     }
 
-    pub(super) fn duplicate(&mut self, name: &str, span: Span, other: Option<Span>) {
+    pub(crate) fn duplicate(&mut self, name: &str, span: Span, other: Option<Span>) {
         let title = format!("The name `{name}` is already in use");
         let error = self.diagnostic("duplicate-name", span, title, "give this another name");
         self.report(match other {
@@ -157,7 +158,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// A hint for a name that is not among `known`.
-    pub(super) fn suggestion<'n>(
+    pub(crate) fn suggestion<'n>(
         &self,
         name: &str,
         known: impl Iterator<Item = &'n Name>,
@@ -171,27 +172,27 @@ impl<'a> Resolver<'a> {
         NodeId { module: self.module.id, index: self.module.node_count - 1 }
     }
 
-    pub(super) fn node(&mut self, span: Span, kind: ExprKind) -> Expr {
+    pub(crate) fn node(&mut self, span: Span, kind: ExprKind) -> Expr {
         Expr { id: self.node_id(), span, kind }
     }
 
-    pub(super) fn pattern_node(&mut self, span: Span, kind: PatternKind) -> Pattern {
+    pub(crate) fn pattern_node(&mut self, span: Span, kind: PatternKind) -> Pattern {
         Pattern { id: self.node_id(), span, kind }
     }
 
-    pub(super) fn new_local(&mut self, name: Name, span: Span) -> LocalId {
+    pub(crate) fn new_local(&mut self, name: Name, span: Span) -> LocalId {
         self.module.locals.push(Local { name, span });
         self.locals.push(LocalState::default());
         LocalId(self.locals.len() as u32 - 1)
     }
 
     /// A variable that no name refers to: its pattern, and one use of it.
-    pub(super) fn temporary(&mut self, name: &str, span: Span) -> (Pattern, Expr) {
+    pub(crate) fn temporary(&mut self, name: &str, span: Span) -> (Pattern, Expr) {
         let local = self.new_local(name.into(), span);
         (self.pattern_node(span, PatternKind::Bind(local)), self.node(span, ExprKind::Local(local)))
     }
 
-    pub(super) fn lambda_name(&mut self, definition: Option<&Name>) -> Name {
+    pub(crate) fn lambda_name(&mut self, definition: Option<&Name>) -> Name {
         definition.cloned().unwrap_or_else(|| {
             self.lambda_count += 1;
             smol_str::format_smolstr!("lam{}", self.lambda_count)
@@ -199,18 +200,18 @@ impl<'a> Resolver<'a> {
     }
 }
 
-pub(super) const UNIT: ExprKind = ExprKind::Record(Vec::new());
+pub(crate) const UNIT: ExprKind = ExprKind::Record(Vec::new());
 
-pub(super) fn lambda(name: Name, params: Vec<Pattern>, body: Expr) -> ExprKind {
+pub(crate) fn lambda(name: Name, params: Vec<Pattern>, body: Expr) -> ExprKind {
     ExprKind::Lambda(Box::new(Lambda { name, params, body }))
 }
 
-pub(super) fn unannotated(body: Expr) -> Definition {
+pub(crate) fn unannotated(body: Expr) -> Definition {
     Definition { annotation: None, body }
 }
 
 /// As in Roc, of several fields or tags with one label the last counts.
-pub(super) fn last_of_each<T>(items: &[T], label: impl Fn(&T) -> &Name) -> Vec<&T> {
+pub(crate) fn last_of_each<T>(items: &[T], label: impl Fn(&T) -> &Name) -> Vec<&T> {
     let last: FxHashMap<_, _> =
         items.iter().enumerate().map(|(at, item)| (label(item), at)).collect();
     items

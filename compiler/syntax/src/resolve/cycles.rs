@@ -49,7 +49,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn bad_recursion(&mut self, index: usize, problem: &str, hint: &str) {
+    pub(crate) fn bad_recursion(&mut self, index: usize, problem: &str, hint: &str) {
         let TypeDecl { name, span, .. } = &self.module.types[index];
         self.error("infinite-type", *span, format!("The type `{name}` {problem}"), hint);
     }
@@ -77,7 +77,7 @@ impl Resolver<'_> {
                 }
                 return !open.is_empty();
             }
-            Type::Builtin(_, args) => (args.iter().collect(), None),
+            Type::Builtin(..) | Type::Defaulted(..) => (ty.parts(), None),
             Type::Function { params, result } => (params.iter().collect(), Some(result)),
             Type::Record { fields, rest } => {
                 (fields.iter().map(|field| &field.ty).collect(), rest.as_deref())

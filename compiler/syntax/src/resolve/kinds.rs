@@ -96,7 +96,7 @@ impl Resolver<'_> {
     fn collect_constraints(&self, ty: &Type, span: Span, wanted: &mut Constraints) {
         let mut visit = |part| with_stack(|| self.collect_constraints(part, span, wanted));
         let (row, rest) = match ty {
-            Type::Variable(_) | Type::Infer => return,
+            Type::Variable(_) | Type::Infer | Type::Defaulted(..) => return,
             Type::Builtin(builtin, args) => {
                 args.iter().for_each(visit);
                 let kind = match builtin {
@@ -149,6 +149,7 @@ impl Resolver<'_> {
         // An alias of itself has been reported, but is still here.
         for _ in 0..MAX_SHAPE_DEPTH {
             ty = match ty {
+                Type::Defaulted(inner, _) => inner,
                 Type::Declared(id, args) if self.type_decl(*id).opaque.is_none() => {
                     aliases.push((self.type_decl(*id), args));
                     &self.type_decl(*id).body
@@ -214,7 +215,7 @@ impl Resolver<'_> {
             }
         };
         let rest = match ty {
-            Type::Infer => return,
+            Type::Infer | Type::Defaulted(..) => return,
             Type::Variable(variable) => {
                 let kind = self.kind_of(self.module.id, *variable);
                 if let Some(row) = kind.and_then(|kind| kind.empty_row(*variable)) {

@@ -4,20 +4,20 @@
 //! Those call each other as the grammar nests: blocks hold expressions, and patterns hold defaults.
 
 mod block;
-mod context;
+pub(crate) mod context;
 mod cycles;
 mod declarations;
 mod expr;
 mod imports;
 mod kinds;
-mod module;
-mod order;
+pub(crate) mod module;
+pub(crate) mod order;
 mod pattern;
 mod reach;
 mod recursion;
-mod scope;
+pub(crate) mod scope;
 mod sugar;
-mod types;
+pub(crate) mod types;
 
 use std::sync::Arc;
 
@@ -30,7 +30,7 @@ use crate::parse::spelling::BUILTIN_MODULES;
 use crate::resolved::index::TypeName;
 use crate::resolved::{Module, ModuleId, Origin, Program, TypeDeclId};
 use crate::sources::module_file;
-use crate::{Diagnostic, Name, Source, Sources, parse};
+use crate::{Diagnostic, Dialect, Name, Source, Sources, parse};
 
 /// Resolves the standard library: each module's name and text, after those that it uses.
 ///
@@ -47,7 +47,12 @@ pub fn resolve_library(modules: &[(&str, &str)]) -> Result<Program, Vec<Diagnost
 }
 
 /// The library, followed by the entry module of `sources` and all that it imports.
+///
+/// `library` must be that of the sources' dialect.
 pub fn resolve(library: &Program, sources: &Sources) -> Result<Program, Vec<Diagnostic>> {
+    if sources.dialect() == Dialect::Current {
+        return crate::current::resolve::resolve(library, sources);
+    }
     let mut loader = Loader {
         sources,
         program: library.clone(),
@@ -69,6 +74,7 @@ pub fn resolve_generated(
     target: Option<TypeDeclId>,
 ) -> Result<Arc<Module>, Vec<Diagnostic>> {
     let source = Arc::new(Source { path: "Derived.roc".into(), text });
+
     let mut resolver = Resolver::new(program, &source, "Derived".into(), Origin::Generated);
     if let Some(target) = target {
         resolver.types.bind("Target".into(), TypeName::Declared(target));

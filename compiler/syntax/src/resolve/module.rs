@@ -201,7 +201,7 @@ impl Resolver<'_> {
         id
     }
 
-    pub(super) fn new_global(&mut self, name: Name, span: Span, kind: GlobalKind) -> GlobalId {
+    pub(crate) fn new_global(&mut self, name: Name, span: Span, kind: GlobalKind) -> GlobalId {
         self.module.globals.push(Global { name, span, exposed: false, synthetic: false, kind });
         GlobalId { module: self.module.id, index: self.module.globals.len() as u32 - 1 }
     }
@@ -349,6 +349,6 @@ impl Resolver<'_> {
     }
 }
 
-fn placeholder(module: ModuleId) -> Definition {
+pub(crate) fn placeholder(module: ModuleId) -> Definition {
     unannotated(Expr { id: NodeId { module, index: 0 }, span: Span::default(), kind: UNIT })
 }

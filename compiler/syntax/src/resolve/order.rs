@@ -4,7 +4,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;
 
-pub(super) struct Component {
+pub(crate) struct Component {
     /// In ascending order.
     pub members: Vec<u32>,
     pub recursive: bool,
@@ -12,7 +12,7 @@ pub(super) struct Component {
 
 /// The strongly connected components that `roots` reach. Each root comes as early as it can, after
 /// the roots before it. `edges[a]` lists what `a` mentions.
-pub(super) fn components(edges: &[Vec<u32>], roots: impl Iterator<Item = u32>) -> Vec<Component> {
+pub(crate) fn components(edges: &[Vec<u32>], roots: impl Iterator<Item = u32>) -> Vec<Component> {
     let mut graph = DiGraph::<(), ()>::with_capacity(edges.len(), edges.len());
     let nodes: Vec<_> = edges.iter().map(|_| graph.add_node(())).collect();
     for (from, targets) in edges.iter().enumerate() {
@@ -45,7 +45,7 @@ pub(super) fn components(edges: &[Vec<u32>], roots: impl Iterator<Item = u32>) -
 }
 
 /// The members of each cycle.
-pub(super) fn cycles(edges: &[Vec<u32>]) -> Vec<Vec<u32>> {
+pub(crate) fn cycles(edges: &[Vec<u32>]) -> Vec<Vec<u32>> {
     let all = components(edges, 0..edges.len() as u32).into_iter();
     all.filter(|component| component.recursive).map(|component| component.members).collect()
 }

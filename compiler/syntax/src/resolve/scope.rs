@@ -6,7 +6,7 @@ use crate::Name;
 use crate::resolved::{GlobalId, LocalId, ModuleId};
 
 #[derive(Clone, Copy)]
-pub(super) enum Value {
+pub(crate) enum Value {
     Local(LocalId),
     Global(GlobalId),
     /// A name that an import exposes.
@@ -15,48 +15,48 @@ pub(super) enum Value {
 
 /// The variable that holds the record given to a module with parameters.
 #[derive(Clone, Copy)]
-pub(super) enum Parameters {
+pub(crate) enum Parameters {
     Local(LocalId),
     Global(GlobalId),
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct ModuleName {
+pub(crate) struct ModuleName {
     pub id: ModuleId,
     pub parameters: Option<Parameters>,
 }
 
 /// A map of names whose latest bindings can be undone.
-pub(super) struct Scope<T> {
+pub(crate) struct Scope<T> {
     visible: FxHashMap<Name, T>,
     hidden: Vec<(Name, Option<T>)>,
 }
 
 impl<T: Copy> Scope<T> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { visible: FxHashMap::default(), hidden: Vec::new() }
     }
 
-    pub(super) fn get(&self, name: &str) -> Option<T> {
+    pub(crate) fn get(&self, name: &str) -> Option<T> {
         self.visible.get(name).copied()
     }
 
     /// Returns what the name meant before.
-    pub(super) fn bind(&mut self, name: Name, meaning: T) -> Option<T> {
+    pub(crate) fn bind(&mut self, name: Name, meaning: T) -> Option<T> {
         let before = self.visible.insert(name.clone(), meaning);
         self.hidden.push((name, before));
         before
     }
 
-    pub(super) fn names(&self) -> impl Iterator<Item = &Name> {
+    pub(crate) fn names(&self) -> impl Iterator<Item = &Name> {
         self.visible.keys()
     }
 
-    pub(super) fn mark(&self) -> usize {
+    pub(crate) fn mark(&self) -> usize {
         self.hidden.len()
     }
 
-    pub(super) fn undo_to(&mut self, mark: usize) {
+    pub(crate) fn undo_to(&mut self, mark: usize) {
         for (name, before) in self.hidden.drain(mark..).rev() {
             match before {
                 Some(meaning) => self.visible.insert(name, meaning),
@@ -67,7 +67,7 @@ impl<T: Copy> Scope<T> {
 }
 
 /// The candidate that `name` is most likely a slip for: one that shares all but a few letters.
-pub(super) fn closest<'a>(
+pub(crate) fn closest<'a>(
     name: &str,
     candidates: impl Iterator<Item = &'a Name>,
 ) -> Option<&'a Name> {

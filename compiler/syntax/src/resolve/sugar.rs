@@ -168,7 +168,7 @@ impl Resolver<'_> {
         };
         while let Some(value) = values.pop() {
             let (params, body) = if values.is_empty() {
-                self.fields_from_pairs(fields, span)
+                self.fields_from_pairs(&Vec::from_iter(fields.iter().map(|it| it.0.clone())), span)
             } else {
                 self.pair(span)
             };
@@ -180,19 +180,19 @@ impl Resolver<'_> {
         combined.kind
     }
 
-    fn pair(&mut self, span: Span) -> (Vec<Pattern>, ExprKind) {
+    pub(crate) fn pair(&mut self, span: Span) -> (Vec<Pattern>, ExprKind) {
         let (params, parts) =
             ["first", "rest"].map(|name| self.temporary(name, span)).into_iter().unzip();
         (params, ExprKind::Tuple(parts))
     }
 
-    fn fields_from_pairs(
+    pub(crate) fn fields_from_pairs(
         &mut self,
-        fields: &[(Name, ast::Expr)],
+        names: &[Name],
         span: Span,
     ) -> (Vec<Pattern>, ExprKind) {
         let (mut params, mut record) = (Vec::new(), Vec::<(Name, Expr)>::new());
-        for (name, _) in fields.iter().rev() {
+        for name in names.iter().rev() {
             if params.len() == 2 {
                 params = vec![self.pattern_node(span, PatternKind::Tuple(params))];
             }
@@ -233,13 +233,18 @@ impl Resolver<'_> {
         )
     }
 
-    pub(super) fn expectation(&mut self, condition: &ast::Expr, span: Span) -> Expr {
+    /// `File.roc:line`, as a string.
+    pub(crate) fn place_of(&mut self, span: Span) -> ExprKind {
         let source = &self.module.source;
         let line_ends = self.line_ends.get_or_insert_with(|| {
             source.text.match_indices('\n').map(|(offset, _)| offset as u32).collect()
         });
         let line = 1 + line_ends.partition_point(|&end| end < span.start);
-        let place = ExprKind::Str(format!("{}:{line}", source.file_name()).into());
+        ExprKind::Str(format!("{}:{line}", source.file_name()).into())
+    }
+
+    pub(super) fn expectation(&mut self, condition: &ast::Expr, span: Span) -> Expr {
+        let place = self.place_of(span);
         let (condition, place) = (self.expr(condition), self.node(span, place));
         let failure = self.call_library("Prim", Primitive::ExpectFailed.name(), vec![place], span);
         let branches = [UNIT, failure].map(|branch| Ok(self.node(span, branch)));

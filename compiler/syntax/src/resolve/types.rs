@@ -58,7 +58,7 @@ fn builtin(name: &str, args: Vec<Type>) -> Option<Type> {
 }
 
 /// The variables of the type being resolved.
-pub(super) struct Variables {
+pub(crate) struct Variables {
     pub introduced: Vec<TypeVariable>,
     /// In a declaration they are its parameters, and there can be no others.
     pub is_declaration: bool,
@@ -97,7 +97,7 @@ impl Resolver<'_> {
         ty
     }
 
-    pub(super) fn new_type_variable(&mut self, name: Name, span: Span) -> TypeVariable {
+    pub(crate) fn new_type_variable(&mut self, name: Name, span: Span) -> TypeVariable {
         self.type_variable_count += 1;
         TypeVariable {
             id: TypeVariableId(self.type_variable_count - 1),

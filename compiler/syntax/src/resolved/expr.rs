@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Annotation, GlobalId, LocalId, NodeId, NumberType, Primitive, TypeDeclId};
+use super::{
+    Annotation, GlobalId, LocalId, Method, NodeId, NumberType, Primitive, Type, TypeDeclId,
+};
 use crate::{Name, Span};
 
 /// Parts are evaluated in the order in which they are stored: a callee before its arguments.
@@ -73,6 +75,31 @@ pub enum ExprKind {
     /// Leaves the nearest lambda. Outside any lambda it is refused.
     Return(Box<Expr>),
     Crash(Box<Expr>),
+    /// The method of a type, as a value.
+    Method(Box<Method>),
+    /// `inner`, which must have this type. `role` names it in a message.
+    Ascribed {
+        inner: Box<Expr>,
+        ty: Type,
+        role: &'static str,
+    },
+    /// `record.?name`, which is `Ok(value)` or `Err(MissingField)`.
+    OptionalField {
+        record: Box<Expr>,
+        name: Name,
+    },
+    /// A record of the other fields.
+    Without {
+        record: Box<Expr>,
+        names: Vec<Name>,
+    },
+    /// Gives a new value to a local of the nearest lambda, and is `{}`. A closure keeps the value
+    /// that it captured.
+    Assign(LocalId, Box<Expr>),
+    /// Evaluates its body again and again, and is `{}` once that breaks.
+    Loop(Box<Expr>),
+    /// Leaves the nearest loop.
+    Break,
 }
 
 #[derive(Debug)]
@@ -88,6 +115,17 @@ pub struct Lambda {
 pub struct Definition {
     pub annotation: Option<Annotation>,
     pub body: Expr,
+}
+
+impl Definition {
+    /// Whether it is a lambda whose annotation has no `_`, and so says all of its type.
+    pub fn is_declared_function(&self) -> bool {
+        fn has_hole(ty: &Type) -> bool {
+            matches!(ty, Type::Infer) || ty.parts().into_iter().any(has_hole)
+        }
+        matches!(self.body.kind, ExprKind::Lambda(_))
+            && self.annotation.as_ref().is_some_and(|it| !has_hole(&it.ty))
+    }
 }
 
 #[derive(Debug)]

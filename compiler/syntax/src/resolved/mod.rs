@@ -5,6 +5,7 @@
 
 mod expr;
 pub(crate) mod index;
+mod methods;
 mod primitive;
 mod types;
 mod walk;
@@ -12,6 +13,8 @@ mod walk;
 use std::sync::Arc;
 
 pub use expr::*;
+pub(crate) use methods::Dispatch;
+pub use methods::{Associated, BUILTIN_MODULE, Method, Owner, hidden};
 pub use primitive::Primitive;
 pub use types::*;
 
@@ -81,12 +84,20 @@ pub struct Module {
     pub node_count: u32,
     pub(crate) index: index::Index,
     pub(crate) generalization: Generalization,
+    pub(crate) dispatch: Option<Box<Dispatch>>,
 }
 
 impl Module {
     /// The rule of the sources that it came from. Ours are read under the default.
     pub fn generalization(&self) -> Generalization {
         self.generalization
+    }
+
+    pub(crate) fn declared_type(&self, name: &str) -> Option<TypeDeclId> {
+        match self.index.types.get(name)? {
+            index::TypeName::Declared(id) => Some(*id),
+            index::TypeName::Ability(_) => None,
+        }
     }
 }
 
@@ -140,6 +151,8 @@ pub enum GlobalKind {
     Member(Member),
     /// Mentioned only by [`ExprKind::Primitive`].
     Primitive(Primitive, Annotation),
+    /// Stands for the methods of its name. Mentioned only by a [`Method`].
+    Method,
 }
 
 /// Says that a definition is an implementation of a member.

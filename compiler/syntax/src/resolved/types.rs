@@ -2,7 +2,7 @@
 
 use strum::{IntoStaticStr, VariantArray};
 
-use super::{AbilityId, TypeDeclId};
+use super::{AbilityId, GlobalId, TypeDeclId};
 use crate::{Name, Span};
 
 /// A named type variable or a `*`, unique in its module. A name in a local annotation that an
@@ -50,6 +50,38 @@ pub enum Type {
         tags: Vec<(Name, Vec<Type>)>,
         rest: Option<Box<Type>>,
     },
+    /// The type of a field that a record may leave out, and the global that it then holds.
+    Defaulted(Box<Type>, GlobalId),
+}
+
+impl Type {
+    /// The number type that it is, with `own` for one that a variable leaves open.
+    pub fn as_number(&self, own: NumberType) -> Option<NumberType> {
+        match self {
+            Self::Builtin(Builtin::Width(number), _) => Some(*number),
+            Self::Builtin(Builtin::Num | Builtin::Integer | Builtin::Fraction, args) => {
+                Some(args[0].as_number(own).unwrap_or(own))
+            }
+            _ => None,
+        }
+    }
+
+    /// The types directly inside it.
+    pub fn parts(&self) -> Vec<&Self> {
+        match self {
+            Self::Variable(_) | Self::Infer => Vec::new(),
+            Self::Builtin(_, args) | Self::Declared(_, args) => args.iter().collect(),
+            Self::Function { params, result } => params.iter().chain([&**result]).collect(),
+            Self::Record { fields, rest } => {
+                fields.iter().map(|it| &it.ty).chain(rest.as_deref()).collect()
+            }
+            Self::Tuple { elements, rest } => elements.iter().chain(rest.as_deref()).collect(),
+            Self::Union { tags, rest } => {
+                tags.iter().flat_map(|it| &it.1).chain(rest.as_deref()).collect()
+            }
+            Self::Defaulted(ty, _) => vec![ty],
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

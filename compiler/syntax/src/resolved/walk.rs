@@ -9,7 +9,7 @@ macro_rules! walks {
             pub fn $add_parts<'a>(&'a $($mutable)? self, found: &mut Vec<&'a $($mutable)? Expr>) {
                 use ExprKind::*;
                 match &$($mutable)? self.kind {
-                    Number(_) | Str(_) | Bool(_) | Local(_) | Global(_) => {}
+                    Number(_) | Str(_) | Bool(_) | Local(_) | Global(_) | Method(_) | Break => {}
                     Lambda(lambda) => {
                         for param in &$($mutable)? lambda.params {
                             param.$add_defaults(found);
@@ -29,7 +29,9 @@ macro_rules! walks {
                         found.extend(IntoIterator::into_iter(fields).map(|(_, value)| value));
                     }
                     Field { record: inner, .. } | Element { tuple: inner, .. } | Wrap { inner, .. }
-                    | Return(inner) | Crash(inner) => found.push(inner),
+                    | Return(inner) | Crash(inner) | Ascribed { inner, .. } | Assign(_, inner)
+                    | Loop(inner) | OptionalField { record: inner, .. }
+                    | Without { record: inner, .. } => found.push(inner),
                     If { condition, then, otherwise } => {
                         found.push(condition);
                         found.push(then);
@@ -93,3 +95,75 @@ macro_rules! walks {
 
 walks!(add_parts, add_defaults);
 walks!(add_parts_mut, add_defaults_mut, mut);
+
+impl Expr {
+    /// The patterns directly inside it.
+    pub fn patterns(&self) -> Vec<&Pattern> {
+        match &self.kind {
+            ExprKind::Lambda(lambda) => lambda.params.iter().collect(),
+            ExprKind::When { branches, .. } => {
+                branches.iter().flat_map(|it| &it.patterns).collect()
+            }
+            ExprKind::Block { statements, .. } => statements
+                .iter()
+                .filter_map(|it| match it {
+                    Statement::Destructure(pattern, _) => Some(pattern),
+                    _ => None,
+                })
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether `holds` for this expression, or for a part that runs when it does.
+    pub fn any_outside_lambdas(&self, mut holds: impl FnMut(&Self) -> bool) -> bool {
+        let mut pending = vec![self];
+        while let Some(expr) = pending.pop() {
+            if holds(expr) {
+                return true;
+            }
+            if !matches!(expr.kind, ExprKind::Lambda(_)) {
+                expr.add_parts(&mut pending);
+            }
+        }
+        false
+    }
+}
+
+impl Pattern {
+    /// The locals that it binds.
+    pub fn locals(&self) -> Vec<LocalId> {
+        use PatternKind::*;
+        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        while let Some(pattern) = pending.pop() {
+            match &pattern.kind {
+                Wildcard | Number(_) | Str(_) => {}
+                Bind(local) => found.push(*local),
+                As(inner, local) => {
+                    found.push(*local);
+                    pending.push(inner);
+                }
+                Unwrap { inner, .. } => pending.push(inner),
+                Tag { args: parts, .. } | Tuple(parts) => pending.extend(parts),
+                Record(fields) => pending.extend(fields.iter().map(|it| &it.pattern)),
+                List { before, rest, after } => {
+                    pending.extend(before.iter().chain(rest.as_deref()).chain(after))
+                }
+            }
+        }
+        found
+    }
+
+    /// Without the names that it gives to the whole value. In the current dialect also without
+    /// nominal types, since a pattern beside it may leave those out.
+    pub fn bare(&self, dialect: crate::Dialect) -> &Self {
+        let mut pattern = self;
+        loop {
+            pattern = match &pattern.kind {
+                PatternKind::As(inner, _) => inner,
+                PatternKind::Unwrap { inner, .. } if dialect == crate::Dialect::Current => inner,
+                _ => return pattern,
+            };
+        }
+    }
+}

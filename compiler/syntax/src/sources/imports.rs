@@ -1,11 +1,12 @@
 //! Which files a program's modules import.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::Sources;
 use crate::ast::{self, StatementKind};
 use crate::limits::MAX_FILES;
-use crate::{Diagnostic, Source, parse};
+use crate::{Diagnostic, Dialect, Source, current, parse};
 
 /// What a file holds if it is read as a module. Other files are given by their positions.
 #[derive(Default)]
@@ -33,9 +34,10 @@ impl Sources {
             if !file.path.ends_with(".roc") && next > 1 || !file.text.contains("import") {
                 continue;
             }
-            let Ok(module) = parse(&file) else { continue };
-            let statements = module.all_statements();
-            for name in statements.iter().filter_map(|it| imported_file(it, &importer)) {
+            // Which dialect it has may depend on what it imports.
+            let read_as = Dialect::ALL.map(|dialect| Imports::of(&file, &importer, dialect));
+            for name in read_as.into_iter().flat_map(|it| it.modules.into_iter().chain(it.ingested))
+            {
                 let path = format!("{}{name}", sources.folder);
                 if sources.get(&name).is_none()
                     && let Some(bytes) = read(&path)
@@ -81,19 +83,52 @@ impl Sources {
     }
 
     fn outline(&self, index: usize) -> Outline {
-        let mut outline = Outline::default();
-        let Ok(module) = parse(&self.files[index].source) else { return outline };
-        outline.has_expect =
-            module.statements.iter().any(|it| matches!(it.kind, StatementKind::Expect(_)));
-        for statement in module.all_statements() {
-            let file = imported_file(statement, self.name(index));
-            let files = match statement.kind {
-                StatementKind::Import(_) => &mut outline.modules,
-                _ => &mut outline.ingested,
-            };
-            files.extend(file.and_then(|name| self.position(&name)));
+        let Imports { modules, ingested, has_expect } =
+            Imports::of(&self.files[index].source, self.name(index), self.dialect);
+        let positions =
+            |names: Vec<String>| names.iter().filter_map(|it| self.position(it)).collect();
+        Outline { modules: positions(modules), ingested: positions(ingested), has_expect }
+    }
+}
+
+/// An [`Outline`] with the names of files. It is empty if the file does not parse.
+#[derive(Default)]
+struct Imports {
+    modules: Vec<String>,
+    ingested: Vec<String>,
+    has_expect: bool,
+}
+
+impl Imports {
+    fn of(file: &Arc<Source>, name: &str, dialect: Dialect) -> Self {
+        let mut found = Self::default();
+        let mut add = |is_module, file| {
+            if is_module { found.modules.extend(file) } else { found.ingested.extend(file) }
+        };
+        if dialect == Dialect::Alpha4
+            && let Ok(module) = parse(file)
+        {
+            for it in module.all_statements() {
+                add(matches!(it.kind, StatementKind::Import(_)), imported_file(it, name));
+            }
+            found.has_expect =
+                module.statements.iter().any(|it| matches!(it.kind, StatementKind::Expect(_)));
+        } else if dialect == Dialect::Current
+            && let Ok(module) = current::parse(file)
+        {
+            use current::ast::StatementKind::{Expect, Import, Type};
+            for it in &module.statements {
+                add(matches!(it.kind, Import(_)), current::resolve::imported_file(it, name));
+            }
+            let mut pending = Vec::from_iter(&module.statements);
+            while let Some(statement) = pending.pop() {
+                found.has_expect |= matches!(statement.kind, Expect(_));
+                if let Type(declaration) = &statement.kind {
+                    pending.extend(declaration.associated.iter().flatten());
+                }
+            }
         }
-        outline
+        found
     }
 }
 

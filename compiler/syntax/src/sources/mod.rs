@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub(crate) use imports::{ingested_file, module_file};
 use serde::{Deserialize, Serialize};
 
-use crate::{Generalization, Source};
+use crate::{Dialect, Generalization, Source};
 
 /// The files of one program. Each is named by its path from the folder where imports start.
 #[derive(Clone, Debug)]
@@ -19,6 +19,9 @@ pub struct Sources {
     /// The entry comes first.
     files: Vec<ProgramFile>,
     generalization: Generalization,
+    dialect: Dialect,
+    /// Whether someone has said which, so that it is no guess.
+    is_dialect_stated: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -41,7 +44,8 @@ impl Sources {
         let entry = Source { path: path.into(), text: text.into() };
         let folder = entry.path[..entry.path.len() - entry.file_name().len()].to_owned();
         let files = vec![ProgramFile { source: Arc::new(entry), section: None }];
-        Self { folder, files, generalization: Generalization::default() }
+        let (generalization, dialect) = Default::default();
+        Self { folder, files, generalization, dialect, is_dialect_stated: false }
     }
 
     /// The same files, to be read under this rule.
@@ -52,6 +56,27 @@ impl Sources {
 
     pub fn generalization(&self) -> Generalization {
         self.generalization
+    }
+
+    /// The same files, to be read in this dialect.
+    #[must_use]
+    pub fn with_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, is_dialect_stated: true, ..self }
+    }
+
+    /// The same files, which seem to be in this dialect.
+    #[must_use]
+    pub fn guessing(self, dialect: Dialect) -> Self {
+        Self { dialect, is_dialect_stated: false, ..self }
+    }
+
+    /// Alpha4, unless it is stated or the program was read from a text that seems otherwise.
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    pub fn is_dialect_stated(&self) -> bool {
+        self.is_dialect_stated
     }
 
     /// Adds a file such as `Shapes.roc`, or replaces its text.
@@ -114,7 +139,7 @@ impl Sources {
 impl PartialEq for Sources {
     fn eq(&self, other: &Self) -> bool {
         let others = other.files().map(|(name, file)| (name, &file.text));
-        self.generalization == other.generalization
+        (self.generalization, self.dialect) == (other.generalization, other.dialect)
             && self.files().map(|(name, file)| (name, &file.text)).eq(others)
     }
 }

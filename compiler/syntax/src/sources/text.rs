@@ -5,10 +5,13 @@ use std::sync::Arc;
 
 use super::{Section, Sources};
 use crate::limits::MAX_FILES;
-use crate::{Diagnostic, Generalization, Source, Span};
+use crate::{Diagnostic, Dialect, Generalization, Source, Span};
 
 /// A line of an entry module that asks for [`Generalization::Typed`].
 const TYPED_MARKER: &str = "# --generalize typed";
+
+/// A line of an entry module that says its dialect where its syntax does not.
+const CURRENT_MARKER: &str = "# --dialect current";
 
 /// What stored programs call their entry when they are read again.
 const USUAL_ENTRY: &str = "Main.roc";
@@ -27,9 +30,17 @@ impl Sources {
     /// The program as one text: the entry module, then each other file under a line such as
     /// `# --- Shapes.roc ---`. So a program of one module is just that module.
     ///
-    /// Under [`Generalization::Typed`] the entry module has the line `# --generalize typed`.
+    /// Under [`Generalization::Typed`] the entry module has the line `# --generalize typed`. One in
+    /// the current dialect that could be taken for alpha4 has the line `# --dialect current`.
     pub fn to_text(&self) -> String {
         let mut text = with_marker(&self.entry().text, self.generalization);
+        if self.dialect == Dialect::Current
+            && !states_current(&text)
+            && Dialect::of(self.entry()) != Dialect::Current
+        {
+            let line_end = if text.ends_with('\n') { "" } else { "\n" };
+            text = format!("{text}{line_end}{CURRENT_MARKER}\n");
+        }
         let (entry, others) = (self.entry_name(), self.files().skip(1).map(|file| file.0));
         if needs_its_name(entry, USUAL_ENTRY, others) && first_separator(&text) != Some(entry) {
             text.insert_str(0, &format!("# --- {entry} ---\n"));
@@ -81,6 +92,9 @@ impl Sources {
             let path = path_on_disk.filter(|path| lines_before > 0 || *path != file.source.path);
             file.section = path.map(|path| Section { path: path.into(), lines_before });
         }
+        self.is_dialect_stated = states_current(parts[0].text);
+        self.dialect =
+            if self.is_dialect_stated { Dialect::Current } else { Dialect::of(self.entry()) };
     }
 
     fn without_files(path: &str) -> Self {
@@ -134,6 +148,10 @@ fn has_code(text: &str) -> bool {
 
 fn first_separator(text: &str) -> Option<&str> {
     separator_name(text.lines().next()?)
+}
+
+fn states_current(entry: &str) -> bool {
+    entry.lines().any(|line| line.trim_end() == CURRENT_MARKER)
 }
 
 fn is_marker(line: &str) -> bool {

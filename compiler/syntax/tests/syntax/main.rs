@@ -10,7 +10,7 @@ mod resolution;
 use std::sync::{Arc, LazyLock};
 
 use rocsmith_syntax::resolved::Program;
-use rocsmith_syntax::{Diagnostic, Source, Sources, ast};
+use rocsmith_syntax::{Diagnostic, Dialect, Source, Sources, ast};
 
 /// Just what sugar refers to. Nothing here is type-checked.
 const LIBRARY: [(&str, &str); 5] = [
@@ -28,7 +28,7 @@ fn resolve(sources: &Sources) -> Result<Program, Vec<Diagnostic>> {
 }
 
 fn resolve_text(text: &str) -> Result<Program, Vec<Diagnostic>> {
-    resolve(&Sources::from_text("Main.roc", text))
+    resolve(&Sources::from_text("Main.roc", text).with_dialect(Dialect::Alpha4))
 }
 
 fn parse(text: &str) -> Result<ast::Module, Vec<Diagnostic>> {

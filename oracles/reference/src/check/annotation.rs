@@ -3,8 +3,8 @@
 use rocsmith_syntax::resolved::{AbilityId, Annotation, Type as Written, TypeDeclId, TypeVariable};
 use rustc_hash::FxHashMap;
 
-use super::Checker;
 use super::unify::Clash;
+use super::{Checker, Checking};
 use crate::types::{Constructor, Entry, Node, RowKind, Sort, Type, Types, Variable};
 
 /// An annotation as a type. Its variables are still flexible.
@@ -60,6 +60,11 @@ impl Checker<'_> {
         Ok(Annotated { ty, variables, openings: expansion.openings, free })
     }
 
+    /// A type inside an expression.
+    pub(super) fn written(&mut self, ty: &Written) -> Checking<Type> {
+        self.attempt(|this| this.convert(ty, &OUTERMOST, false, &mut Expansion::default()))
+    }
+
     pub(super) fn fresh_params(&mut self, params: &[TypeVariable]) -> Types {
         let fresh = |param: &TypeVariable| {
             let mut variable = Variable { bounds: param.bounds[..].into(), ..Variable::default() };
@@ -74,6 +79,7 @@ impl Checker<'_> {
     pub(super) fn fresh_opaque(&mut self, decl: TypeDeclId) -> Result<(Type, Type), Clash> {
         let args = self.fresh_params(&self.program.type_decl(decl).params);
         let payload = self.payload(decl, &args)?;
+        let payload = self.own_copy(payload);
         Ok((self.store.add(Node::Apply(Constructor::Opaque(decl), args)), payload))
     }
 
@@ -89,7 +95,10 @@ impl Checker<'_> {
         let scope = Scope { params: &decl.params, args, opened: args };
         let payload = self.convert(&decl.body, &scope, false, &mut expansion)?;
         self.closed_arguments = expansion.same;
-        self.payloads.insert(key, payload);
+        // A row in a nominal type may be substituted, so it is expanded anew each time.
+        if !self.is_current() {
+            self.payloads.insert(key, payload);
+        }
         self.meet_demands(args, expansion.bounds, &expansion.opaques)?;
         Ok(payload)
     }
@@ -131,7 +140,7 @@ impl Checker<'_> {
         }
         let empty = self.store.row(RowKind::Union, Vec::new(), None);
         let mut copies = openings.iter().map(|end| (*end, Some(empty))).collect();
-        types.iter().map(|ty| self.copy(*ty, &mut copies)).collect()
+        types.iter().map(|ty| self.copy(*ty, None, &mut copies)).collect()
     }
 
     fn convert_all(
@@ -164,9 +173,14 @@ impl Checker<'_> {
         match written {
             Written::Variable(id) => match scope.params.iter().position(|param| param.id == *id) {
                 Some(index) => Ok(if output { scope.opened[index] } else { scope.args[index] }),
+                None if self.is_current() && !self.named.contains_key(id) => {
+                    let inferred = self.fresh();
+                    Ok(*self.named.entry(*id).or_insert(inferred))
+                }
                 None => self.named.get(id).copied().ok_or(Clash::Mismatch),
             },
             Written::Infer => Ok(self.fresh()),
+            Written::Defaulted(ty, _) => self.convert(ty, scope, output, expansion),
             Written::Builtin(builtin, args) => {
                 let args = self.convert_all(args, scope, output, expansion)?;
                 Ok(self.store.builtin(*builtin, &args))
@@ -181,7 +195,16 @@ impl Checker<'_> {
                 let mut entries = Vec::new();
                 for field in fields {
                     let optional = field.optional && !expansion.in_opaque;
-                    let presence = if optional { self.fresh_presence() } else { Type::REQUIRED };
+                    let presence = match field.ty {
+                        Written::Defaulted(_, default) => self
+                            .store
+                            .add(Node::Apply(Constructor::Defaulted(default), Types::new())),
+                        _ if field.optional && self.is_current() => {
+                            self.store.add(Node::Apply(Constructor::Optional, Types::new()))
+                        }
+                        _ if optional => self.fresh_presence(),
+                        _ => Type::REQUIRED,
+                    };
                     let ty = self.convert(&field.ty, scope, output, expansion)?;
                     entries.push(Entry::field(&field.name, presence, ty));
                 }
@@ -227,7 +250,7 @@ impl Checker<'_> {
         let decl = self.program.type_decl(id);
         let mut args = Types::new();
         for (param, arg) in decl.params.iter().zip(written) {
-            let repeats = decl.recursive && !output && is_closed(arg);
+            let repeats = decl.recursive && !self.is_current() && !output && is_closed(arg);
             let ty = match expansion.same.get(&address(arg)) {
                 Some(known) if repeats => *known,
                 _ => self.convert(arg, scope, output, expansion)?,
@@ -239,10 +262,13 @@ impl Checker<'_> {
             args.push(ty);
         }
         if decl.opaque.is_some() {
-            self.pass_demands(id, &args, expansion);
+            if !self.is_current() {
+                self.pass_demands(id, &args, expansion);
+            }
             return Ok(self.store.add(Node::Apply(Constructor::Opaque(id), args)));
         }
-        if !decl.recursive {
+        // A cycle of the current dialect passes through a nominal type, where expansion stops.
+        if !decl.recursive || self.is_current() {
             let openings = if output { &expansion.openings[..] } else { &[] };
             let closed = self.without_openings(&args, openings)?;
             let inner = Scope { params: &decl.params, args: &closed, opened: &args };
@@ -274,16 +300,6 @@ fn address(written: &Written) -> usize {
 }
 
 fn is_closed(written: &Written) -> bool {
-    let all = |types: &[Written]| types.iter().all(is_closed);
-    let end = |rest: &Option<Box<Written>>| rest.as_deref().is_none_or(is_closed);
-    match written {
-        Written::Variable(_) | Written::Infer => false,
-        Written::Builtin(_, args) | Written::Declared(_, args) => all(args),
-        Written::Function { params, result } => all(params) && is_closed(result),
-        Written::Record { fields, rest } => fields.iter().all(|f| is_closed(&f.ty)) && end(rest),
-        Written::Tuple { elements, rest } => all(elements) && end(rest),
-        Written::Union { tags, rest } => {
-            tags.iter().all(|(_, payloads)| all(payloads)) && end(rest)
-        }
-    }
+    !matches!(written, Written::Variable(_) | Written::Infer)
+        && written.parts().into_iter().all(is_closed)
 }

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rocsmith_syntax::Dialect;
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{Pattern, PatternKind};
 
-use super::pattern::{matches_anything, without_names};
+use super::pattern::matches_anything;
 use super::{Checker, Checking};
 use crate::types::{Label, Node, RowKind, Type};
 
@@ -20,9 +21,10 @@ type Parts<'a, 'f> = dyn Fn(&'a PatternKind) -> Option<Line<'a>> + 'f;
 struct TooHard;
 
 impl<'a> Checker<'a> {
-    pub(super) fn check_matches(&self) -> Checking<()> {
-        for (patterns, ty, span) in &self.matches {
-            let lines = patterns.iter().map(|pattern| vec![cell(pattern)]).collect();
+    pub(super) fn check_matches(&mut self) -> Checking<()> {
+        let dialect = self.module.dialect();
+        for (patterns, ty, span) in &std::mem::take(&mut self.matches) {
+            let lines = patterns.iter().map(|pattern| vec![cell(pattern, dialect)]).collect();
             let (code, title) = match self.covers(lines, &mut 0) {
                 Ok(true) => continue,
                 Ok(false) => ("non-exhaustive", "Some values match no pattern"),
@@ -33,7 +35,9 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    fn covers(&self, mut lines: Vec<Line<'a>>, cells: &mut usize) -> Result<bool, TooHard> {
+    fn covers(&mut self, mut lines: Vec<Line<'a>>, cells: &mut usize) -> Result<bool, TooHard> {
+        let dialect = self.module.dialect();
+        let cell = |pattern| cell(pattern, dialect);
         if lines.iter().any(|line| line.iter().all(Option::is_none)) {
             return Ok(true);
         }
@@ -43,6 +47,12 @@ impl<'a> Checker<'a> {
         let heads: Vec<_> = lines.iter_mut().map(|line| line.pop().flatten()).collect();
         let kinds = || heads.iter().flatten().map(|head| &head.kind);
 
+        let subject =
+            heads.iter().flatten().next().and_then(|it| self.typing.nodes[it.id.index as usize]);
+        let row =
+            subject.map(|(ty, _)| self.row_behind(ty)).transpose().map_err(|_| TooHard)?.flatten();
+        let mut inhabited = row.as_ref().map_or(Vec::new(), |row| row.entries.to_vec());
+        inhabited.retain(|tag| !tag.parts.iter().any(|part| self.is_empty(*part)));
         // Whether the values of one constructor are covered by the lines at `places`. `parts` takes
         // a head that matches it apart.
         let mut covered_by = |places: &[usize], arity: usize, parts: &Parts<'a, '_>| {
@@ -62,10 +72,7 @@ impl<'a> Checker<'a> {
         let Some(first) = heads.iter().flatten().next() else { return covered(0, &|_| None) };
         match &first.kind {
             PatternKind::Tag { .. } => {
-                let ty =
-                    self.typing.nodes[first.id.index as usize].map(|(ty, _)| self.store.node(ty));
-                let Some(Node::Row(row)) = ty else { return Ok(false) };
-                let union = self.store.flatten(row);
+                let Some(union) = row else { return Ok(false) };
                 if union.rest.is_some() {
                     return covered(0, &|_| None);
                 }
@@ -80,9 +87,7 @@ impl<'a> Checker<'a> {
                     PatternKind::Tag { args, .. } => Some(args.iter().map(cell).collect()),
                     _ => None,
                 };
-                for tag in
-                    union.entries.iter().filter(|tag| !tag.parts.iter().any(|p| self.is_empty(*p)))
-                {
+                for tag in &inhabited {
                     let mut places = naming.remove(&Some(tag.label.clone())).unwrap_or_default();
                     places.extend(&wildcards);
                     if !covered_by(&places, tag.parts.len(), &payloads)? {
@@ -133,7 +138,7 @@ impl<'a> Checker<'a> {
                     }
                 }
                 for length in 0..=exact.max(front + back) {
-                    if !covered(length, &|kind| items(kind, length))? {
+                    if !covered(length, &|kind| items(kind, length, dialect))? {
                         return Ok(false);
                     }
                 }
@@ -143,17 +148,18 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn is_empty(&self, ty: Type) -> bool {
+    pub(super) fn is_empty(&self, ty: Type) -> bool {
         matches!(self.store.node(ty), Node::Row(row) if row.kind == RowKind::Union && row.entries.is_empty())
     }
 }
 
-fn cell(pattern: &Pattern) -> Option<&Pattern> {
-    Some(without_names(pattern)).filter(|pattern| !matches_anything(pattern))
+fn cell(pattern: &Pattern, dialect: Dialect) -> Option<&Pattern> {
+    Some(pattern.bare(dialect)).filter(|pattern| !matches_anything(pattern))
 }
 
 /// What a list pattern asks of each item of a list of this length.
-fn items(kind: &PatternKind, length: usize) -> Option<Line<'_>> {
+fn items(kind: &PatternKind, length: usize, dialect: Dialect) -> Option<Line<'_>> {
+    let cell = |pattern| cell(pattern, dialect);
     let PatternKind::List { before, rest, after } = kind else { return None };
     let skipped =
         length.checked_sub(before.len() + after.len()).filter(|n| *n == 0 || rest.is_some())?;

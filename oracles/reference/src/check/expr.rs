@@ -24,6 +24,19 @@ impl<'a> Checker<'a> {
                 self.record(expr.id, expr.span, found)
             }
             // So each branch of a long chain meets one type, and not that of all the later ones.
+            (ExprKind::When { subject, branches }, _) if self.is_current() => {
+                with_stack(|| self.when(expr.span, subject, branches, Some(wanted)))?;
+                self.record(expr.id, expr.span, wanted)
+            }
+            (ExprKind::Block { statements, result }, _) if self.is_current() => {
+                let outer = self.environment.len();
+                with_stack(|| {
+                    statements.iter().try_for_each(|statement| self.statement(statement))?;
+                    self.check(result, wanted)
+                })?;
+                self.environment.truncate(outer);
+                self.record(expr.id, expr.span, wanted)
+            }
             (ExprKind::If { condition, then, otherwise }, _) => {
                 let parts = [(condition, Type::BOOL), (then, wanted), (otherwise, wanted)];
                 with_stack(|| parts.into_iter().try_for_each(|(part, ty)| self.check(part, ty)))?;
@@ -84,6 +97,47 @@ impl<'a> Checker<'a> {
                 self.mention(expr, self.global_scheme(*global))?
             }
             ExprKind::Lambda(lambda) => self.lambda(expr, lambda, &[])?,
+            ExprKind::Method(method) => {
+                let (signature, evidence) = self.method(method)?;
+                self.typing.evidence.insert(expr.id.index, evidence);
+                signature
+            }
+            ExprKind::Ascribed { inner, ty, .. } => {
+                let ty = self.written(ty)?;
+                self.check(inner, ty)?;
+                ty
+            }
+            ExprKind::OptionalField { record, name } => {
+                let (whole, ty) = (self.infer(record)?, self.fresh());
+                let optional = self.store.add(Node::Apply(Constructor::Optional, Types::new()));
+                self.expect_parts(
+                    record.span,
+                    whole,
+                    RowKind::Record,
+                    vec![Entry::field(name, optional, ty)],
+                )?;
+                self.optional(ty)
+            }
+            ExprKind::Without { record, names } => {
+                let (whole, rest) = (self.infer(record)?, self.fresh());
+                let named = names
+                    .iter()
+                    .map(|name| Entry::field(name, self.given_presence(), self.fresh()))
+                    .collect();
+                let wanted = self.store.separate_row(RowKind::Record, named, Some(rest));
+                self.expect(record.span, whole, wanted)?;
+                self.store.separate_row(RowKind::Record, Vec::new(), Some(rest))
+            }
+            ExprKind::Assign(local, value) => {
+                let ty = self.mention(expr, self.typing.locals[local.0 as usize].clone())?;
+                self.check(value, ty)?;
+                self.store.row(RowKind::Record, Vec::new(), None)
+            }
+            ExprKind::Loop(body) => {
+                self.infer(body)?;
+                self.store.row(RowKind::Record, Vec::new(), None)
+            }
+            ExprKind::Break => self.fresh(),
             ExprKind::Call { callee, args } => {
                 let function = self.infer(callee)?;
                 self.call(callee.span, function, args)?
@@ -99,7 +153,8 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Record(fields) => {
                 let entries = self.fields(fields)?;
-                self.store.row(RowKind::Record, entries, None)
+                let end = self.literal_end(expr.id);
+                self.store.separate_row(RowKind::Record, entries, end)
             }
             ExprKind::Tuple(elements) => {
                 let types = self.infer_all(elements)?;
@@ -123,7 +178,7 @@ impl<'a> Checker<'a> {
                 self.expect_parts(record.span, ty, RowKind::Record, entries)?;
                 ty
             }
-            ExprKind::Tag { name, args } if args.is_empty() => {
+            ExprKind::Tag { name, args } if args.is_empty() && !self.is_current() => {
                 self.fresh_like(Variable { tags: [name.clone()].into(), ..Variable::default() })
             }
             ExprKind::Tag { name, args } => {
@@ -140,7 +195,9 @@ impl<'a> Checker<'a> {
                 self.check(expr, ty)?;
                 ty
             }
-            ExprKind::When { subject, branches } => self.when(expr.span, subject, branches)?,
+            ExprKind::When { subject, branches } => {
+                self.when(expr.span, subject, branches, None)?
+            }
             ExprKind::Block { statements, result } => {
                 let outer = self.environment.len();
                 statements.iter().try_for_each(|statement| self.statement(statement))?;
@@ -161,6 +218,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn literal(&mut self, number: &Number, span: Span) -> Type {
+        if self.is_current() && !matches!(number.class, NumberClass::Suffixed(_)) {
+            return self.fresh_like(Variable { literals: vec![*number], ..Variable::default() });
+        }
         let mut unknown = |integer: bool| {
             let widths = [NumberType::I64, NumberType::U64, NumberType::I128, NumberType::U128];
             let least = widths.into_iter().find(|ty| literal::fits(number, *ty));
@@ -208,7 +268,7 @@ impl<'a> Checker<'a> {
     fn fields(&mut self, fields: &'a [(Name, Expr)]) -> Checking<Vec<Entry>> {
         fields
             .iter()
-            .map(|(name, value)| Ok(Entry::field(name, Type::REQUIRED, self.infer(value)?)))
+            .map(|(name, value)| Ok(Entry::field(name, self.given_presence(), self.infer(value)?)))
             .collect()
     }
 
@@ -224,7 +284,14 @@ impl<'a> Checker<'a> {
                 parts
             }
         };
-        args.iter().zip(&parts).try_for_each(|(arg, param)| self.check(arg, *param))?;
+        // The receiver's method may say what the other arguments are.
+        for (index, (arg, param)) in args.iter().zip(&parts).enumerate() {
+            if index < 2 {
+                self.solve(false)?;
+            }
+            self.check(arg, *param)?;
+        }
+        self.solve(false)?;
         Ok(parts[args.len()])
     }
 
@@ -251,7 +318,13 @@ impl<'a> Checker<'a> {
         Ok(self.store.function(params, result))
     }
 
-    fn when(&mut self, span: Span, subject: &'a Expr, branches: &'a [Branch]) -> Checking<Type> {
+    fn when(
+        &mut self,
+        span: Span,
+        subject: &'a Expr,
+        branches: &'a [Branch],
+        known: Option<Type>,
+    ) -> Checking<Type> {
         let subject = self.infer(subject)?;
         let outer = self.environment.len();
         let mut bound = Vec::new();
@@ -263,7 +336,7 @@ impl<'a> Checker<'a> {
         let unguarded = branches.iter().filter(|branch| branch.guard.is_none());
         self.matches.push((unguarded.flat_map(|branch| &branch.patterns).collect(), subject, span));
 
-        let result = self.fresh();
+        let result = known.unwrap_or_else(|| self.fresh());
         for (branch, bound) in branches.iter().zip(bound) {
             self.environment.extend(bound);
             if let Some(guard) = &branch.guard {
@@ -276,10 +349,11 @@ impl<'a> Checker<'a> {
     }
 
     fn statement(&mut self, statement: &'a Statement) -> Checking<()> {
+        let is_current = self.is_current();
         let named = |local, definition: &'a Definition| Definee {
             binder: Binder::Local(local),
             definition,
-            generalized: generalizes(definition),
+            generalized: is_current || generalizes(definition),
         };
         match statement {
             Statement::Define(local, definition) => {

@@ -3,9 +3,8 @@
 //! A *forward mention* is of a function that has no scheme yet. It takes the annotation on trust.
 //! Where the definition turns out less general, the next attempt trusts that much less.
 
-use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{
-    Annotation, Definition, Expr, ExprKind, GlobalId, GlobalKind, Group, NodeId, Type as Written,
+    Annotation, Definition, Expr, GlobalId, GlobalKind, Group, NodeId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -40,10 +39,10 @@ pub(super) struct Assumed<'a> {
 }
 
 impl<'a> Assumed<'a> {
-    fn of(Definition { annotation, body }: &'a Definition) -> Option<Self> {
-        let is_lambda = matches!(body.kind, ExprKind::Lambda(_));
-        let annotation = annotation.as_ref().filter(|it| is_lambda && is_complete(&it.ty))?;
-        Some(Self { body: body.id, annotation, own: Vec::new(), mentions: Vec::new() })
+    fn of(definition: &'a Definition) -> Option<Self> {
+        let annotation =
+            definition.annotation.as_ref().filter(|_| definition.is_declared_function())?;
+        Some(Self { body: definition.body.id, annotation, own: Vec::new(), mentions: Vec::new() })
     }
 }
 
@@ -52,7 +51,9 @@ impl<'a> Checker<'a> {
     pub(super) fn together_or_apart(&mut self, group: &Group) -> Checking<()> {
         let program = self.program;
         let trusted = |id: &GlobalId| match &program.global(*id).kind {
-            GlobalKind::Definition { definition, .. } if self.trust.is_given && group.recursive => {
+            GlobalKind::Definition { definition, .. }
+                if self.trust.is_given && group.recursive && !self.is_current() =>
+            {
                 let assumed = Assumed::of(definition)?;
                 let is_trusted = !self.trust.less_general.contains(&assumed.body);
                 is_trusted.then_some((Binder::Global(id.index), assumed))
@@ -71,7 +72,7 @@ impl<'a> Checker<'a> {
         let Some(assumed) = Assumed::of(definee.definition) else { return };
         if !self.trust.is_given {
             self.trust.has_changed = true;
-        } else if !self.trust.monomorphic.contains(&assumed.body) {
+        } else if !self.is_current() && !self.trust.monomorphic.contains(&assumed.body) {
             let own = annotated.free.iter().map(|ty| (*ty, self.count_bounds(&[*ty]))).collect();
             self.assumed.entry(definee.binder).or_insert(assumed).own = own;
         }
@@ -79,6 +80,21 @@ impl<'a> Checker<'a> {
 
     /// A fresh instance of the annotation, if the function is assumed to have it.
     pub(super) fn forward_mention(&mut self, expr: &Expr, name: Binder) -> Checking<Option<Type>> {
+        if self.is_current() {
+            let own = self
+                .unfinished
+                .iter()
+                .find(|it| it.0 == name && self.trust.is_given)
+                .map(|it| it.1);
+            let later = match name {
+                Binder::Global(index) if self.typing.globals[index as usize].is_none() => {
+                    self.definition_of(GlobalId { module: self.module.id, index })
+                }
+                _ => None,
+            };
+            let definition = own.or(later).filter(|it| it.is_declared_function());
+            return definition.map(|it| self.mention_ahead(expr, name, it)).transpose();
+        }
         let Some(&Assumed { annotation, body, .. }) = self.assumed.get(&name) else {
             return Ok(None);
         };
@@ -141,19 +157,4 @@ impl<'a> Checker<'a> {
         self.default_variables(first, &FxHashSet::default())?;
         Ok(defaults)
     }
-}
-
-/// Whether it has no `_`.
-fn is_complete(written: &Written) -> bool {
-    let all = |types: &[Written]| types.iter().all(is_complete);
-    let end = |rest: &Option<Box<Written>>| rest.as_deref().is_none_or(is_complete);
-    with_stack(|| match written {
-        Written::Infer => false,
-        Written::Variable(_) => true,
-        Written::Builtin(_, args) | Written::Declared(_, args) => all(args),
-        Written::Function { params, result } => all(params) && is_complete(result),
-        Written::Record { fields, rest } => fields.iter().all(|f| is_complete(&f.ty)) && end(rest),
-        Written::Tuple { elements, rest } => all(elements) && end(rest),
-        Written::Union { tags, rest } => tags.iter().all(|(_, types)| all(types)) && end(rest),
-    })
 }

@@ -1,22 +1,20 @@
 //! Definitions: generalization over fv(τ) − fv(Γ), instantiation, and defaulting.
 
 use rocsmith_syntax::Span;
-use rocsmith_syntax::resolved::{AbilityId, Annotation, Builtin, Definition, LocalId, NumberType};
+use rocsmith_syntax::resolved::{
+    AbilityId, Annotation, BUILTIN_MODULE, Builtin, Definition, LocalId, NumberType,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotation::Annotated;
 use super::unify::Clash;
 use super::{Checker, Checking};
 use crate::derivable::Derivable;
-use crate::types::{Entry, Node, Row, RowKind, Scheme, Sort, State, Type, Types, Variable};
+use crate::types::{
+    Constraint, Entry, Node, Row, RowKind, Scheme, Sort, State, Type, Types, Variable,
+};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Binder {
-    Global(u32),
-    Local(LocalId),
-    /// The value that a pattern takes apart.
-    Nameless,
-}
+pub(super) use crate::types::Binder;
 
 /// One definition of a group.
 pub(super) struct Definee<'a> {
@@ -35,6 +33,13 @@ impl<'a> Checker<'a> {
         let state = State::Rigid { group: self.store.own_count() as u32 };
         let mut types = Types::new();
         let mut annotations = Vec::new();
+        let (first_own, marks) =
+            (self.store.next_type(), (self.first_wanted, self.given.len(), self.unfinished.len()));
+        // A local value's constraints are those of the function around it.
+        if definees.iter().any(|it| it.generalized || matches!(it.binder, Binder::Global(_))) {
+            self.first_wanted = self.wanted.len();
+        }
+        self.unfinished.extend(definees.iter().map(|it| (it.binder, it.definition)));
         for definee in definees {
             self.span = definee.definition.body.span;
             let ty = match &definee.definition.annotation {
@@ -45,6 +50,7 @@ impl<'a> Checker<'a> {
                     let annotated = self.rigid_annotation(written, state)?;
                     let ty = annotated.ty;
                     self.environment.extend(annotated.variables.iter().copied());
+                    self.assume_clauses(definee.definition)?;
                     if recursive {
                         self.assume_annotation(definee, &annotated);
                     }
@@ -74,17 +80,42 @@ impl<'a> Checker<'a> {
             }
         }
         self.environment.extend(&weak);
-        let mut variables = Vec::new();
+        let mut scheme = self.monomorphic(Type::BOOL);
         if weak.len() < definees.len() {
-            variables = self.generalizable(&types, &annotations, first_undecided)?;
+            let variables = self.generalizable(&types, &annotations, first_undecided)?;
+            scheme = Scheme {
+                constraints: self.take_constraints(),
+                first_own: Some(first_own),
+                ..self.quantify(&variables, Type::BOOL)
+            };
         }
-        let scheme = self.quantify(&variables, Type::BOOL);
+        self.first_wanted = marks.0;
+        self.given.truncate(marks.1);
+        self.unfinished.truncate(marks.2);
+        for definee in definees {
+            self.note_own_number(definee, &scheme);
+        }
         for (definee, ty) in definees.iter().zip(&types) {
             self.define(definee.binder, Scheme { ty: *ty, ..scheme.clone() });
             self.check_assumption(definee.binder, &scheme.variables)?;
         }
         self.attempt(|this| this.check_limits())?;
         Ok(types)
+    }
+
+    /// A method of several number types has a variable `self`, which its receiver decides.
+    fn note_own_number(&mut self, definee: &Definee, scheme: &Scheme) {
+        let mut variables = definee.definition.annotation.iter().flat_map(|it| &it.variables);
+        if let (Binder::Global(index), Some(own)) =
+            (definee.binder, variables.find(|it| it.name == "self"))
+            && self.module.name == BUILTIN_MODULE
+        {
+            let place = scheme
+                .variables
+                .iter()
+                .position(|it| *it == self.store.resolve(self.named[&own.id]));
+            self.typing.able_indices.extend(place.map(|place| (index, place)));
+        }
     }
 
     /// fv(Γ), as the part that enclosing functions add to `weak`, which is brought up to date.
@@ -105,8 +136,12 @@ impl<'a> Checker<'a> {
         annotations: &[(&Annotation, Annotated)],
         first_undecided: usize,
     ) -> Checking<Vec<Type>> {
-        let fixed = self.environment_variables();
         let mut roots = types.to_vec();
+        if self.is_current() {
+            let named = annotations.iter().flat_map(|it| &it.1.variables);
+            self.settle_constraints(&Vec::from_iter(types.iter().chain(named).copied()))?;
+        }
+        let fixed = self.environment_variables();
         for (written, annotated) in annotations {
             for (name, variable) in written.variables.iter().zip(&annotated.variables) {
                 if self.is_fixed(*variable, &fixed) {
@@ -117,6 +152,7 @@ impl<'a> Checker<'a> {
                 roots.push(*variable);
             }
         }
+        roots.extend(self.wanted[self.first_wanted..].iter().flat_map(Constraint::types));
         let mut variables = self.store.free_variables(&roots);
         variables.retain(|variable| !self.is_fixed(*variable, &fixed));
         self.set_state(&variables, State::Quantified);
@@ -133,7 +169,7 @@ impl<'a> Checker<'a> {
 
     fn rigid_annotation(&mut self, written: &Annotation, state: State) -> Checking<Annotated> {
         self.span = written.span;
-        let annotated = self.attempt(|this| this.annotation(written, true))?;
+        let annotated = self.attempt(|this| this.annotation(written, !this.is_current()))?;
         self.set_state(&annotated.variables, state);
         Ok(annotated)
     }
@@ -173,11 +209,16 @@ impl<'a> Checker<'a> {
     pub(super) fn quantify(&mut self, variables: &[Type], ty: Type) -> Scheme {
         self.set_state(variables, State::Quantified);
         let variables = variables.iter().map(|variable| self.store.resolve(*variable)).collect();
-        Scheme { variables, ty }
+        Scheme { variables, ..self.monomorphic(ty) }
     }
 
     pub(super) fn monomorphic(&self, ty: Type) -> Scheme {
-        Scheme { variables: Default::default(), ty }
+        Scheme {
+            variables: Default::default(),
+            ty,
+            constraints: Default::default(),
+            first_own: None,
+        }
     }
 
     pub(super) fn define(&mut self, binder: Binder, scheme: Scheme) {
@@ -226,8 +267,8 @@ impl<'a> Checker<'a> {
         matches!(self.derivable.classify(ability), None | Some(Derivable::Decoding))
     }
 
-    fn default_variable(&mut self, ty: Type, span: Span) -> Checking<()> {
-        let Some(Variable { sort, wide, bounds, .. }) = self.store.variable(ty) else {
+    pub(super) fn default_variable(&mut self, ty: Type, span: Span) -> Checking<()> {
+        let Some(Variable { sort, wide, bounds, literals, .. }) = self.store.variable(ty) else {
             return Ok(());
         };
         let shy = bounds.iter().find(|ability| self.lacks_default(**ability));
@@ -247,6 +288,8 @@ impl<'a> Checker<'a> {
         }
         let integer = wide.unwrap_or(NumberType::I64);
         let default = match *sort {
+            Sort::Value if !literals.is_empty() => self.store.number(NumberType::Dec),
+            Sort::FieldKind => Type::REQUIRED,
             Sort::Value => self.store.row(RowKind::Union, Vec::new(), None),
             Sort::Presence => Type::ABSENT,
             Sort::RowEnd(kind) => self.store.row(kind, Vec::new(), None),
@@ -259,14 +302,27 @@ impl<'a> Checker<'a> {
 
     /// The scheme's type at fresh variables, and those variables.
     pub(super) fn instantiate(&mut self, scheme: &Scheme) -> Result<(Type, Types), Clash> {
-        if scheme.variables.is_empty() {
+        let first_own = scheme.first_own.filter(|_| self.is_current());
+        if scheme.variables.is_empty() && first_own.is_none() {
             return Ok((scheme.ty, Types::new()));
         }
         self.check_limits()?;
         let arguments: Types = scheme.variables.iter().map(|it| self.fresh_instance(*it)).collect();
         let mut copies =
             scheme.variables.iter().zip(&arguments).map(|(v, a)| (*v, Some(*a))).collect();
-        Ok((self.copy(scheme.ty, &mut copies)?, arguments))
+        for constraint in scheme.constraints.iter() {
+            let [receiver, signature, evidence] =
+                constraint.types().map(|ty| self.copy(ty, first_own, &mut copies));
+            let (receiver, signature, evidence) = (receiver?, signature?, evidence?);
+            self.wanted.push(Constraint {
+                receiver,
+                signature,
+                evidence,
+                span: self.span,
+                ..constraint.clone()
+            });
+        }
+        Ok((self.copy(scheme.ty, first_own, &mut copies)?, arguments))
     }
 
     pub(super) fn fresh_instance(&mut self, quantified: Type) -> Type {
@@ -275,9 +331,11 @@ impl<'a> Checker<'a> {
     }
 
     /// Applies the substitution in `copies`, where `None` marks a type whose copy is under way.
+    /// The rows from `first_own` on are copied even if nothing in them changes.
     pub(super) fn copy(
         &mut self,
         ty: Type,
+        first_own: Option<Type>,
         copies: &mut FxHashMap<Type, Option<Type>>,
     ) -> Result<Type, Clash> {
         let ty = self.store.resolve(ty);
@@ -292,10 +350,11 @@ impl<'a> Checker<'a> {
             _ => return Ok(ty),
         };
         copies.insert(ty, None);
-        let mut changed = false;
+        let mut changed =
+            matches!(node, Node::Row(_)) && first_own.is_some_and(|first| ty >= first);
         let mut copy_part = |part: &mut Type| {
             let original = self.store.resolve(*part);
-            *part = self.deeper(|this| this.copy(original, copies))?;
+            *part = self.deeper(|this| this.copy(original, first_own, copies))?;
             changed |= *part != original;
             Ok(())
         };

@@ -3,15 +3,19 @@
 //! A definition is generalized over fv(τ) − fv(Γ), with Γ kept as a plain list of types. There are
 //! no ranks and no lambda sets, so nothing here can share a mistake with the compiler's solver.
 
+mod ambiguity;
 mod annotation;
 mod bounds;
 mod by_type;
+mod derived;
 mod exhaustive;
 mod expr;
 mod forward;
 mod generalize;
 mod implementation;
 mod limits;
+mod methods;
+mod nominal;
 mod pattern;
 mod rows;
 mod unify;
@@ -19,15 +23,15 @@ mod unify;
 use std::sync::Arc;
 
 use rocsmith_syntax::resolved::{
-    AbilityId, Definition, EntryKind, GlobalId, GlobalKind, LocalId, Module, NodeId, Number,
-    Origin, Pattern, Program, TypeDeclId, TypeVariableId,
+    AbilityId, Definition, EntryKind, GlobalId, GlobalKind, LocalId, Module, ModuleId, NodeId,
+    Number, Origin, Pattern, Program, TypeDeclId, TypeVariableId,
 };
 use rocsmith_syntax::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::derivable::DerivableAbilities;
 use crate::literal;
-use crate::types::{Sort, Store, Type, Types};
+use crate::types::{Constraint, Sort, Store, Type, Types};
 use crate::typing::{Implementations, ModuleTyping};
 use annotation::Annotated;
 use forward::Assumed;
@@ -73,6 +77,7 @@ impl Typed {
                 environment: Vec::new(),
                 weak: FxHashSet::default(),
                 weak_types: Vec::new(),
+                cycles: Vec::new(),
                 assumed: FxHashMap::default(),
                 undecided: Vec::new(),
                 named: FxHashMap::default(),
@@ -82,6 +87,11 @@ impl Typed {
                 directories: FxHashMap::default(),
                 payloads: FxHashMap::default(),
                 closed_arguments: FxHashMap::default(),
+                wanted: Vec::new(),
+                first_wanted: 0,
+                given: Vec::new(),
+                unfinished: Vec::new(),
+                guest: None,
                 awaited: Vec::new(),
                 tolerates_shy: false,
                 provisional: Vec::new(),
@@ -119,6 +129,8 @@ struct Checker<'a> {
     weak: FxHashSet<Type>,
     /// The types whose variables are still to be added to `weak`.
     weak_types: Vec<Type>,
+    /// The variables that were bound to a type that contains them, in the current dialect.
+    cycles: Vec<(Type, Span)>,
     assumed: FxHashMap<Binder, Assumed<'a>>,
     /// The variables that have been neither quantified nor defaulted, oldest first.
     undecided: Vec<(Type, Span)>,
@@ -132,6 +144,15 @@ struct Checker<'a> {
     directories: FxHashMap<Type, Directory>,
     payloads: FxHashMap<(TypeDeclId, Types), Type>,
     closed_arguments: FxHashMap<usize, Type>,
+    /// The constraints that are not solved, and the first of the innermost generalized definition.
+    wanted: Vec<Constraint>,
+    first_wanted: usize,
+    /// The `where` clauses of the enclosing annotations.
+    given: Vec<Constraint>,
+    /// The definitions whose bodies are being checked.
+    unfinished: Vec<(Binder, &'a Definition)>,
+    /// Another module whose opaque types this unification may see through.
+    guest: Option<ModuleId>,
     /// The abilities that this module implements, until all its definitions are inferred.
     awaited: Vec<AbilityId>,
     /// Set at the end of an entry module that exposes nothing and expects nothing.
@@ -149,6 +170,11 @@ impl<'a> Checker<'a> {
         let module = self.module;
         module.order.iter().try_for_each(|group| self.together_or_apart(group))?;
         self.check_claims()?;
+        if self.is_current() {
+            self.weak_types.clear();
+            self.weak.clear();
+            self.settle_constraints(&[])?;
+        }
         self.weak.clear();
         self.settle_tags(0, &Default::default())?;
         self.check_exposed()?;
@@ -156,6 +182,8 @@ impl<'a> Checker<'a> {
             && !module.globals.iter().any(|global| global.exposed)
             && module.entries.iter().all(|entry| entry.kind == EntryKind::Main);
         self.default_variables(0, &Default::default())?;
+        self.attempt(Self::check_cycles)?;
+        self.check_late_constraints()?;
         self.check_literals()?;
         self.check_matches()
     }
@@ -170,15 +198,21 @@ impl<'a> Checker<'a> {
                 definees.push(Definee {
                     binder: Binder::Global(id.index),
                     definition,
-                    generalized: derived
-                        || !implements.is_empty()
-                        || generalizes(definition)
-                        || lacks_body(definition),
+                    generalized: match self.is_current() {
+                        true => is_general_now(definition),
+                        false => {
+                            derived
+                                || !implements.is_empty()
+                                || generalizes(definition)
+                                || lacks_body(definition)
+                        }
+                    },
                 });
             }
         }
         self.group(&definees, recursive)?;
         self.weak_types.append(&mut self.environment);
+        self.solve(false)?;
         globals.iter().try_for_each(|id| self.implementations_by(*id))
     }
 
@@ -198,7 +232,7 @@ impl<'a> Checker<'a> {
         }
         for (index, global) in module.globals.iter().enumerate() {
             let signature = match &global.kind {
-                GlobalKind::Definition { .. } => continue,
+                GlobalKind::Definition { .. } | GlobalKind::Method => continue,
                 GlobalKind::Member(member) => &member.signature,
                 GlobalKind::Primitive(_, signature) => signature,
             };
@@ -249,8 +283,9 @@ impl<'a> Checker<'a> {
     }
 
     fn check_literals(&self) -> Checking<()> {
+        let fits = if self.is_current() { literal::fits_exactly } else { literal::fits };
         for (number, ty, span) in &self.literals {
-            if let Some(ty) = self.store.as_number(*ty).filter(|ty| !literal::fits(number, *ty)) {
+            if let Some(ty) = self.store.as_number(*ty).filter(|ty| !fits(number, *ty)) {
                 let message = format!("its type is {}", ty.name());
                 return Err(self.error(
                     "literal-range",
@@ -287,11 +322,15 @@ impl<'a> Checker<'a> {
     fn explain(&self, clash: Clash) -> Box<Diagnostic> {
         let (code, title) = match clash {
             Clash::Mismatch => ("type-mismatch", "The types do not match".into()),
+            Clash::Infinite if self.is_current() => {
+                ("infinite-type", "A type contains itself".into())
+            }
             Clash::Infinite => ("infinite-type", "A type contains itself outside any tag".into()),
             Clash::MissingAbility(ty, ability) => {
                 let ability = &self.program.ability(ability).name;
                 ("missing-ability", format!("{} does not implement {ability}", self.show(ty)))
             }
+            Clash::OutOfRange => ("literal-range", "A number does not fit its type".into()),
             Clash::TooLarge => ("limit", format!("The types need over {MAX_TYPE_NODES} nodes")),
             Clash::TooDeep => ("limit", format!("A type is over {MAX_DEPTH} levels deep")),
             Clash::TooSlow => ("limit", "The types take too many steps to check".into()),
@@ -327,4 +366,11 @@ fn generalizes(Definition { body, .. }: &Definition) -> bool {
         Wrap { inner, .. } => matches!(inner.kind, Lambda(_)),
         _ => false,
     }
+}
+
+/// The current dialect's rule at the top level: a lambda, another name, or an annotated scheme.
+fn is_general_now(Definition { annotation, body }: &Definition) -> bool {
+    use rocsmith_syntax::resolved::ExprKind::{Global, Lambda};
+    matches!(body.kind, Lambda(_) | Global(_))
+        || annotation.as_ref().is_some_and(|it| !it.variables.is_empty())
 }

@@ -25,6 +25,9 @@ impl<'a> Checker<'a> {
         self.span = pattern.span;
         self.record(pattern.id, pattern.span, ty);
         with_stack(|| {
+            if self.is_current() && self.outside_in(pattern, ty)? {
+                return Ok(());
+            }
             let own = match &pattern.kind {
                 PatternKind::Wildcard => return Ok(()),
                 PatternKind::Bind(local) => return self.bind_local(*local, pattern, ty),
@@ -69,6 +72,67 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// In the current dialect what a field's pattern meets depends on the field's kind, so a type is
+    /// passed down before the parts are looked at. Says whether the pattern is one with parts.
+    fn outside_in(&mut self, pattern: &'a Pattern, ty: Type) -> Checking<bool> {
+        let mut parts: Vec<(&Pattern, Type)> = Vec::new();
+        let mut part = |this: &mut Self, inner| parts.push_mut((inner, this.fresh())).1;
+        let own = match &pattern.kind {
+            PatternKind::Tag { name, args } => {
+                let payloads = args.iter().map(|arg| part(self, arg)).collect();
+                self.open_row(RowKind::Union, vec![Entry::tag(name, payloads)])
+            }
+            PatternKind::Tuple(elements) => {
+                let entries = elements
+                    .iter()
+                    .enumerate()
+                    .map(|(at, it)| Entry::element(at, part(self, it)))
+                    .collect();
+                self.store.row(RowKind::Tuple, entries, None)
+            }
+            PatternKind::Unwrap { opaque, inner } => {
+                let (own, payload) = self.attempt(|this| this.fresh_opaque(*opaque))?;
+                parts.push((inner, payload));
+                own
+            }
+            PatternKind::List { before, rest, after } => {
+                let item = self.fresh();
+                let list = self.store.builtin(Builtin::List, &[item]);
+                parts.extend(
+                    before
+                        .iter()
+                        .chain(after)
+                        .map(|it| (it, item))
+                        .chain(rest.as_deref().map(|it| (it, list))),
+                );
+                list
+            }
+            PatternKind::Record(fields) => {
+                let mut entries = Vec::new();
+                for FieldPattern { name, pattern: inner, .. } in fields {
+                    entries.push(match self.attempt(|this| this.optional_field(ty, name))? {
+                        Some(known) => {
+                            parts.push((inner, self.optional(known.parts[1])));
+                            known
+                        }
+                        None => Entry::field(
+                            name,
+                            Type::REQUIRED,
+                            parts.push_mut((inner, self.fresh())).1,
+                        ),
+                    });
+                }
+                let end =
+                    self.module.is_open_pattern(pattern.id, fields.len()).then(|| self.fresh());
+                self.store.separate_row(RowKind::Record, entries, end)
+            }
+            _ => return Ok(false),
+        };
+        self.expect(pattern.span, own, ty)?;
+        parts.into_iter().try_for_each(|(inner, ty)| self.pattern(inner, ty))?;
+        Ok(true)
+    }
+
     fn part(&mut self, pattern: &'a Pattern) -> Checking<Type> {
         let ty = self.fresh();
         self.pattern(pattern, ty)?;
@@ -99,6 +163,8 @@ impl<'a> Checker<'a> {
 
     /// Given the patterns at one position, closes the unions there and below that have no wildcard.
     pub(super) fn close_unions(&mut self, patterns: Vec<&'a Pattern>) -> Checking<()> {
+        let patterns =
+            Vec::from_iter(patterns.into_iter().map(|it| it.bare(self.module.dialect())));
         if patterns.iter().any(|pattern| matches_anything(pattern)) {
             return Ok(());
         }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use rocsmith_syntax::Name;
-use rocsmith_syntax::resolved::{AbilityId, Builtin, NumberType};
+use rocsmith_syntax::resolved::{AbilityId, Builtin, Number, NumberType};
 use rustc_hash::FxHashSet;
 
 use super::Checker;
@@ -15,6 +15,7 @@ pub(super) enum Clash {
     Mismatch,
     Infinite,
     MissingAbility(Type, AbilityId),
+    OutOfRange,
     TooLarge,
     TooDeep,
     TooSlow,
@@ -63,6 +64,17 @@ impl Checker<'_> {
             }
         }
         match (self.store.node(a), self.store.node(b)) {
+            (Node::Row(_), Node::Apply(Constructor::Opaque(id), args)) if self.is_current() => {
+                self.lift(a, b, (*id, args.clone()), assumed)
+            }
+            (Node::Apply(Constructor::Opaque(id), args), Node::Row(_)) if self.is_current() => {
+                self.lift(b, a, (*id, args.clone()), assumed)
+            }
+            // A default matters only where the field is left out.
+            (
+                Node::Apply(Constructor::Required | Constructor::Defaulted(_), _),
+                Node::Apply(Constructor::Required | Constructor::Defaulted(_), _),
+            ) => Ok(()),
             (Node::Apply(f, xs), Node::Apply(g, ys)) if f == g => {
                 let (xs, ys) = (xs.clone(), ys.clone());
                 self.equate_all(&xs, &ys, assumed)
@@ -71,7 +83,8 @@ impl Checker<'_> {
                 let (x, y) = (self.store.flatten(x), self.store.flatten(y));
                 self.store.share(x.rest);
                 self.store.share(y.rest);
-                self.equate_rows(&x, &y, assumed)
+                self.equate_rows(&x, &y, assumed)?;
+                if self.is_current() { self.identify(a, b, assumed) } else { Ok(()) }
             }
             // The end of the group checks that no annotation lost a variable this way.
             (Node::Variable(x), Node::Variable(y)) if same_group_and_bounds(x, y) => {
@@ -157,12 +170,25 @@ impl Checker<'_> {
 
     /// Substitutes a variable, and hands what was known of it on to the type.
     pub(super) fn bind(&mut self, variable: Type, ty: Type) -> Result<(), Clash> {
-        if self.occurs_unguarded(variable, ty) {
-            return Err(Clash::Infinite);
+        let is_current = self.is_current();
+        if self.occurs(variable, ty, |kind| !is_current && kind == RowKind::Union) {
+            // A record or a union on the way may yet become nominal, which cuts the cycle.
+            if !is_current || self.occurs(variable, ty, |kind| kind != RowKind::Tuple) {
+                return Err(Clash::Infinite);
+            }
+            self.cycles.push((variable, self.span));
         }
         let (wanted, found) = (self.store.sort(variable), self.store.sort(ty));
         let takes_sort = wanted != found && found == Sort::Value && self.store.is_flexible(ty);
-        if wanted != Sort::Value && wanted != found && !takes_sort {
+        let is_kind = wanted == Sort::FieldKind
+            && matches!(
+                self.store.node(ty),
+                Node::Apply(
+                    Constructor::Required | Constructor::Optional | Constructor::Defaulted(_),
+                    _
+                )
+            );
+        if wanted != Sort::Value && wanted != found && !takes_sort && !is_kind {
             return Err(Clash::Mismatch);
         }
         let Node::Variable(mut known) = self.store.substitute(variable, ty) else {
@@ -187,10 +213,41 @@ impl Checker<'_> {
         {
             representative.wide = widest(representative.wide, known.wide);
         }
+        if !known.literals.is_empty() {
+            self.place_literals(known.literals, ty)?;
+        }
+        if !known.left_out.is_empty() {
+            self.leave_out(known.left_out, ty)?;
+        }
         if !known.tags.is_empty() {
             self.place_tags(known.tags, ty)?;
         }
         known.bounds.iter().try_for_each(|ability| self.require(ty, *ability))
+    }
+
+    /// The library's generic numbers take any literal.
+    fn place_literals(&mut self, mut literals: Vec<Number>, ty: Type) -> Result<(), Clash> {
+        if let Node::Apply(Constructor::Builtin(Builtin::Num), _) = self.store.node(ty) {
+            let fit = |number| literals.iter().all(|it| crate::literal::fits_exactly(it, number));
+            return if self.store.as_number(ty).is_none_or(fit) {
+                Ok(())
+            } else {
+                Err(Clash::OutOfRange)
+            };
+        }
+        let other = self
+            .store
+            .variable_mut(ty)
+            .filter(|it| it.state == State::Flexible && it.sort == Sort::Value);
+        let known = &mut other.ok_or(Clash::Mismatch)?.literals;
+        if known.len() < literals.len() {
+            std::mem::swap(known, &mut literals);
+        }
+        // Instances copy them, so a short list is kept free of repeats.
+        let is_short = known.len() < SHORT_WALK * SHORT_WALK;
+        literals.retain(|it| !is_short || !known.contains(it));
+        known.extend(literals);
+        Ok(())
     }
 
     /// Makes `ty` the type of some bare tags.
@@ -216,14 +273,27 @@ impl Checker<'_> {
         self.deeper(|this| this.unify(union, built))
     }
 
-    /// Whether the variable lies in the type on a path that enters no tag's payload.
-    fn occurs_unguarded(&self, variable: Type, ty: Type) -> bool {
+    /// Refuses the types that still contain themselves.
+    pub(super) fn check_cycles(&mut self) -> Result<(), Clash> {
+        for (ty, span) in std::mem::take(&mut self.cycles) {
+            let (ty, mut parts) = (self.store.resolve(ty), Types::new());
+            self.store.each_part(self.store.node(ty), |part| parts.push(part));
+            if parts.into_iter().any(|part| self.occurs(ty, part, |_| false)) {
+                self.span = span;
+                return Err(Clash::Infinite);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether `wanted` lies in the type on a path that enters no entry of a row that guards.
+    fn occurs(&self, wanted: Type, ty: Type, guards: impl Fn(RowKind) -> bool) -> bool {
         let mut stack = Types::from_slice(&[ty]);
         let mut seen = FxHashSet::default();
         let mut steps = 0;
         while let Some(ty) = stack.pop() {
             let ty = self.store.resolve(ty);
-            if ty == variable {
+            if ty == wanted {
                 return true;
             }
             steps += 1;
@@ -231,7 +301,7 @@ impl Checker<'_> {
                 continue;
             }
             match self.store.node(ty) {
-                Node::Row(row) if row.kind == RowKind::Union => {
+                Node::Row(row) if guards(row.kind) => {
                     stack.extend(self.directories.get(&ty).map_or(row.rest, |known| known.end))
                 }
                 node => self.store.each_part(node, |part| stack.push(part)),

@@ -41,7 +41,14 @@ pub(super) enum Op {
     /// Moves the value above a record into it.
     Attach(Symbol),
     IsMissing,
+    /// A record of the other fields.
+    Without(Vec<Symbol>),
+    /// Leaves the height of the stack, and cuts the stack back to such a height.
+    Height,
+    Unwind,
     Jump(Label),
+    /// A jump back, to the start of a loop.
+    Repeat(Label),
     Unless(Box<Branch>),
     Match(Slot, Box<Pattern>, Box<Branch>),
     Return,
@@ -65,7 +72,7 @@ pub(super) struct Branch {
     pub dead: [SmallVec<[Slot; 2]>; 2],
 }
 
-/// An index into [`Code::labels`]. Every jump goes forward.
+/// An index into [`Code::labels`]. Only `Repeat` goes back.
 #[derive(Clone, Copy)]
 pub(super) struct Label(pub usize);
 
@@ -133,20 +140,34 @@ impl<'p> Code<'p> {
         self.ops.push(Op::Match(subject, Box::new(pattern), Box::new(branch)));
     }
 
-    /// Finds each slot's last uses, in one pass from the end.
+    /// Finds each slot's last uses. With loops, passes are repeated until the same is live at each label.
     pub(super) fn finish(mut self) -> Self {
         self.ops.push(Op::Unreachable);
+        let mut at_label = vec![Slots::default(); self.labels.len()];
+        let mut is_settled = !self.ops.iter().any(|op| matches!(op, Op::Repeat(_)));
+        while !is_settled {
+            let before = at_label.clone();
+            self.find_live(&mut at_label, false);
+            is_settled = before == at_label;
+        }
+        let live = self.find_live(&mut at_label, true);
+        self.unused_params = (1..=self.params).filter(|slot| !live.contains(*slot)).collect();
+        self.visited = vec![Cell::new(false); self.ops.len()];
+        self
+    }
+
+    /// One pass from the end, which gives what is live at the start. The last changes the instructions.
+    fn find_live(&mut self, at_label: &mut [Slots], is_last: bool) -> Slots {
         let mut labels: Vec<usize> = (0..self.labels.len()).collect();
         labels.sort_by_key(|label| self.labels[*label]);
-        let mut at_label = vec![Slots::default(); labels.len()];
         let mut live = Slots::default();
         for (index, op) in self.ops.iter_mut().enumerate().rev() {
             match op {
-                Op::Load(slot) if live.insert(*slot) => *op = Op::Take(*slot),
-                Op::Store(slot) if !live.remove(*slot) => *op = Op::Pop,
+                Op::Load(slot) if live.insert(*slot) && is_last => *op = Op::Take(*slot),
+                Op::Store(slot) if !live.remove(*slot) && is_last => *op = Op::Pop,
                 Op::Capture(_) => _ = live.insert(0),
                 Op::Return | Op::Crash | Op::Unreachable => live = Slots::default(),
-                Op::Jump(label) => live = at_label[label.0].clone(),
+                Op::Jump(label) | Op::Repeat(label) => live = at_label[label.0].clone(),
                 Op::Unless(branch) => {
                     live = branch.join([&at_label[branch.otherwise.0], &live], None, &[]);
                 }
@@ -162,9 +183,7 @@ impl<'p> Code<'p> {
                 at_label[label] = live.clone();
             }
         }
-        self.unused_params = (1..=self.params).filter(|slot| !live.contains(*slot)).collect();
-        self.visited = vec![Cell::new(false); self.ops.len()];
-        self
+        live
     }
 }
 
@@ -183,7 +202,7 @@ impl Branch {
 }
 
 /// A sorted set.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 struct Slots(SmallVec<[Slot; 8]>);
 
 impl Slots {

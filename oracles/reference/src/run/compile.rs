@@ -14,7 +14,7 @@ use super::code::{Code, Label, Op, Slot};
 use super::link::{Linker, Site};
 use super::pattern::Pattern;
 use super::primitive::takes_result_type;
-use super::value::Value;
+use super::value::{RecordLabels, Value};
 use crate::types::Type;
 use crate::typing::ModuleTyping;
 
@@ -93,6 +93,9 @@ struct Compiler<'l, 'p> {
     module: ModuleId,
     typing: &'p ModuleTyping,
     is_users: bool,
+    has_field_kinds: bool,
+    /// For each enclosing loop, the slot with its height and the label after it.
+    loops: Vec<(Slot, Label)>,
     code: Code<'p>,
     places: FxHashMap<LocalId, Place>,
     updating: Vec<Updating<'p>>,
@@ -107,6 +110,8 @@ impl<'l, 'p> Compiler<'l, 'p> {
         Self {
             typing: &linker.typed.modules[module.0 as usize],
             is_users: matches!(origin, Origin::Entry | Origin::Imported),
+            has_field_kinds: linker.typed.program.module(module).has_field_kinds(),
+            loops: Vec::new(),
             never: code.label(),
             places: FxHashMap::default(),
             updating: Vec::new(),
@@ -144,7 +149,15 @@ impl<'l, 'p> Compiler<'l, 'p> {
                 self.all([&**callee].into_iter().chain(args));
                 self.code.call(args.len(), tail, self.is_users.then_some(expr.id));
             }
-            ExprKind::Wrap { inner, .. } => self.expr(inner, tail),
+            ExprKind::Wrap { inner, .. } | ExprKind::Ascribed { inner, .. } => {
+                self.expr(inner, tail)
+            }
+            ExprKind::Break => self.code.emit(
+                self.loops
+                    .last()
+                    .into_iter()
+                    .flat_map(|&(height, end)| [Op::Load(height), Op::Unwind, Op::Jump(end)]),
+            ),
             ExprKind::If { condition, then, otherwise } => {
                 let (second, end) = (self.code.label(), self.code.label());
                 self.expr(condition, false);
@@ -181,6 +194,30 @@ impl<'l, 'p> Compiler<'l, 'p> {
             ExprKind::Str(text) => Op::Constant(Value::text(text)),
             ExprKind::Bool(truth) => Op::Constant(Value::Bool(*truth)),
             ExprKind::Local(local) => return self.local(expr, *local),
+            ExprKind::Method(_) | ExprKind::Global(_)
+                if let Some(evidence) = self.typing.evidence.get(&expr.id.index) =>
+            {
+                return self.code.site(Site::Evidence(*evidence));
+            }
+            ExprKind::Assign(local, value) => {
+                self.expr(value, false);
+                let slot = self.bound(*local);
+                self.code.emit([Op::Store(slot)]);
+                Op::Record(RecordLabels::EMPTY)
+            }
+            ExprKind::Loop(body) => {
+                self.repeat(body);
+                Op::Record(RecordLabels::EMPTY)
+            }
+            ExprKind::Without { record, names } => {
+                self.expr(record, false);
+                Op::Without(names.iter().map(|name| self.linker.symbols.symbol(name)).collect())
+            }
+            ExprKind::Record(fields) if self.has_field_kinds => {
+                self.code.site(Site::Literal(expr.id, self.type_of(expr), fields));
+                self.all(fields.iter().map(|(_, value)| value));
+                return self.code.call(fields.len(), false, None);
+            }
             ExprKind::Global(global) => {
                 let arguments = self.typing.arguments.get(&expr.id.index).map(|types| &types[..]);
                 return self.code.site(Site::Global(*global, arguments));
@@ -202,7 +239,9 @@ impl<'l, 'p> Compiler<'l, 'p> {
                 self.all(fields.iter().map(|(_, value)| value));
                 Op::Record(self.linker.symbols.shape(fields.iter().map(|(name, _)| name.as_str())))
             }
-            ExprKind::Field { record, name } => return self.field(record, name),
+            ExprKind::Field { record, name } | ExprKind::OptionalField { record, name } => {
+                return self.field(record, name);
+            }
             ExprKind::Element { tuple, index } => {
                 self.expr(tuple, false);
                 Op::Element(*index as usize)
@@ -219,6 +258,18 @@ impl<'l, 'p> Compiler<'l, 'p> {
             _ => return self.expr(expr, false),
         };
         self.code.emit([op]);
+    }
+
+    /// A `break` may come when operands are waiting on the stack, so the loop remembers its height.
+    fn repeat(&mut self, body: &'p Expr) {
+        self.code.emit([Op::Height]);
+        let (height, start, end) = (self.code.store(), self.code.label(), self.code.label());
+        self.code.place(start);
+        self.loops.push((height, end));
+        self.expr(body, false);
+        self.loops.pop();
+        self.code.emit([Op::Pop, Op::Repeat(start)]);
+        self.code.place(end);
     }
 
     fn primitive(&mut self, expr: &Expr, op: Primitive, args: &'p [Expr]) {
@@ -250,7 +301,10 @@ impl<'l, 'p> Compiler<'l, 'p> {
                 let arguments =
                     self.typing.arguments.get(&mention.id.index).map_or(&[][..], |types| types);
                 let is_thunk = function.is_thunk;
-                self.code.site(Site::Lambda { function, variables, arguments });
+                self.code.site(match self.typing.evidence.get(&mention.id.index) {
+                    Some(&evidence) => Site::Again { function, variables, evidence },
+                    None => Site::Lambda { function, variables, arguments },
+                });
                 self.load(local);
                 self.code.emit([Op::Adopt]);
                 if is_thunk {
@@ -283,8 +337,11 @@ impl<'l, 'p> Compiler<'l, 'p> {
 
     fn update(&mut self, record: &'p Expr, fields: &'p [(Name, Expr)]) {
         self.expr(record, false);
-        let outer = self.updating.len();
-        if let ExprKind::Local(record) = record.kind {
+        let (outer, ty) = (self.updating.len(), self.type_of(record));
+        let module = self.linker.typed.program.module(self.module);
+        if let ExprKind::Local(record) = record.kind
+            && !fields.iter().any(|it| module.assigns(it.1.id))
+        {
             let detach = |(name, _): &'p (Name, Expr)| {
                 self.code.emit([Op::Detach(self.linker.symbols.symbol(name))]);
                 (name, self.code.store())
@@ -293,7 +350,13 @@ impl<'l, 'p> Compiler<'l, 'p> {
             self.updating.push(Updating { record, others: self.code.store(), detached });
         }
         let compute = |(name, value): &'p (Name, Expr)| {
-            self.expr(value, false);
+            if self.has_field_kinds {
+                self.code.site(Site::Field(ty, name));
+                self.expr(value, false);
+                self.code.call(1, false, None);
+            } else {
+                self.expr(value, false);
+            }
             [Op::Load(self.code.store()), Op::Attach(self.linker.symbols.symbol(name))]
         };
         let attach: Vec<_> = fields.iter().flat_map(compute).collect();

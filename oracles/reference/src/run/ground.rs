@@ -25,6 +25,8 @@ pub(super) enum Form {
     /// A function has no arguments here, since nothing depends on them.
     Apply(Constructor, Grounds),
     Row(Type, Environment),
+    /// Like a row, it can lead back to itself, so its arguments are worked out when they are needed.
+    Evidence(Type, Environment),
     Unknown,
 }
 
@@ -87,6 +89,10 @@ impl<'p> GroundTypes<'p> {
             Node::Apply(Constructor::Function, _) => {
                 Form::Apply(Constructor::Function, Grounds::new())
             }
+            Node::Apply(
+                Constructor::Instance(_) | Constructor::LocalInstance | Constructor::Derived(..),
+                _,
+            ) => Form::Evidence(ty, self.restrict(environment, ty)),
             Node::Apply(constructor, args) => {
                 Form::Apply(*constructor, with_stack(|| self.ground_all(args, environment)))
             }
@@ -116,6 +122,31 @@ impl<'p> GroundTypes<'p> {
         let mut bindings = self.environments.items[environment.0 as usize].clone();
         bindings.retain(|(variable, _)| reached.contains(variable));
         Environment(self.environments.intern(bindings))
+    }
+
+    /// What was chosen for a constraint, and its arguments.
+    pub(super) fn evidence(&mut self, ground: Ground) -> Option<(Constructor, Grounds)> {
+        let Form::Evidence(ty, environment) = *self.form(ground) else { return None };
+        let Node::Apply(constructor, args) = self.store.node(ty) else { return None };
+        Some((*constructor, self.ground_all(args, environment)))
+    }
+
+    /// A record's fields, each with whether it is optional.
+    pub(super) fn fields(&mut self, mut ground: Ground) -> Vec<(Label, bool)> {
+        let mut fields = Vec::new();
+        while let Form::Row(ty, environment) = *self.form(ground)
+            && let Node::Row(row) = self.store.node(ty)
+        {
+            for entry in row.entries.iter() {
+                let presence = self.ground(entry.parts[0], environment);
+                fields.push((
+                    entry.label.clone(),
+                    matches!(self.form(presence), Form::Apply(Constructor::Optional, _)),
+                ));
+            }
+            ground = row.rest.map_or(Ground::UNKNOWN, |rest| self.ground(rest, environment));
+        }
+        fields
     }
 
     /// A row's entries, sorted by label: a field's or an element's type, or a tag's payloads.

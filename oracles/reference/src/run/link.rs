@@ -7,23 +7,25 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use rocsmith_syntax::Name;
 use rocsmith_syntax::limits::with_stack;
 use rocsmith_syntax::resolved::{
-    AbilityId, Builtin, ExprKind, GlobalId, GlobalKind, LocalId, ModuleId, NodeId, Number, Origin,
-    TypeDeclId,
+    AbilityId, Builtin, Expr, ExprKind, GlobalId, GlobalKind, LocalId, ModuleId, NodeId, Number,
+    Origin, TypeDeclId,
 };
 use rustc_hash::FxHashMap;
 
-use super::code::Code;
+use super::code::{Code, Op};
 use super::compile::{self, Function, Generalized};
 use super::derive::{self, Derived, LibraryMembers};
 use super::ground::{Environment, Form, Ground, GroundTypes, Grounds};
+use super::methods;
 use super::native::{Native, Natives};
 use super::number::Num;
 use super::value::{Parts, Symbol, Symbols, Value};
 use crate::check::Typed;
 use crate::derivable::Derivable;
-use crate::types::{Constructor, Scheme, Type};
+use crate::types::{Constructor, Label, Scheme, Type};
 use crate::typing::Subject;
 
 #[derive(Clone, Copy)]
@@ -54,6 +56,19 @@ pub(super) enum Site<'p> {
         format: Ground,
     },
     Derived(Derived),
+    /// What this evidence stands for.
+    Evidence(Type),
+    Method(Ground),
+    /// A local function's mention of itself, at the types that this evidence has.
+    Again {
+        function: Rc<Function<'p>>,
+        variables: &'p [Type],
+        evidence: Type,
+    },
+    /// A function that gives a record literal of this type what the type says, from the fields that are written.
+    Literal(NodeId, Type, &'p [(Name, Expr)]),
+    /// A function that makes of a value what this field of such a record holds.
+    Field(Type, &'p Name),
 }
 
 pub(super) enum Linked {
@@ -66,6 +81,9 @@ pub(super) enum Linked {
 enum Source {
     Expr(NodeId),
     Derived(Derived),
+    Method(Ground),
+    Literal(NodeId, Ground),
+    Identity,
 }
 
 pub(super) struct Linker<'p> {
@@ -154,7 +172,107 @@ impl<'p> Linker<'p> {
                 return self.global(*member, &arguments);
             }
             Site::Derived(derived) => self.derived(*derived)?,
+            Site::Evidence(evidence) => {
+                let evidence = self.types.ground(*evidence, environment);
+                return self.method(evidence);
+            }
+            Site::Method(evidence) => return self.method(*evidence),
+            Site::Again { function, variables, evidence } => {
+                let evidence = self.types.ground(*evidence, environment);
+                let (_, arguments) = self.types.evidence(evidence)?;
+                let environment = self.types.extend(environment, variables, &arguments);
+                self.closure(function, environment, None)?
+            }
+            Site::Literal(node, ty, written) => {
+                let ty = self.types.ground(*ty, environment);
+                self.helper(Source::Literal(*node, ty), |linker| {
+                    linker.record_literal(*node, ty, written)
+                })?
+            }
+            Site::Field(ty, name) => {
+                let ty = self.types.ground(*ty, environment);
+                match self.fields_of(ty)?.contains(&(Label::Name((*name).clone()), true)) {
+                    true => Value::Constructor(self.symbols.symbol("Ok")),
+                    false => self.helper(Source::Identity, |_| {
+                        let mut code = Code::new(1);
+                        code.emit([Op::Load(1), Op::Return]);
+                        Some(code.finish())
+                    })?,
+                }
+            }
         }))
+    }
+
+    fn method(&mut self, evidence: Ground) -> Option<Linked> {
+        match self.types.evidence(evidence)? {
+            (Constructor::Instance(global), arguments) => self.global(global, &arguments),
+            (Constructor::Derived(module, index), parts) => {
+                let derivation = &self.typed.modules[module.0 as usize].derivations[index as usize];
+                self.helper(Source::Method(evidence), |linker| {
+                    methods::code(linker, derivation, &parts)
+                })
+                .map(Linked::Value)
+            }
+            _ => None,
+        }
+    }
+
+    /// A function that no expression stands for.
+    fn helper(
+        &mut self,
+        source: Source,
+        code: impl FnOnce(&mut Self) -> Option<Code<'p>>,
+    ) -> Option<Value> {
+        Some(Value::Closure(
+            self.instantiate(source, Environment::EMPTY, None, code)?,
+            Parts::default(),
+        ))
+    }
+
+    fn fields_of(&mut self, record: Ground) -> Option<Vec<(Label, bool)>> {
+        match self.types.form(record).clone() {
+            Form::Apply(Constructor::Opaque(decl), args) => {
+                let backing = self.payload(decl, &args)?;
+                self.fields_of(backing)
+            }
+            _ => Some(self.types.fields(record)),
+        }
+    }
+
+    /// `Err(MissingField)`
+    pub(super) fn missing_field(&mut self) -> Value {
+        let error = Value::Tag(self.symbols.symbol("MissingField"), Parts::default());
+        Value::Tag(self.symbols.symbol("Err"), Parts::new([error].into_iter()))
+    }
+
+    fn record_literal(
+        &mut self,
+        node: NodeId,
+        ty: Ground,
+        written: &[(Name, Expr)],
+    ) -> Option<Code<'p>> {
+        let (mut code, fields) = (Code::new(written.len()), self.fields_of(ty)?);
+        let names = Vec::from_iter(fields.iter().map(|it| it.0.name()));
+        for (name, (_, is_optional)) in names.iter().zip(fields) {
+            match (written.iter().position(|it| it.0 == *name), is_optional) {
+                (Some(at), _) => code.emit(
+                    [Op::Load(1 + at)]
+                        .into_iter()
+                        .chain(is_optional.then(|| Op::Tag(self.symbols.symbol("Ok"), 1))),
+                ),
+                (None, true) => code.emit([Op::Constant(self.missing_field())]),
+                (None, false) => {
+                    let default = self
+                        .typed
+                        .modules
+                        .iter()
+                        .find_map(|it| it.defaults.get(&(node, name.clone())))?;
+                    code.site(Site::Global(*default, None));
+                }
+            }
+        }
+        code.emit([Op::Record(self.symbols.shape(names.iter().map(Name::as_str))), Op::Return]);
+        Some(code.finish())
     }
 
     fn scheme(&self, global: GlobalId) -> Option<&'p Scheme> {
@@ -173,7 +291,7 @@ impl<'p> Linker<'p> {
             GlobalKind::Member(member) => {
                 return with_stack(|| self.dispatch(id, member.ability, arguments));
             }
-            GlobalKind::Primitive(..) => return None,
+            GlobalKind::Primitive(..) | GlobalKind::Method => return None,
         };
         let scheme = self.scheme(id)?;
         let environment = self.types.extend(Environment::EMPTY, &scheme.variables, arguments);
@@ -252,7 +370,7 @@ impl<'p> Linker<'p> {
         let whole = || Grounds::from_slice(&[ground]);
         let has = |subject| implementations.get(member, subject).is_some();
         let (subject, parts) = match self.types.form(ground).clone() {
-            Form::Unknown => return None,
+            Form::Unknown | Form::Evidence(..) => return None,
             Form::Row(..)
             | Form::Apply(
                 Constructor::Builtin(Builtin::Integer | Builtin::Fraction | Builtin::Width(_)),

@@ -73,7 +73,7 @@ impl<'p> Machine<'p> {
         Parts::new(self.stack.drain(self.stack.len() - count..))
     }
 
-    /// Code has no loops, so it is enough to look at each call, and before `more` values are made at once.
+    /// It is enough to look at each call and each round of a loop, and before `more` values are made at once.
     #[inline]
     fn check_bounds(&self, more: usize) -> Result<(), End> {
         let instances = self.linker.instance_count() * INSTANCE_SIZE;
@@ -177,6 +177,17 @@ impl<'p> Machine<'p> {
                 Op::Return => return Ok(Transfer::Return),
                 Op::Jump(label) => {
                     *next = code.labels[label.0];
+                    continue;
+                }
+                Op::Repeat(label) => {
+                    self.check_bounds(0)?;
+                    *next = code.labels[label.0];
+                    continue;
+                }
+                Op::Unwind => {
+                    let height =
+                        self.pop().number().ok_or_else(|| stuck("a loop has no height"))?;
+                    self.stack.truncate(height.bits() as usize);
                     continue;
                 }
                 Op::Unless(branch) => match self.pop() {
@@ -311,6 +322,20 @@ impl<'p> Machine<'p> {
                 };
                 parts.make_mut()[self.linker.symbols.place(shape, label)?] = value;
                 Value::Record(shape, parts)
+            }
+            Op::Height => Value::u64(self.stack.len() as u64),
+            Op::Without(ref removed) => {
+                let Value::Record(shape, parts) = self.pop() else { return None };
+                let fields = self
+                    .linker
+                    .symbols
+                    .labels(shape)
+                    .iter()
+                    .zip(parts.iter())
+                    .filter(|it| !removed.contains(it.0));
+                let (labels, values): (Vec<_>, Vec<_>) =
+                    fields.map(|(label, value)| (*label, value.clone())).unzip();
+                Value::Record(self.linker.symbols.shape_of(labels), Parts::new(values.into_iter()))
             }
             Op::IsMissing => Value::Bool(matches!(self.pop(), Value::Missing)),
             _ => return None,

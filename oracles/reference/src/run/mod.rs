@@ -9,6 +9,7 @@ mod derive;
 mod ground;
 mod link;
 mod machine;
+mod methods;
 mod native;
 mod number;
 mod pattern;

@@ -47,11 +47,16 @@ impl RecordLabels {
 pub(super) struct Symbols {
     symbols: FxHashMap<Name, Symbol>,
     shapes: Vec<Vec<Symbol>>,
+    known_shapes: FxHashMap<Vec<Symbol>, RecordLabels>,
 }
 
 impl Symbols {
     pub(super) fn new() -> Self {
-        let mut symbols = Self { symbols: FxHashMap::default(), shapes: vec![Vec::new()] };
+        let mut symbols = Self {
+            symbols: FxHashMap::default(),
+            shapes: vec![Vec::new()],
+            known_shapes: FxHashMap::default(),
+        };
         for number in NumberType::ALL {
             symbols.symbol(number.name());
         }
@@ -72,6 +77,14 @@ impl Symbols {
         let labels = names.into_iter().map(|name| self.symbol(name)).collect();
         self.shapes.push(labels);
         RecordLabels(self.shapes.len() as u32 - 1)
+    }
+
+    /// For a shape that is asked for again and again.
+    pub(super) fn shape_of(&mut self, labels: Vec<Symbol>) -> RecordLabels {
+        *self.known_shapes.entry(labels).or_insert_with_key(|labels| {
+            self.shapes.push(labels.clone());
+            RecordLabels(self.shapes.len() as u32 - 1)
+        })
     }
 
     pub(super) fn labels(&self, shape: RecordLabels) -> &[Symbol] {

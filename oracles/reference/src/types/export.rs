@@ -7,13 +7,13 @@ use super::{Constructor, Label, Node, Row, RowKind, Store, Type};
 
 impl Store {
     pub(crate) fn export(&self, root: Type) -> InferredType {
-        let mut order = vec![self.resolve(root)];
+        let mut order = vec![self.representative(root)];
         let mut indices = FxHashMap::from_iter([(order[0], 0)]);
         let mut nodes = Vec::new();
         while let Some(&ty) = order.get(nodes.len()) {
             let (head, parts) = self.export_node(ty);
             let index_of = |part| {
-                let part = self.resolve(part);
+                let part = self.representative(part);
                 *indices.entry(part).or_insert_with(|| {
                     order.push(part);
                     order.len() - 1
@@ -23,6 +23,16 @@ impl Store {
             nodes.push(InferredNode { head, children });
         }
         InferredType { nodes }
+    }
+
+    /// An open row with no labels is no more than its variable.
+    fn representative(&self, ty: Type) -> Type {
+        match self.node(ty) {
+            Node::Row(Row { entries, rest: Some(rest), .. }) if entries.is_empty() => {
+                self.representative(*rest)
+            }
+            _ => self.resolve(ty),
+        }
     }
 
     fn export_node(&self, ty: Type) -> (Head, Vec<Type>) {
@@ -47,7 +57,12 @@ impl Store {
         let entries = || row.entries.iter().filter(|entry| !self.is_absent(row.kind, entry));
         let head = match row.kind {
             RowKind::Record => {
-                let optional = |presence| self.resolve(presence) != Type::REQUIRED;
+                let optional = |presence| {
+                    !matches!(
+                        self.node(presence),
+                        Node::Apply(Constructor::Required | Constructor::Defaulted(_), _)
+                    )
+                };
                 let fields = entries().map(|field| (field.label.name(), optional(field.parts[0])));
                 Head::Record { fields: fields.collect(), open }
             }

@@ -4,14 +4,17 @@
 //! whole. So the library's types can be shared by every program without being copied.
 
 mod export;
+mod matching;
 mod print;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use rocsmith_syntax::Name;
-use rocsmith_syntax::resolved::{AbilityId, Builtin, NumberType, TypeDeclId};
+use rocsmith_syntax::resolved::{
+    AbilityId, Builtin, GlobalId, LocalId, ModuleId, NodeId, Number, NumberType, TypeDeclId,
+};
+use rocsmith_syntax::{Name, Span};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
@@ -34,9 +37,16 @@ pub(crate) enum Constructor {
     Opaque(TypeDeclId),
     /// Applied to the parameters and then the result.
     Function,
-    /// The two presences of a field.
+    /// The presences of a field.
     Required,
     Absent,
+    Optional,
+    Defaulted(GlobalId),
+    /// The evidence of a constraint: a definition, applied to its type arguments.
+    Instance(GlobalId),
+    LocalInstance,
+    /// Evidence that is an entry of a module's derivations, applied to that of the parts.
+    Derived(ModuleId, u32),
 }
 
 #[derive(Clone, Debug)]
@@ -79,6 +89,10 @@ pub(crate) struct Variable {
     pub wide: Option<NumberType>,
     /// It ends one row, and no other type has it as a direct part.
     pub is_unshared: bool,
+    /// The number literals of the current dialect that have this type.
+    pub literals: Vec<Number>,
+    /// The record literals that lack the field of this presence, or all fields of this end.
+    pub left_out: Vec<(NodeId, Name)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -103,6 +117,8 @@ pub(crate) enum Sort {
     Num,
     Integer,
     Fraction,
+    /// The presence of a field that has a value.
+    FieldKind,
 }
 
 /// ∀ `variables`. `ty`
@@ -111,6 +127,47 @@ pub(crate) struct Scheme {
     /// Shared by the definitions of one group.
     pub variables: Arc<[Type]>,
     pub ty: Type,
+    pub constraints: Arc<[Constraint]>,
+    /// The rows from this one on are its own. One that has none is not generalized.
+    pub first_own: Option<Type>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Binder {
+    Global(u32),
+    Local(LocalId),
+    /// The value that a pattern takes apart.
+    Nameless,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Wanted {
+    Method(Name),
+    /// A function that was mentioned before it had a scheme.
+    Definition(ModuleId, Binder),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Constraint {
+    pub wanted: Wanted,
+    pub receiver: Type,
+    pub signature: Type,
+    pub evidence: Type,
+    pub span: Span,
+    /// Whether it has met the annotation of a method that has no scheme yet.
+    pub is_told: bool,
+    /// Whether the program names the method, and not the library or a derived implementation.
+    pub is_written: bool,
+}
+
+impl Constraint {
+    pub(crate) fn name(&self) -> &str {
+        if let Wanted::Method(name) = &self.wanted { name } else { "" }
+    }
+
+    pub(crate) fn types(&self) -> [Type; 3] {
+        [self.receiver, self.signature, self.evidence]
+    }
 }
 
 /// Every type of a program: first the library's, which are finished, and then its own.
@@ -145,6 +202,10 @@ impl Store {
     /// A store for one program, over this frozen one.
     pub(crate) fn extension(&self) -> Self {
         Self { shared: self.shared.clone(), own: Vec::with_capacity(1024), steps: 0.into() }
+    }
+
+    pub(crate) fn is_own(&self, ty: Type) -> bool {
+        ty.0 as usize >= self.shared.len()
     }
 
     pub(crate) fn own_count(&self) -> usize {
@@ -295,7 +356,19 @@ impl Store {
         self.add(Node::Apply(Constructor::Function, params))
     }
 
-    pub(crate) fn row(
+    /// With no entries, an open row is its end.
+    pub(crate) fn row(&mut self, kind: RowKind, entries: Vec<Entry>, rest: Option<Type>) -> Type {
+        match rest {
+            Some(rest) if entries.is_empty() => {
+                self.note_sort(rest, Sort::RowEnd(kind));
+                rest
+            }
+            _ => self.separate_row(kind, entries, rest),
+        }
+    }
+
+    /// A node of its own, which can be substituted without changing its end.
+    pub(crate) fn separate_row(
         &mut self,
         kind: RowKind,
         mut entries: Vec<Entry>,
@@ -303,9 +376,6 @@ impl Store {
     ) -> Type {
         if let Some(rest) = rest {
             self.note_sort(rest, Sort::RowEnd(kind));
-            if entries.is_empty() {
-                return rest;
-            }
         }
         entries.sort_by(|a, b| a.label.cmp(&b.label));
         self.add(Node::Row(Row { kind, entries: entries.into(), rest }))

@@ -30,10 +30,6 @@ pub(super) static USAGE: Usage = Usage {
     into_target: |binary| Arc::new(Current(binary)),
 };
 
-/// We have no checker for its dialect, so we cannot say whose fault a refusal is.
-const TRANSLATED: &str = "The program was translated from alpha4's dialect, in which it is well \
-                          typed. The fault may be the translation's.";
-
 #[derive(Debug)]
 struct Current(Binary);
 
@@ -96,10 +92,7 @@ impl Target for Current {
                 Defect::new(DefectKind::OutOfMemory, "runs out of memory").seen_in(run)
             }
             Exit(1) => match self.0.check(files, time)? {
-                checked if checked.termination == Exit(1) => {
-                    let refusal = refusal(&checked);
-                    Defect { output: format!("{}\n\n{TRANSLATED}", refusal.output), ..refusal }
-                }
+                checked if checked.termination == Exit(1) => refusal(&checked),
                 _ if says(run, "crashed") => crash(run),
                 _ if self.has_back_end_error(run, files) => Defect::of_ending(run, files),
                 _ => Defect::failed_expect(run),

@@ -170,7 +170,9 @@ impl Binary {
             return Ok(run.clone());
         }
         let mut whole = files.clone();
-        whole.insert(ENTRY, format!("{}{}", files.entry().text, self.usage.check_suffix));
+        if !files.entry().text.lines().any(|line| line.starts_with("main! =")) {
+            whole.insert(ENTRY, format!("{}{}", files.entry().text, self.usage.check_suffix));
+        }
         let run = self.run(self.usage.check, &whole, time)?;
         Ok(last.insert((files.clone(), run)).1.clone())
     }

@@ -19,7 +19,7 @@ pub(crate) fn define(suite: &mut Suite) {
 }
 
 /// Often a number of the other type, or one halfway between two of them, or next to either.
-fn argument(random: &mut Random, from: NumberType, to: NumberType) -> Number {
+pub(super) fn argument(random: &mut Random, from: NumberType, to: NumberType) -> Number {
     let (own, other) = (random.number(from), random.number(to));
     let next = Number::from_bits(to, other.bits() ^ 1);
     if random.one_in(3) || !other.is_finite() || !next.is_finite() {
@@ -64,7 +64,7 @@ fn between(suite: &mut Suite, from: NumberType, to: NumberType) {
     }
 }
 
-fn nearest(a: Number, to: NumberType) -> Option<Number> {
+pub(super) fn nearest(a: Number, to: NumberType) -> Option<Number> {
     match a.ty.is_float() && to.is_float() {
         true => Some(Number::from_float(to, a.float())),
         false => a.is_finite().then(|| a.ratio().nearest(to))?,

@@ -46,20 +46,20 @@ type Step = (u8, u64, Vec<u64>);
 
 /// In the order of insertion, except that the last entry takes the place of one that is removed.
 #[derive(Clone, Default)]
-struct Entries(Vec<(u64, u64)>);
+pub(super) struct Entries(pub Vec<(u64, u64)>);
 
 impl Entries {
-    fn of(entries: impl IntoIterator<Item = (u64, u64)>) -> Self {
+    pub(super) fn of(entries: impl IntoIterator<Item = (u64, u64)>) -> Self {
         let mut all = Self::default();
         entries.into_iter().for_each(|(key, value)| all.put(key, Some(value)));
         all
     }
 
-    fn get(&self, key: u64) -> Option<u64> {
+    pub(super) fn get(&self, key: u64) -> Option<u64> {
         self.0.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
     }
 
-    fn put(&mut self, key: u64, value: Option<u64>) {
+    pub(super) fn put(&mut self, key: u64, value: Option<u64>) {
         match (self.0.iter().position(|entry| entry.0 == key), value) {
             (Some(at), Some(value)) => self.0[at].1 = value,
             (Some(at), None) => _ = self.0.swap_remove(at),

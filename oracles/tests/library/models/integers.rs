@@ -64,7 +64,7 @@ pub(crate) fn define(suite: &mut Suite) {
 }
 
 /// Often a base whose power is next to the end of the type.
-fn power_arguments(random: &mut Random, ty: NumberType) -> (Number, Number) {
+pub(super) fn power_arguments(random: &mut Random, ty: NumberType) -> (Number, Number) {
     let most = random.pick(&[4, ty.bits() as usize]);
     let exponent = random.below(most) as u32 + 1;
     let root = Number::greatest(ty).int().nth_root(exponent) + random.between(-1, 1);

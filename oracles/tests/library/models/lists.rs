@@ -11,11 +11,11 @@ use crate::property::{Expected, Suite, Tag};
 use crate::random::Random;
 
 /// On the heap, so that a wrong count of references shows too.
-fn word(random: &mut Random) -> String {
+pub(super) fn word(random: &mut Random) -> String {
     random.pick(&["a", "a", "b", "b", "c", ""]).to_owned()
 }
 
-fn words(random: &mut Random) -> Vec<String> {
+pub(super) fn words(random: &mut Random) -> Vec<String> {
     random.list(20, word)
 }
 
@@ -23,7 +23,7 @@ fn byte(random: &mut Random) -> u8 {
     random.pick(&[0, 2, 2, 4, 6, 8, 8, 1, 5])
 }
 
-fn bytes(random: &mut Random) -> Vec<u8> {
+pub(super) fn bytes(random: &mut Random) -> Vec<u8> {
     random.list(20, byte)
 }
 
@@ -31,23 +31,23 @@ fn with_word(random: &mut Random) -> (Vec<String>, String) {
     (words(random), word(random))
 }
 
-fn with_byte(random: &mut Random) -> (Vec<u8>, u8) {
+pub(super) fn with_byte(random: &mut Random) -> (Vec<u8>, u8) {
     (bytes(random), byte(random))
 }
 
-fn with_index(random: &mut Random) -> (Vec<String>, u64) {
+pub(super) fn with_index(random: &mut Random) -> (Vec<String>, u64) {
     let list = words(random);
     let index = random.index(list.len());
     (list, index)
 }
 
-fn with_indices(random: &mut Random) -> (Vec<String>, u64, u64) {
+pub(super) fn with_indices(random: &mut Random) -> (Vec<String>, u64, u64) {
     let (list, first) = with_index(random);
     let second = random.index(list.len());
     (list, first, second)
 }
 
-fn with_index_and_word(random: &mut Random) -> (Vec<String>, u64, String) {
+pub(super) fn with_index_and_word(random: &mut Random) -> (Vec<String>, u64, String) {
     let (list, index) = with_index(random);
     (list, index, word(random) + random.pick(&["", "!"]))
 }
@@ -59,11 +59,11 @@ fn with_part(random: &mut Random) -> (Vec<String>, Vec<String>) {
     (list, random.pick(&parts))
 }
 
-fn take<T>(items: impl IntoIterator<Item = T>, count: u64) -> Vec<T> {
+pub(super) fn take<T>(items: impl IntoIterator<Item = T>, count: u64) -> Vec<T> {
     items.into_iter().take(count as usize).collect()
 }
 
-fn skip<T>(items: impl IntoIterator<Item = T>, count: u64) -> Vec<T> {
+pub(super) fn skip<T>(items: impl IntoIterator<Item = T>, count: u64) -> Vec<T> {
     items.into_iter().skip(count as usize).collect()
 }
 

@@ -23,7 +23,7 @@ pub(crate) fn define(suite: &mut Suite) {
 }
 
 /// A float has the fewest digits that read back, and of two such texts the nearer or the even one.
-fn print(a: Number) -> String {
+pub(super) fn print(a: Number) -> String {
     let shortest = match a.ty {
         F32 => (a.float() as f32).to_string().to_lowercase(),
         F64 => a.float().to_string().to_lowercase(),

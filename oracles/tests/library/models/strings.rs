@@ -26,7 +26,7 @@ pub(super) fn text(random: &mut Random) -> String {
 }
 
 /// A text, and mostly a part of it.
-fn text_and_part(random: &mut Random) -> (String, String) {
+pub(super) fn text_and_part(random: &mut Random) -> (String, String) {
     let whole = text(random);
     let letters: Vec<char> = whole.chars().collect();
     let start = random.below(letters.len() + 1);
@@ -140,15 +140,18 @@ fn encodings(suite: &mut Suite) {
         Ok(text) => Ok(text.to_owned()),
         Err(error) => Err((error.valid_up_to(), Tag(utf8_problem(&bytes[error.valid_up_to()..])))),
     });
-    suite.add("text.from_utf8_lossy", utf8, |bytes: Vec<u8>| {
-        let (mut text, mut rest) = (String::new(), &bytes[..]);
-        while let Some(taken) =
-            rest.split_off(..sequence_length(rest)).filter(|taken| !taken.is_empty())
-        {
-            text += str::from_utf8(taken).unwrap_or("\u{FFFD}");
-        }
-        text
-    });
+    for (name, joins_strays) in
+        [("text.from_utf8_lossy", false), ("text.from_utf8_lossy_by_runs", true)]
+    {
+        suite.add(name, utf8, move |bytes: Vec<u8>| {
+            let (mut rest, is_stray) =
+                (&bytes[..], |it: &[u8]| it[0] > 0x7F && promised_length(it[0]) == 1);
+            let next = || rest.split_off(..sequence_length(rest)).filter(|taken| !taken.is_empty());
+            let mut sequences = Vec::from_iter(std::iter::from_fn(next));
+            sequences.dedup_by(|a, b| joins_strays && is_stray(a) && is_stray(b));
+            String::from_iter(sequences.iter().map(|it| str::from_utf8(it).unwrap_or("\u{FFFD}")))
+        });
+    }
     let utf16 = |random: &mut Random| {
         let pieces: [&[u16]; 11] = [
             &[0x61],

@@ -75,7 +75,7 @@ const DETAILS: &[Pass] = &[
 ];
 
 /// Each copy of `items` that lacks one of them, and first the two halves of a long one.
-fn without_one<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>> {
+pub(crate) fn without_one<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>> {
     let (front, back) = items.split_at(items.len() / 2);
     let halves = [front, back].into_iter().filter(|_| items.len() > 3).map(<[T]>::to_vec);
     // Halving comes back to a longer one.

@@ -92,7 +92,12 @@ impl<'a, 's> DefinitionHasher<'a, 's> {
                 self.bytes.add(names.global_name(global));
             }
             Head::Scope => self.bytes.add(view.root == self.solved.scheme(scheme).scope),
-            Head::Variable(_) | Head::Function | Head::Required | Head::Absent => {}
+            Head::Variable(_)
+            | Head::Function
+            | Head::Required
+            | Head::Absent
+            | Head::Optional
+            | Head::Defaulted(_) => {}
         }
         let forgets_sets = self.session.attempt.faults.has(Fault::HashForgetsSets);
         let set = if forgets_sets { &[] } else { view.set };
@@ -182,8 +187,22 @@ impl<'a, 's> DefinitionHasher<'a, 's> {
                 self.exprs(args);
             }
             List(parts) | Tuple(parts) => self.exprs(parts),
-            Record(fields) => self.fields(fields),
-            Field { record, name } => {
+            Record(fields) => {
+                self.fields(fields);
+                self.omitted_defaults(expr.id);
+            }
+            Method(_) => self.mention(self.solved.witness(expr.id)),
+            Assign(local, value) => {
+                self.local(*local);
+                self.exprs([&**value]);
+            }
+            Loop(body) => {
+                self.add_place(expr.id);
+                self.exprs([&**body]);
+            }
+            Break => {}
+            Ascribed { inner, .. } | Without { record: inner, .. } => self.exprs([&**inner]),
+            Field { record, name } | OptionalField { record, name } => {
                 self.bytes.add(name);
                 self.exprs([&**record]);
             }
@@ -214,6 +233,16 @@ impl<'a, 's> DefinitionHasher<'a, 's> {
                 statements.iter().for_each(|statement| self.statement(statement));
                 self.exprs([&**result]);
             }
+        }
+    }
+
+    fn omitted_defaults(&mut self, record: NodeId) {
+        let mut omitted =
+            Vec::from_iter(self.solved.omitted_defaults().filter(|it| it.0 == record));
+        omitted.sort();
+        for (_, field, default) in omitted {
+            self.bytes.add((field, self.session.names.global_name(default)));
+            self.solved.global(default).into_iter().for_each(|it| self.mention(it.ty));
         }
     }
 

@@ -42,6 +42,7 @@ pub(super) enum StableLabel {
     Diverged(Digest),
     Unspecialized(Digest),
     Unbound,
+    Optional,
 }
 
 #[derive(Hash, Serialize, Deserialize)]
@@ -68,7 +69,7 @@ fn named_bodies(statement: &Statement) -> impl Iterator<Item = (LocalId, &Expr)>
 
 struct Parts<'a> {
     global: GlobalId,
-    /// With all else that may become one: bare tags, and the bodies of generalized local values.
+    /// With all else that may become one: bare tags, loops, and the bodies of generalized local values.
     lambdas: Vec<&'a Expr>,
     schemes: Vec<SchemeId>,
 }
@@ -128,7 +129,7 @@ impl<'a> Names<'a> {
         let mut pending = Vec::from_iter(body);
         while let Some(expr) = pending.pop() {
             match &expr.kind {
-                ExprKind::Lambda(_) => parts.lambdas.push(expr),
+                ExprKind::Lambda(_) | ExprKind::Loop(_) => parts.lambdas.push(expr),
                 ExprKind::Tag { args, .. } if args.is_empty() => parts.lambdas.push(expr),
                 ExprKind::Block { statements, .. } => {
                     for (local, body) in statements.iter().flat_map(named_bodies) {
@@ -209,6 +210,7 @@ impl<'a> Names<'a> {
             Ground::Diverged(global) => StableLabel::Diverged(self.global_name(global)),
             Ground::Unspecialized(global) => StableLabel::Unspecialized(self.global_name(global)),
             Ground::Unbound => StableLabel::Unbound,
+            Ground::Optional => StableLabel::Optional,
         })
     }
 
@@ -239,6 +241,7 @@ impl<'a> Names<'a> {
             StableLabel::Diverged(name) => Ground::Diverged(self.global(name)?),
             StableLabel::Unspecialized(name) => Ground::Unspecialized(self.global(name)?),
             StableLabel::Unbound => Ground::Unbound,
+            StableLabel::Optional => Ground::Optional,
         })
     }
 }

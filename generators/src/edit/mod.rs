@@ -3,8 +3,10 @@
 //! Each goes to the place whose name hashes lowest. So it stays there while a reduction takes the
 //! rest of the program away.
 
+mod current;
+
 use rocsmith_syntax::ast::{Expr, ExprKind, Module, Statement, StatementKind, StrPart, TypeKind};
-use rocsmith_syntax::{Name, Sources, print};
+use rocsmith_syntax::{Dialect, Name, Sources, print};
 
 use crate::modules::Modules;
 use crate::tree::{annotations, change_exprs, definition, subtypes};
@@ -21,6 +23,9 @@ pub fn edits(sources: &Sources, seed: u64) -> Vec<Edit> {
         ("a lambda set", add_lambdas),
         ("an implementation", replace_implementation),
     ];
+    if sources.dialect() == Dialect::Current {
+        return current::edits(sources, seed);
+    }
     let Ok(modules) = Modules::parse(sources) else { return Vec::new() };
     let mut places = Vec::new();
     for (file, (_, module)) in modules.files.iter().enumerate() {
@@ -125,6 +130,14 @@ fn rename_tag(sources: &Sources, modules: &Modules, seed: u64) -> Option<Sources
         TypeKind::Union(tags, _) => Some(&tags.last()?.0),
         _ => None,
     });
+    rename_one_of(tags, sources, seed)
+}
+
+fn rename_one_of<'t>(
+    tags: impl Iterator<Item = &'t Name>,
+    sources: &Sources,
+    seed: u64,
+) -> Option<Sources> {
     let tag = tags.filter(|tag| !["Ok", "Err"].contains(&tag.as_str()));
     let tag = tag.min_by_key(|tag| rank(seed, tag))?;
     let ends_word = |c: char| !c.is_alphanumeric() && c != '_';
