@@ -117,9 +117,12 @@ impl Campaign {
         Running::new(self, folder, contents, &mut |_| {})?.adopting(survivors).run(stop)
     }
 
-    /// The program with this number. Every other one brings an ill-typed mutant with it.
+    /// The program with this number. Every second or third brings an ill-typed mutant with it.
     pub(crate) fn trials(&self, index: u64) -> impl Iterator<Item = Trial> {
-        let has_mutant = index.is_multiple_of(2) && self.subject.target().tuning().takes_mutants;
+        // Another compiler takes as long over a mutant as over a program.
+        let period = if self.subject.external.is_some() { 3 } else { 2 };
+        let has_mutant =
+            index.is_multiple_of(period) && self.subject.target().tuning().takes_mutants;
         let kinds = [false].into_iter().chain(has_mutant.then_some(true));
         kinds.map(move |is_mutant| Trial::new(&self.search, index, is_mutant))
     }

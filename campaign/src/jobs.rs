@@ -55,12 +55,9 @@ pub(crate) fn serve(mut parent: Parent<Job, Report>, campaign: &Campaign) {
     while let Some(job) = parent.receive() {
         match job {
             Job::Test(indices) => {
-                let trials = Vec::from_iter(indices.iter().flat_map(|&it| campaign.trials(it)));
-                let passed = indices.len() > 1 && sandbox.passes_batch(&trials);
-                for index in indices {
-                    let tested = test(&mut sandbox, campaign, index, passed);
+                test_in_halves(&mut sandbox, campaign, &indices, &mut |tested| {
                     parent.send(&Report::Tested(Box::new(tested)));
-                }
+                });
             }
             Job::Explain(mut example, rivals) => {
                 let by = rivals
@@ -101,6 +98,23 @@ fn explains(examiner: &mut dyn Examiner, reduced: &Example, hit: &mut Example) -
         }
         judgement => judgement == Judgement::Held,
     }
+}
+
+/// A batch that fails is halved, until what is left is as soon tested one by one.
+fn test_in_halves(
+    sandbox: &mut Sandbox,
+    campaign: &Campaign,
+    indices: &[u64],
+    report: &mut dyn FnMut(Tested),
+) {
+    let trials = indices.iter().flat_map(|&it| campaign.trials(it)).filter(|it| !it.is_mutant());
+    let passed = indices.len() > 1 && sandbox.passes_batch(&Vec::from_iter(trials));
+    if passed || indices.len() < 4 {
+        return indices.iter().for_each(|&index| report(test(sandbox, campaign, index, passed)));
+    }
+    indices
+        .chunks(indices.len().div_ceil(2))
+        .for_each(|half| test_in_halves(sandbox, campaign, half, report));
 }
 
 fn test(sandbox: &mut Sandbox, campaign: &Campaign, index: u64, passed_in_batch: bool) -> Tested {

@@ -16,6 +16,7 @@ mod replay;
 mod run;
 mod sandbox;
 mod search;
+mod seeds;
 mod trial;
 
 pub use campaign::{Campaign, Conclusion, Event, Outcome, Until};
@@ -29,3 +30,4 @@ pub use rocsmith_process::Limits;
 pub use run::probe;
 pub use sandbox::{Sandbox, isolated};
 pub use search::{Progress, Search, Shard};
+pub use seeds::seeds_in;

@@ -56,6 +56,7 @@ impl Sandbox {
         // Another compiler has limits of its own, and waiting for it must not count as our hang.
         limits.time = limits.time.max(subject.longest_wait().unwrap_or_default());
         rocsmith_oracles::warm_up();
+        rocsmith_oracles::warm_up_for(subject.target().dialect());
         let place = SharedWord::new().map_err(Error::Worker)?;
         Ok(Self {
             subject,
@@ -216,7 +217,8 @@ fn may_be_corrupt(reply: &Result<Reply, Death>) -> bool {
     else {
         return false;
     };
-    failure.kind == Kind::Panic || matches!(failure.place.stage, Stage::Llvm | Stage::Dev)
+    failure.kind == Kind::Panic && failure.external.is_none()
+        || matches!(failure.place.stage, Stage::Llvm | Stage::Dev)
 }
 
 fn serve(

@@ -1,10 +1,12 @@
 //! Which programs a campaign tests, and how far it has come.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 use std::str::FromStr;
 
 use rocsmith_driver::Engine;
 use rocsmith_generators::{Config, Dialect, Feature, Profile};
+use rocsmith_reports::text::shell_word;
 use rocsmith_reports::{Setup, Summary, digest};
 use rocsmith_syntax::Generalization;
 use serde::{Deserialize, Serialize};
@@ -14,6 +16,12 @@ const SEEDS_PER_SEARCH: u64 = 1_000_000_000_000;
 
 /// The dialect of a search under [`Generalization::Typed`].
 const TYPED_DIALECT: &str = "alpha4-typed";
+
+/// The dialect of a search that builds programs of today's Roc. Under `current` they were translated.
+const NATIVE_DIALECT: &str = "current-native";
+
+/// What comes before the folder in the profile of a search that varies a person's programs.
+const SEEDS_PROFILE: &str = "seeds:";
 
 /// All that decides what is tested. A folder keeps the progress of each search apart.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,6 +50,34 @@ impl Search {
             Generalization::Syntactic => self.dialect.filter(|name| name != TYPED_DIALECT),
         };
         Self { dialect, ..self }
+    }
+
+    /// The same search for programs that are built in this dialect.
+    #[must_use]
+    pub fn with_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect: (dialect == Dialect::Current).then(|| NATIVE_DIALECT.into()), ..self }
+    }
+
+    /// The same search for changes to the programs in a folder, which are in the current dialect.
+    #[must_use]
+    pub fn with_seeds(self, folder: &Path) -> Self {
+        Self {
+            profile: format!("{SEEDS_PROFILE}{}", folder.display()),
+            ..self.with_dialect(Dialect::Current)
+        }
+    }
+
+    pub(crate) fn seeds(&self) -> Option<&Path> {
+        self.profile.strip_prefix(SEEDS_PROFILE).map(Path::new)
+    }
+
+    /// The one that its programs are built in.
+    pub(crate) fn built_dialect(&self) -> Dialect {
+        if self.dialect.as_deref() == Some(NATIVE_DIALECT) {
+            Dialect::Current
+        } else {
+            Dialect::Alpha4
+        }
     }
 
     pub(crate) fn generalization(&self) -> Generalization {
@@ -78,15 +114,18 @@ impl Search {
     pub(crate) fn generator_arguments(&self) -> String {
         let profile = (self.config().profile != Profile::default())
             .then(|| format!(" --profile {}", self.profile));
+        let seeds =
+            self.seeds().map(|it| format!(" --seeds {}", shell_word(&it.to_string_lossy())));
         let size = self.size.map(|size| format!(" --size {size}"));
         let swarm = (!self.swarm).then(|| " --no-swarm".to_owned());
         let dialect = self.dialect.as_deref().map(|name| match name {
             TYPED_DIALECT => " --generalize typed".to_owned(),
+            NATIVE_DIALECT => " --dialect current".to_owned(),
             _ => format!(" --dialect {name}"),
         });
         let avoided =
             (!self.avoided.is_empty()).then(|| format!(" --avoid {}", self.avoided.join(",")));
-        [profile, size, swarm, dialect, avoided].into_iter().flatten().collect()
+        [profile, seeds, size, swarm, dialect, avoided].into_iter().flatten().collect()
     }
 }
 

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use rocsmith_driver::Stage;
-use rocsmith_generators::{Feature, Generated, Modules, generate_under, mutant_under};
+use rocsmith_generators::{Feature, Generated, Modules, current, generate_under, mutant_under};
 use rocsmith_oracles::{
     Blame, Case, Criteria, Examiner, Failure, InProcess, Judgement, Kind, Observations, Oracle,
-    Place, Promise, Reason, Runner, Scope, Subject,
+    Place, Promise, Reason, Runner, Scope, Subject, programs,
 };
 use rocsmith_reports::{Example, FeatureCount, Moment, Summary};
-use rocsmith_syntax::Sources;
+use rocsmith_syntax::{Dialect, Sources};
 use serde::{Deserialize, Serialize};
 
 use crate::Search;
@@ -25,6 +25,12 @@ pub(crate) struct Trial {
     index: u64,
     is_mutant: bool,
     pub(crate) passed_in_batch: bool,
+}
+
+/// A program with what its generator knows of it.
+pub(crate) enum Built {
+    Alpha4(Generated),
+    Current(current::Program),
 }
 
 impl Trial {
@@ -48,7 +54,10 @@ impl Trial {
 
     pub(crate) fn scope(&self) -> Scope {
         if self.is_mutant {
-            return Scope::default();
+            let mut scope = Scope::default();
+            // One mode is as good as another for a program that has errors.
+            (scope.runner, scope.turn) = (Runner::Target, Some(0));
+            return scope;
         }
         let mut scope = Scope::rotation(&self.search.engines, self.index);
         if self.passed_in_batch {
@@ -57,16 +66,31 @@ impl Trial {
         scope
     }
 
-    pub(crate) fn case(&self) -> (Case, Option<Generated>) {
-        let (config, rule) = (self.search.config(), self.search.generalization());
-        if self.is_mutant {
-            return (Case::of_mutant(mutant_under(rule, &config, self.number())), None);
+    pub(crate) fn is_mutant(&self) -> bool {
+        self.is_mutant
+    }
+
+    pub(crate) fn case(&self) -> (Case, Option<Built>) {
+        let (config, rule, seed) =
+            (self.search.config(), self.search.generalization(), self.number());
+        if let Some(seeds) = self.search.seeds().and_then(|folder| crate::seeds_in(folder).ok()) {
+            return (seeds.case(seed, self.is_mutant), None);
         }
-        let generated = generate_under(rule, &config, self.number());
-        (
-            Case { sources: generated.sources().clone(), promise: Promise::WellTyped },
-            Some(generated),
-        )
+        let (sources, built) = match (self.search.built_dialect(), self.is_mutant) {
+            (Dialect::Alpha4, true) => {
+                return (Case::of_mutant(mutant_under(rule, &config, seed)), None);
+            }
+            (Dialect::Current, true) => return (programs::mutant_from_seed(config, seed), None),
+            (Dialect::Alpha4, false) => {
+                let generated = generate_under(rule, &config, seed);
+                (generated.sources().clone(), Built::Alpha4(generated))
+            }
+            (Dialect::Current, false) => {
+                let program = programs::generator(config).program_from_seed(seed);
+                (program.sources().clone(), Built::Current(program))
+            }
+        };
+        (Case { sources, promise: Promise::WellTyped }, Some(built))
     }
 
     /// The hit, if the judgement is a failure.
@@ -136,11 +160,16 @@ pub(crate) fn is_generator_death(failure: &Failure) -> bool {
     failure.place.stage == Stage::Generate && failure.kind.oracle() == Oracle::Robustness
 }
 
-fn is_misprinted(generated: &Generated) -> bool {
-    !Modules::parse(generated.sources()).is_ok_and(|parsed| parsed == *generated.modules())
+fn is_misprinted(built: &Built) -> bool {
+    match built {
+        Built::Alpha4(it) => {
+            !Modules::parse(it.sources()).is_ok_and(|parsed| parsed == *it.modules())
+        }
+        Built::Current(program) => !program.is_printed_right(),
+    }
 }
 
-fn record(summary: &mut Summary, generated: &Generated, observations: &Observations) {
+fn record(summary: &mut Summary, built: &Built, observations: &Observations) {
     summary.crashes = observations.crashes.into();
     summary.rewrites = observations.rewrites;
     summary.resolving_unspecialized = observations.resolves_unspecialized.into();
@@ -149,12 +178,18 @@ fn record(summary: &mut Summary, generated: &Generated, observations: &Observati
         *summary.runs.entry(format!("{}/{}", cell.route, cell.engine)).or_default() += 1;
     }
     let Some((program, executed)) = &observations.executed else { return };
-    let usage = generated.usage(program, executed);
+    let (usage, pairs) = match built {
+        Built::Alpha4(it) => (it.usage(program, executed), Vec::new()),
+        Built::Current(it) => (it.usage(program, executed), it.pairs(program, executed)),
+    };
     let count = |feature: &Feature| {
         let ran = usage.ran.contains(feature).into();
         (feature.name().to_owned(), FeatureCount { generated: 1, ran })
     };
-    summary.features = usage.occurred.iter().map(count).collect();
+    let pairs = pairs
+        .iter()
+        .map(|&(pair, ran)| (pair.to_string(), FeatureCount { generated: 1, ran: ran.into() }));
+    summary.features = usage.occurred.iter().map(count).chain(pairs).collect();
     if let Some(percent) = (100 * usage.lambdas_run).checked_div(usage.lambdas) {
         summary.lambdas_run_percent_histogram.record(percent as u64);
     }

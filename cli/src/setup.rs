@@ -1,14 +1,16 @@
 //! The options that several commands share.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
-use rocsmith_campaign::{Limits, isolated};
+use rocsmith_campaign::{Limits, isolated, seeds_in};
 use rocsmith_driver::{Engine, Error, Options, Pass, Route};
 use rocsmith_faults::Fault;
 use rocsmith_generators::{Config, Feature, Profile};
 use rocsmith_oracles::Subject;
+use rocsmith_oracles::programs::Seeds;
 use rocsmith_reports::Setup;
 use rocsmith_syntax::{Dialect, Generalization, Sources};
 use serde::Serialize;
@@ -48,6 +50,19 @@ impl LanguageOptions {
             Some(dialect) => sources.with_dialect(dialect),
             None => sources,
         }
+    }
+
+    pub(crate) fn can_generate(self, dialect: Dialect, has_seeds: bool) -> anyhow::Result<()> {
+        let is_typed = self.generalize == Some(Generalization::Typed);
+        anyhow::ensure!(
+            !is_typed || dialect == Dialect::Alpha4,
+            "--generalize typed needs --dialect alpha4"
+        );
+        anyhow::ensure!(
+            !has_seeds || dialect == Dialect::Current,
+            "--seeds needs --dialect current"
+        );
+        Ok(())
     }
 
     pub(crate) fn load(self, path: &Path) -> Result<Sources, Error> {
@@ -221,7 +236,7 @@ pub(crate) struct GeneratorOptions {
     no_swarm: bool,
     /// Features that only a tenth as many programs may use
     #[arg(long, value_name = "FEATURES", value_delimiter = ',', hide_possible_values = true)]
-    #[arg(value_parser = one_of(Feature::ALL, Feature::name))]
+    #[arg(value_parser = one_of(Feature::EVERY, Feature::name))]
     avoid: Vec<Feature>,
 }
 
@@ -235,6 +250,25 @@ impl GeneratorOptions {
             avoided: self.avoid.iter().copied().collect(),
             ..Config::default()
         }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Programs")]
+pub(crate) struct SeedOptions {
+    /// Instead of generating programs, change and splice those in this folder, which are today's Roc
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["profile", "size", "no_swarm", "avoid"])]
+    seeds: Option<PathBuf>,
+}
+
+impl SeedOptions {
+    /// The folder's whole path, and its programs.
+    pub(crate) fn open(&self) -> anyhow::Result<Option<(PathBuf, Arc<Seeds>)>> {
+        let Some(folder) = self.seeds.as_deref().map(std::path::absolute).transpose()? else {
+            return Ok(None);
+        };
+        let seeds = seeds_in(&folder).map_err(anyhow::Error::msg)?;
+        Ok(Some((folder, seeds)))
     }
 }
 

@@ -112,7 +112,7 @@ impl Profile {
 /// The size of one program, the features that it may use, and those that it favours.
 pub(crate) struct Settings {
     pub(crate) lines: usize,
-    /// Whether the program is for the current dialect, in which no number type may be left open.
+    /// Whether the program is to be translated to the current dialect, in which no number type may be left open.
     pub(crate) is_current: bool,
     /// Whether a value that is typed as a function is generalized.
     pub(crate) generalizes_values: bool,
@@ -124,7 +124,26 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// For a program in alpha4's dialect, which can be translated to that of `config`.
     pub(crate) fn draw(rule: Generalization, config: &Config, choices: &mut Choices) -> Self {
+        let is_available = |feature| has(config.dialect, feature);
+        let settings = Self::among(Feature::ALL, is_available, config, choices);
+        let is_current = config.dialect == Dialect::Current;
+        let generalizes_values = rule == Generalization::Typed && !is_current;
+        Self { is_current, generalizes_values, ..settings }
+    }
+
+    /// For a program that is built in the current dialect.
+    pub(crate) fn draw_current(config: &Config, choices: &mut Choices) -> Self {
+        Self::among(&Vec::from_iter(Feature::of(Dialect::Current)), |_| true, config, choices)
+    }
+
+    fn among(
+        features: &[Feature],
+        is_available: impl Fn(Feature) -> bool,
+        config: &Config,
+        choices: &mut Choices,
+    ) -> Self {
         let lines = config.size.unwrap_or_else(|| {
             let (low, high) = [(10, 50), (50, 130), (130, 300)][choices.weighted(&[3, 13, 4])];
             choices.between(low, high)
@@ -140,7 +159,7 @@ impl Settings {
         // A large shape is added to a program, and leaves the rest of it as it would have been.
         let is_size = |feature: &Feature| feature.area() == Area::Sizes;
         let (sizes, others): (Vec<Feature>, Vec<Feature>) =
-            Feature::ALL.iter().copied().partition(is_size);
+            features.iter().copied().partition(is_size);
         let mut end = choices.at_end(2 * sizes.len());
         for feature in sizes {
             let per_mille = feature.share() * if config.avoided.contains(feature) { 1 } else { 10 };
@@ -148,7 +167,7 @@ impl Settings {
         }
         for feature in others {
             let share = match feature.share() {
-                _ if !has(config.dialect, feature) => 0,
+                _ if !is_available(feature) => 0,
                 share if share < 100 && config.avoided.contains(feature) => share.div_ceil(10),
                 _ if !config.swarm => 100,
                 share if feature == Feature::Overflow => share,
@@ -158,12 +177,11 @@ impl Settings {
             };
             allowed = allowed.with_if(share == 100 || choices.chance(share), feature);
         }
-        let is_current = config.dialect == Dialect::Current;
-        let generalizes_values = rule == Generalization::Typed && !is_current;
         let is_harmless =
-            |feature: &Feature| has(config.dialect, *feature) && !config.avoided.contains(*feature);
-        let tolerated = allowed.union(Feature::ALL.iter().copied().filter(is_harmless).collect());
+            |feature: &Feature| is_available(*feature) && !config.avoided.contains(*feature);
+        let tolerated = allowed.union(features.iter().copied().filter(is_harmless).collect());
         let widest = config.size.map_or(usize::MAX, |lines| lines.max(16));
+        let (is_current, generalizes_values) = (false, false);
         Self { lines, is_current, generalizes_values, widest, allowed, tolerated, focus }
     }
 
@@ -174,6 +192,21 @@ impl Settings {
     /// Whether a large shape may use a feature. Shapes are too rare to be thinned out by the swarm.
     pub(crate) fn tolerates(&self, feature: Feature) -> bool {
         self.tolerated.contains(feature)
+    }
+
+    /// Whether to take an optional feature, which is taken `percent` of the time if it is allowed.
+    pub(crate) fn wants(&self, feature: Feature, percent: usize, choices: &mut Choices) -> bool {
+        choices.chance(self.weight(feature, percent).min((100 + percent) / 2))
+    }
+
+    /// One of the options, each of which is a feature with its ordinary weight.
+    pub(crate) fn choose<T: Copy>(
+        &self,
+        options: &[(Feature, usize, T)],
+        choices: &mut Choices,
+    ) -> T {
+        let weights = Vec::from_iter(options.iter().map(|row| self.weight(row.0, row.1)));
+        options[choices.weighted(&weights)].2
     }
 
     /// How much a choice of `feature` weighs, if it weighs `base` in the ordinary way.

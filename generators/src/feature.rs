@@ -1,6 +1,8 @@
 //! What a program can contain. Features name the constructs for swarm testing, for profiles, and
 //! for the count of what occurred and what ran.
 
+use rocsmith_syntax::Dialect;
+
 /// The part of the language that a feature belongs to. A profile favours one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Area {
@@ -13,6 +15,8 @@ pub(crate) enum Area {
     Derived,
     /// No profile favours these, and a program that may use one has it.
     Sizes,
+    /// What only the current dialect has.
+    Current,
 }
 
 macro_rules! features {
@@ -24,7 +28,8 @@ macro_rules! features {
         }
 
         impl Feature {
-            pub const ALL: &[Self] = &[$($(Self::$variant,)*)*];
+            /// Those of both dialects.
+            pub const EVERY: &[Self] = &[$($(Self::$variant,)*)*];
         }
 
         const TABLE: &[(&str, Area, usize, &str)] =
@@ -164,15 +169,83 @@ features! {
         DeepValue "deep-value" 1 "A value or a pattern that nests deeply."
         DeepCalls "deep-calls" 1 "A long chain of calls, closures or nested lambdas."
     }
+    Current {
+        Var "var" 65 "A `var` that is assigned again."
+        For "for" 60 "A `for` loop."
+        While "while" 40 "A `while` loop."
+        Break "break" 60 "A `break`."
+        Iter "iter" 30 "An `Iter`."
+        Range "range" 30 "A range."
+        BareLiteral "bare-literal" 85 "A number with no suffix."
+        CustomLiteral "custom-literal" 25 "A number or a string that is of a program's own type."
+        Operator "operator-method" 40 "An operator or a `for` on a program's own type."
+        InferredWhere "inferred-where" 70 "A function whose `where` clause is inferred."
+        LibraryWhere "library-where" 55 "A `where` clause that asks for a method of the library."
+        WhereAlias "where-alias" 8 "A name for a `where` clause."
+        ErrorMapper "error-mapper" 60 "A `?` that maps the error."
+        Json "json" 4 "A value that is written as JSON, or read from it."
+        ImplicitNominal "implicit-nominal" 60 "A record or a tag that becomes a nominal type."
+        NestedType "nested-type" 25 "A type inside another."
+        LocalType "local-type" 15 "A type that is declared in a block."
+        RecordRest "record-rest" 50 "A record pattern with `..`."
+        TopLevelPattern "top-level-pattern" 30 "A top-level definition that takes its value apart."
+        StringPattern "string-pattern" 40 "A string pattern that captures."
+        NoArguments "no-arguments" 60 "A function of no arguments."
+        GroupedPattern "grouped-pattern" 2 "A pattern or a type in parentheses."
+        LateTuple "late-tuple" 2 "An element of a tuple whose type is known only later."
+        Unfixed "unfixed-type" 20 "A value with a part whose type nothing fixes."
+        Pointless "pointless" 55 "Code that is legal and does nothing."
+        Divergence "divergence" 30 "A `return`, a `break` or a `crash` in the place of a value."
+        LiteralSpelling "literal-spelling" 45 "A literal in another base, or on several lines."
+        Layout "layout" 25 "Odd line breaks, comments and trailing commas."
+    }
 }
 
 impl Feature {
+    /// Those of alpha4.
+    pub const ALL: &[Self] = Self::EVERY.split_at(Self::Var as usize).0;
+
+    /// Those that the generator for this dialect produces.
+    pub fn of(dialect: Dialect) -> impl Iterator<Item = Self> {
+        Self::EVERY.iter().copied().filter(move |feature| feature.is_in(dialect))
+    }
+
+    fn is_in(self, dialect: Dialect) -> bool {
+        use Feature::*;
+        match dialect {
+            Dialect::Alpha4 => self.area() != Area::Current,
+            Dialect::Current => !matches!(
+                self,
+                MemberReturnsMember
+                    | ThreeRegions
+                    | BoundOnOtherAbility
+                    | BoundOpaqueParameter
+                    | SiblingCapture
+                    | SameSourceTwice
+                    | Accessor
+                    | ConstructorFunction
+                    | WrappedFunction
+                    | RecursiveValue
+                    | Unrolled
+                    | ConstantList
+                    | LargeValue
+                    | NumberVariable
+                    | GeneralizedLiteral
+                    | Hash
+                    | Encoding
+                    | Decoding
+                    | ManyMembers
+                    | SharedOnOneTurn
+            ),
+        }
+    }
+
     pub fn name(self) -> &'static str {
         TABLE[self as usize].0
     }
 
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|feature| feature.name() == name)
+        Self::EVERY.iter().copied().find(|feature| feature.name() == name)
     }
 
     /// Whether a program can be asked to go without it. The others follow from these.
@@ -195,29 +268,30 @@ impl Feature {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct FeatureSet(u128);
+pub struct FeatureSet([u128; 2]);
 
-const _: () = assert!(TABLE.len() <= u128::BITS as usize);
+const _: () = assert!(TABLE.len() <= 256);
 
 impl FeatureSet {
     pub fn contains(self, feature: Feature) -> bool {
-        self.0 >> feature as u32 & 1 == 1
+        self.0[feature as usize / 128] >> (feature as u32 % 128) & 1 == 1
     }
 
     pub fn with(self, feature: Feature) -> Self {
         self.with_if(true, feature)
     }
 
-    pub(crate) fn with_if(self, condition: bool, feature: Feature) -> Self {
-        Self(self.0 | u128::from(condition) << feature as u32)
+    pub(crate) fn with_if(mut self, condition: bool, feature: Feature) -> Self {
+        self.0[feature as usize / 128] |= u128::from(condition) << (feature as u32 % 128);
+        self
     }
 
     pub(crate) fn union(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        Self([self.0[0] | other.0[0], self.0[1] | other.0[1]])
     }
 
     pub(crate) fn to_vec(self) -> Vec<Feature> {
-        Feature::ALL.iter().copied().filter(|&feature| self.contains(feature)).collect()
+        Feature::EVERY.iter().copied().filter(|&feature| self.contains(feature)).collect()
     }
 }
 

@@ -6,10 +6,11 @@ use arbitrary::{Arbitrary, Unstructured};
 use proptest::prelude::{Strategy, any};
 use rocsmith_syntax::{Generalization, Sources};
 
-use crate::build::{Flaw, Sites, build};
+use crate::build::{Flaw, build};
 use crate::choices::{Choices, entropy};
 use crate::config::Config;
 use crate::modules::Modules;
+use crate::table::Sites;
 
 /// A well-typed program that ends. Its entry module is `Main.roc`, and exposes `main`.
 #[derive(Clone)]

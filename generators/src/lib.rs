@@ -18,6 +18,7 @@ mod model;
 mod modules;
 mod names;
 mod rewrite;
+mod table;
 mod tidy;
 mod tree;
 mod usage;

@@ -36,7 +36,7 @@ impl Generated {
             let mut pending: Vec<_> =
                 roots.zip(parsed.statements.iter().flat_map(Statement::children)).collect();
             while let Some((built, parsed)) = pending.pop() {
-                let features: FeatureSet = self.sites.at(built);
+                let features: FeatureSet = self.sites.at(built.at);
                 occurred = occurred.union(features);
                 if has_run(parsed) {
                     ran = ran.union(features);
@@ -53,7 +53,11 @@ impl Generated {
 }
 
 /// Where in `file` the expressions start that ran.
-fn starts_that_ran(program: &Program, file: &str, executed: &BTreeSet<NodeId>) -> BTreeSet<u32> {
+pub(crate) fn starts_that_ran(
+    program: &Program,
+    file: &str,
+    executed: &BTreeSet<NodeId>,
+) -> BTreeSet<u32> {
     let is_wanted = |module: &&Arc<Module>| {
         module.origin != Origin::Library && module.source.file_name() == file
     };

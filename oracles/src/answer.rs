@@ -22,7 +22,7 @@ pub fn with_answer(sources: &Sources) -> Option<Sources> {
             let as_text = rocsmith_syntax::current::print_expr(
                 &rocsmith_syntax::current::ast::Expr::string(&value),
             );
-            vec![format!("Str.inspect(main) == {as_text}")]
+            vec![format!("main == {value}"), format!("Str.inspect(main) == {as_text}")]
         }
     };
     conditions
@@ -63,10 +63,21 @@ pub(crate) fn passing_run(sources: &Sources) -> Option<Option<String>> {
     let program = Compiler::new(Options::default()).resolve(sources).ok()?;
     let checked = reference::check(&program).ok()?;
     let reference = Reference::run(&program, &checked, Budget::Ample.reference_options());
-    let passes =
-        |entry: &Behaviour| entry.ending == Ending::Done && entry.failed_expect().is_none();
+
     let value = reference.main().and_then(Behaviour::output);
     reference.behaviours.iter().all(passes).then(|| value.map(str::to_owned))
+}
+
+pub(crate) fn passes(entry: &Behaviour) -> bool {
+    entry.ending == Ending::Done && entry.failed_expect().is_none()
+}
+
+/// What each entry does on the reference, with a generated program's fuel.
+pub(crate) fn run_briefly(sources: &Sources) -> Option<Vec<Behaviour>> {
+    let program = Compiler::new(Options::default()).resolve(sources).ok()?;
+    let checked = reference::check(&program).ok()?;
+    let reference = Reference::run(&program, &checked, Budget::Fuzzing.reference_options());
+    reference.can_run().then_some(reference.behaviours)
 }
 
 #[cfg(test)]

@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 
 /// In a bucket, what follows this comes from last words or a trace.
 pub(crate) const SIGNATURE_MARK: &str = " | ";
+/// So many words of a message tell it from others.
+pub(crate) const FEW_WORDS: usize = 8;
 
 named_enum! {
     pub enum Oracle {
@@ -216,10 +218,12 @@ impl Failure {
         self.external.is_some() && matches!(self.kind, Kind::WrongValue | Kind::Runaway)
     }
 
-    /// Whether it is a panic that the frames of its trace tell from others.
+    /// Whether it is a panic whose trace tells it from others, or may take seconds to print.
     pub fn has_trace(&self) -> bool {
         self.kind == Kind::Panic
-            && self.external.as_ref().is_some_and(|it| it.bucket.contains(SIGNATURE_MARK))
+            && self.external.as_ref().is_some_and(|it| {
+                it.bucket.contains(SIGNATURE_MARK) || self.message.contains(" panic: ")
+            })
     }
 
     /// Whether each run that shows it takes the whole time limit.
@@ -251,18 +255,17 @@ impl Failure {
             Oracle::Typing if self.kind != Kind::WronglyRefused => return String::new(),
             _ => {}
         }
-        self.fixed_words()
+        self.fixed_words(FEW_WORDS)
     }
 
     /// The start of the message, without names and numbers.
-    pub(crate) fn fixed_words(&self) -> String {
-        const WORDS: usize = 8;
+    pub(crate) fn fixed_words(&self, count: usize) -> String {
         let unquoted = self.first_line().split(['`', '"']).step_by(2);
         let words = unquoted.flat_map(|text| text.split([' ', ':', ',', '(', ')']));
         let fixed = words.filter(|word| {
             word.contains(char::is_alphabetic) && !word.contains(|c: char| c.is_ascii_digit())
         });
-        fixed.take(WORDS).collect::<Vec<_>>().join(" ")
+        fixed.take(count).collect::<Vec<_>>().join(" ")
     }
 
     /// Whether the two may be one bug. A reduction must not slide from one to another.

@@ -6,7 +6,10 @@ use rocsmith_driver::{Engine, Route, named_enum};
 use rocsmith_generators::{Config, generate, mutant};
 use rocsmith_syntax::Sources;
 
-use crate::{Case, Examiner, InProcess, Plan, Promise, Subject};
+use crate::{Case, Examiner, InProcess, Plan, Promise, Subject, programs};
+
+/// After the first byte, these ask for the current dialect. Other inputs keep their programs.
+const CURRENT_MARK: &[u8] = b"now";
 
 named_enum! {
     pub enum FuzzTarget {
@@ -25,11 +28,21 @@ impl FuzzTarget {
     pub fn examination(self, bytes: &[u8]) -> (Case, Plan) {
         // One byte chooses among the variants, and the rest of the program does not depend on it.
         let (&turn, rest) = bytes.split_first().unwrap_or((&0, &[]));
-        let (config, mut data) = (Config::default(), Unstructured::new(rest));
+        let current = rest.strip_prefix(CURRENT_MARK);
+        let (config, is_current) = (Config::default(), current.is_some());
+        let mut data = Unstructured::new(current.unwrap_or(rest));
         let (sources, promise) = match self {
             Self::Parser => {
                 (Sources::from_text("Main.roc", &String::from_utf8_lossy(bytes)), Promise::Nothing)
             }
+            Self::Typing if is_current && turn % 2 == 1 => {
+                let Case { sources, promise } = programs::mutant(config, &mut data);
+                (sources, promise)
+            }
+            _ if is_current => (
+                programs::generator(config).program(&mut data).sources().clone(),
+                Promise::WellTyped,
+            ),
             Self::Typing if turn % 2 == 1 => {
                 let Case { sources, promise } = Case::of_mutant(mutant(&config, &mut data));
                 (sources, promise)

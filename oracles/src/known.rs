@@ -105,7 +105,7 @@ impl Entry {
         } else if self.message.is_empty() && self.program.iter().all(String::is_empty) {
             Err(format!("needs a `message` or a `program`, or it would hide every {}", self.kind))
         } else if let Some(name) = self.avoid.iter().find(is_unknown) {
-            let optional = Feature::ALL.iter().filter(|feature| feature.is_optional());
+            let optional = Feature::EVERY.iter().filter(|feature| feature.is_optional());
             let names: Vec<_> = optional.map(|feature| feature.name()).collect();
             Err(format!("avoids `{name}`, which is none of: {}", names.join(", ")))
         } else {

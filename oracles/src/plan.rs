@@ -65,6 +65,7 @@ impl Plan {
     pub fn parts(&self) -> (Scope, Criteria) {
         let plan = self.clone();
         let scope = Scope {
+            turn: None,
             round_trip: plan.round_trip,
             both_ambient_algorithms: plan.both_ambient_algorithms,
             routes: plan.routes,

@@ -5,14 +5,16 @@ use rocsmith_syntax::{Dialect, Sources, ast, current, parse, print};
 use rocsmith_targets::{ENTRY, Target};
 
 use crate::InconclusiveReason::{Inexpressible, NoAnswer};
-use crate::answer::{passing_run, with_answer};
-use crate::{Doubt, in_dialect};
+use crate::answer::{passing_run, run_briefly, with_answer};
+use crate::{Doubt, Ending, in_dialect};
 
 pub(crate) struct Question {
     /// In the program's own dialect.
     pub(crate) sources: Sources,
     /// As the dialect prints it.
     pub(crate) main: Option<String>,
+    /// Whether the right answer is a crash.
+    pub(crate) crashes: bool,
 }
 
 impl Question {
@@ -27,9 +29,9 @@ impl Question {
         let text = &sources.entry().text;
         let is_unanswered = |value: &&String| match sources.dialect() {
             Dialect::Alpha4 => !text.contains(&format!("\nexpect main == {value}\n")),
-            Dialect::Current => {
-                !text.lines().any(|it| it.starts_with("expect") && it.contains("main"))
-            }
+            Dialect::Current => !["\nexpect main ==", "\nexpect Str.inspect(main) =="]
+                .iter()
+                .any(|it| text.contains(it)),
         };
         let answered = main
             .as_ref()
@@ -37,11 +39,48 @@ impl Question {
             .filter(is_unanswered)
             .and_then(|_| with_answer(&sources));
         match answered {
-            Some(sources) => Ok(Self { sources, main }),
-            None if has_expect(&sources) => Ok(Self { sources, main }),
+            Some(sources) => Ok(Self { sources, main, crashes: false }),
+            None if has_expect(&sources) => Ok(Self { sources, main, crashes: false }),
             None => Err(NoAnswer
                 .because("it has no `expect`, and no `main` whose value can be written down")),
         }
+    }
+
+    /// For a program of the current dialect that crashes: one question for each entry that does, with
+    /// the others left out, since one crash would hide the lack of another.
+    pub(crate) fn of_crashes(program: &Sources) -> Vec<Self> {
+        use current::ast::{BinaryOp, Expr, ExprKind, Statement, StatementKind};
+        let Ok(Self { sources, .. }) = Self::without_answer(program) else { return Vec::new() };
+        let Some(mut module) =
+            current::parse(sources.entry()).ok().filter(|_| sources.dialect() == Dialect::Current)
+        else {
+            return Vec::new();
+        };
+        let is_main = |it: &mut Statement| it.defined_names().iter().any(|it| it.name == "main");
+        let main = Vec::from_iter(module.statements.extract_if(.., is_main));
+        let mut roots = Vec::from_iter((!main.is_empty()).then(|| (main, Expr::name("main"))));
+        for statement in
+            module.statements.extract_if(.., |it| matches!(it.kind, StatementKind::Expect(_)))
+        {
+            let StatementKind::Expect(condition) = statement.kind else { continue };
+            roots.push(match condition.kind {
+                ExprKind::Binary(left, BinaryOp::Eq, _) => (Vec::new(), *left),
+                _ => (Vec::new(), condition),
+            });
+        }
+        let question = |(own, root): (Vec<Statement>, Expr)| {
+            let (mut sources, mut module) = (sources.clone(), module.clone());
+            module.statements.extend(own);
+            let (text, root) = (current::print(&module), current::print_expr(&root));
+            sources.insert(
+                ENTRY,
+                format!("{text}\n# This has to crash.\nexpect Str.inspect({root}) != \"\"\n"),
+            );
+            let crashes =
+                run_briefly(&sources)?.iter().all(|it| matches!(it.ending, Ending::Crash(_)));
+            crashes.then_some(Self { sources, main: None, crashes })
+        };
+        roots.into_iter().filter_map(question).collect()
     }
 
     /// The files as they are, under the names that a target expects.
@@ -52,7 +91,7 @@ impl Question {
         if sources.files().count() < program.files().count() {
             return Err(Inexpressible.because("only the entry module can be called `Main.roc`"));
         }
-        Ok(Self { sources, main: None })
+        Ok(Self { sources, main: None, crashes: false })
     }
 
     /// The same code, behind a condition that skips it when the program runs.
@@ -63,7 +102,7 @@ impl Question {
             Dialect::Current => idle_current(&sources)?,
         };
         sources.insert(ENTRY, text);
-        Some(Self { sources, main: self.main.clone() })
+        Some(Self { sources, main: self.main.clone(), crashes: false })
     }
 
     /// Translated, if the target cannot read it as it is.

@@ -20,8 +20,16 @@ fn library(dialect: Dialect) -> &'static Library {
 
 /// Does now what is done once per process, so that processes forked from this one need not.
 pub fn warm_up() {
-    library(Dialect::Alpha4);
-    rocsmith_driver::warm_up();
+    warm_up_for(Dialect::Alpha4);
+}
+
+/// The same for either dialect.
+pub fn warm_up_for(dialect: Dialect) {
+    library(dialect);
+    rocsmith_driver::warm_up_for(dialect);
+    if dialect == Dialect::Current {
+        crate::programs::builtins();
+    }
 }
 
 pub(crate) fn check(program: &Program) -> Result<Checked, Diagnostic> {

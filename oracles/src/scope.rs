@@ -45,6 +45,8 @@ pub struct Scope {
     /// incremental oracles.
     pub rewrites: Vec<u64>,
     pub runner: Runner,
+    /// The program's number in a campaign, by which another compiler may leave out modes.
+    pub turn: Option<u64>,
 }
 
 impl Scope {
@@ -67,7 +69,7 @@ impl Scope {
     /// Code generation costs the most. So the static oracles and the LIR interpreter take every
     /// route, each back end takes one, and the optimizing back ends take a sample of the turns.
     pub fn rotation(engines: &[Engine], turn: u64) -> Self {
-        let mut scope = Self::full(&[]);
+        let mut scope = Self { turn: Some(turn), ..Self::full(&[]) };
         scope.rewrites = if turn.is_multiple_of(5) { vec![turn] } else { Vec::new() };
         for (offset, &engine) in (0..).zip(engines) {
             let shares_stage = |other: &&Engine| other.stage() == engine.stage();

@@ -75,8 +75,13 @@ impl Example {
 
     /// What was promised of the original's types is not promised of a smaller program's.
     pub(crate) fn candidate(&self, sources: Sources) -> Case {
-        let is_expect = self.failure.kind == Kind::FailedExpect;
-        Case { sources, promise: if is_expect { Promise::ExpectsHold } else { Promise::Nothing } }
+        let promise = match self.failure.kind {
+            Kind::FailedExpect => Promise::ExpectsHold,
+            // It has to keep the error that the other compiler misses.
+            Kind::WronglyAccepted if self.failure.external.is_some() => self.promise.clone(),
+            _ => Promise::Nothing,
+        };
+        Case { sources, promise }
     }
 
     pub fn symptom(&self) -> Symptom {
@@ -110,7 +115,7 @@ impl Example {
         Needs::of(&Sources::from_text("Main.roc", &self.reduced))
     }
 
-    /// Whether both are wrong results of another compiler in one mode. One bug in the code that it
+    /// Whether both are wrong results of another compiler, as far as is known in one mode. One bug in the code that it
     /// makes can give a wrong value here, and a crash or an endless loop there.
     pub fn may_share_bug_with(&self, other: &Self) -> bool {
         let mode = |example: &Self| {
@@ -118,7 +123,12 @@ impl Example {
             let is_result = matches!(kind, Kind::WrongValue | Kind::WrongCrash | Kind::Runaway);
             external.as_ref().filter(|_| is_result).map(|it| it.mode.clone())
         };
-        mode(self).is_some() && mode(self) == mode(other)
+        // Only a program that was translated has run in every mode.
+        let is_native =
+            |it: &Self| it.original_case().sources.dialect() == rocsmith_syntax::Dialect::Current;
+        mode(self)
+            .zip(mode(other))
+            .is_some_and(|it| it.0 == it.1 || is_native(self) && is_native(other))
     }
 
     /// Whether the symptoms differ in just one word, which in each is a name from its program.

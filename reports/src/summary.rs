@@ -37,6 +37,7 @@ pub struct Summary {
     pub resolving_polymorphic: u64,
     pub lines_histogram: Histogram,
     pub lambdas_run_percent_histogram: Histogram,
+    /// By name, and for the current dialect also by pair, as in `match in guard`.
     pub features: BTreeMap<String, FeatureCount>,
     /// By `route/engine`.
     pub runs: BTreeMap<String, u64>,
@@ -73,6 +74,10 @@ impl Histogram {
 
 fn add_counts<K: Ord + Clone>(sums: &mut BTreeMap<K, u64>, counts: &BTreeMap<K, u64>) {
     counts.iter().for_each(|(key, count)| *sums.entry(key.clone()).or_default() += count);
+}
+
+fn is_pair(name: &str) -> bool {
+    name.contains(" in ")
 }
 
 pub(crate) fn percent(part: u64, whole: u64) -> String {
@@ -150,7 +155,7 @@ impl Summary {
     pub(crate) fn figures(&self) -> Vec<(&'static str, String)> {
         let share = |count| percent(count, self.programs);
         let others = [counted(self.mutants, "mutant"), counted(self.rewrites, "rewrite")];
-        vec![
+        let mut figures = vec![
             ("Tested", self.pace()),
             ("Besides", others.join(" and ")),
             (
@@ -170,7 +175,9 @@ impl Summary {
             ),
             ("End in a crash", share(self.crashes)),
             ("Largest worker", format!("{} MB", self.peak_worker_bytes >> 20)),
-        ]
+        ];
+        figures.extend(self.about_pairs().map(|it| ("Pairs of construct and place", it)));
+        figures
     }
 
     /// Each stage with its share of the time and its milliseconds a program, the slowest first.
@@ -194,7 +201,18 @@ impl Summary {
                 percent(count.ran, self.programs),
             ]
         };
-        self.features.iter().map(row).collect()
+        self.features.iter().filter(|it| !is_pair(it.0)).map(row).collect()
+    }
+
+    /// The entries of `features` that count a construct in a place.
+    pub fn pairs(&self) -> impl Iterator<Item = (&String, &FeatureCount)> {
+        self.features.iter().filter(|it| is_pair(it.0))
+    }
+
+    /// As in `812 ran, of 840 that turned up`, if the generator counts them.
+    pub fn about_pairs(&self) -> Option<String> {
+        let (all, ran) = (self.pairs().count(), self.pairs().filter(|it| it.1.ran > 0).count());
+        (all > 0).then(|| format!("{ran} ran, of {all} that turned up"))
     }
 }
 

@@ -15,8 +15,14 @@ const ATTEMPTS: usize = 4;
 
 /// Whether the compiler under test still passes a good program and fails a bad one, in each mode.
 pub fn probe(subject: &Subject) -> Result<(), String> {
+    probe_on_turn(subject, None)
+}
+
+/// A compiler whose modes take turns is probed in one.
+fn probe_on_turn(subject: &Subject, turn: Option<u64>) -> Result<(), String> {
     let target = subject.target();
-    target.modes().iter().try_for_each(|mode| {
+    let only = turn.and_then(|turn| target.mode_on_turn(turn));
+    target.modes().iter().filter(|&mode| only.is_none_or(|it| it == mode)).try_for_each(|mode| {
         let complaint =
             (0..ATTEMPTS).map(|_| target.probe(mode).err()).try_fold(String::new(), |_, it| it);
         complaint
@@ -27,11 +33,12 @@ pub fn probe(subject: &Subject) -> Result<(), String> {
 pub(super) struct Probes {
     ended: Instant,
     took: Duration,
+    turn: u64,
 }
 
 impl Probes {
     pub(super) fn new() -> Self {
-        Self { ended: Instant::now(), took: Duration::ZERO }
+        Self { ended: Instant::now(), took: Duration::ZERO, turn: 0 }
     }
 
     pub(super) fn are_due(&self, has_failure: bool) -> bool {
@@ -41,8 +48,8 @@ impl Probes {
 
     pub(super) fn run(&mut self, subject: &Subject) -> Result<(), String> {
         let started = Instant::now();
-        let result = probe(subject);
-        *self = Self { ended: Instant::now(), took: started.elapsed() };
+        let result = probe_on_turn(subject, Some(self.turn));
+        *self = Self { ended: Instant::now(), took: started.elapsed(), turn: self.turn + 1 };
         result
     }
 }

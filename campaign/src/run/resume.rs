@@ -18,6 +18,7 @@ impl<'a> Running<'a> {
         on_event: &'a mut dyn FnMut(Event),
     ) -> Result<Self, Error> {
         let Campaign { search, subject, .. } = campaign;
+        rocsmith_oracles::warm_up_for(search.built_dialect());
         let mut sandbox = Sandbox::new(subject.clone(), campaign.limits)?;
         let bucket = |finding: Finding| {
             let now = (finding.setup == search.setup).then(|| symptom_now(&mut sandbox, &finding));
@@ -32,7 +33,7 @@ impl<'a> Running<'a> {
         let mut progress = earlier.unwrap_or_else(|| Progress::new(search.clone()));
         let (earlier, mut summary) = (progress.summary.clone(), Summary::default());
         // A feature that never turns up must show as 0%, not go missing.
-        for feature in Feature::ALL {
+        for feature in Feature::of(search.built_dialect()) {
             summary.features.entry(feature.name().into()).or_default();
             progress.summary.features.entry(feature.name().into()).or_default();
         }

@@ -10,10 +10,11 @@ use rocsmith_driver::Engine;
 use rocsmith_faults::Fault;
 use rocsmith_oracles::{Budget, Examiner, Scope, Subject};
 use rocsmith_reports::Finding;
+use rocsmith_syntax::Dialect;
 
 use crate::commands::fuzz::stop_on_signals;
 use crate::setup::{FUZZING_LIMITS, GeneratorOptions, SubjectOptions};
-use crate::values::{duration, fault, positive};
+use crate::values::{duration, fault, one_of, positive};
 use crate::{Status, output};
 
 #[derive(clap::Args)]
@@ -30,6 +31,9 @@ pub(crate) struct Arguments {
     /// Also reduce each first finding, and give its lines
     #[arg(long)]
     reduce: bool,
+    /// The generation of Roc that programs are written in
+    #[arg(long, value_name = "DIALECT", default_value = "alpha4", value_parser = one_of(&Dialect::ALL, Dialect::name))]
+    dialect: Dialect,
     #[command(flatten)]
     generator: GeneratorOptions,
 }
@@ -83,7 +87,8 @@ impl Arguments {
                 swarm,
                 engines: Engine::available(),
                 setup,
-            },
+            }
+            .with_dialect(self.dialect),
             subject,
             until: Until { time: Some(time), first_failure: true, ..Until::default() },
             jobs: 1,

@@ -3,18 +3,17 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail, ensure};
-use rocsmith_generators::{Config, Dialect, generate_under, mutant_under};
-use rocsmith_oracles::{in_dialect, with_answer};
+use anyhow::{Context, bail};
+use rocsmith_generators::{Dialect, generate_under, mutant_under};
+use rocsmith_oracles::{programs, with_answer};
 use rocsmith_reports::text::counted;
 use rocsmith_syntax::{Generalization, Sources};
 
-use crate::setup::{GeneratorOptions, LanguageOptions};
+use crate::setup::{GeneratorOptions, LanguageOptions, SeedOptions};
 use crate::values::positive;
 use crate::{Status, output};
 
-/// A program that crashes has no answer, and a few cannot be translated. The stand-in of either
-/// has a seed this much higher.
+/// A program that crashes has no answer. Its stand-in has a seed this much higher.
 const STAND_IN_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 const MOST_STAND_INS: u64 = 100;
 
@@ -39,6 +38,8 @@ pub(crate) struct Arguments {
     language: LanguageOptions,
     #[command(flatten)]
     generator: GeneratorOptions,
+    #[command(flatten)]
+    seeds: SeedOptions,
 }
 
 impl Arguments {
@@ -66,29 +67,28 @@ impl Arguments {
     }
 
     fn program(&self, seed: u64) -> anyhow::Result<Sources> {
-        let dialect = self.language.dialect.unwrap_or_default();
-        let config = Config { dialect, ..self.generator.config() };
+        let (config, seeds) = (self.generator.config(), self.seeds.open()?);
+        let dialect =
+            self.language.dialect.or(seeds.as_ref().map(|_| Dialect::Current)).unwrap_or_default();
+        self.language.can_generate(dialect, seeds.is_some())?;
         let rule = self.language.generalize.unwrap_or_default();
-        ensure!(
-            rule == Generalization::Syntactic || dialect == Dialect::Alpha4,
-            "--generalize typed needs --dialect alpha4"
-        );
-        if self.mutant {
-            return Ok(mutant_under(rule, &config, seed).sources);
-        }
-        // `fuzz` keeps a program in alpha4's dialect, whichever it must fit.
-        if self.raw {
-            return Ok(generate_under(rule, &config, seed).sources().clone());
+        let generate = |seed| match (&seeds, dialect, self.mutant) {
+            (Some((_, seeds)), ..) => seeds.case(seed, self.mutant).sources,
+            (_, Dialect::Alpha4, true) => mutant_under(rule, &config, seed).sources,
+            (_, Dialect::Alpha4, false) => generate_under(rule, &config, seed).sources().clone(),
+            (_, Dialect::Current, true) => programs::mutant_from_seed(config, seed).sources,
+            (_, Dialect::Current, false) => {
+                programs::generator(config).program_from_seed(seed).sources().clone()
+            }
+        };
+        if self.mutant || self.raw {
+            return Ok(generate(seed));
         }
         for attempt in 0..MOST_STAND_INS {
-            let generated = generate_under(
-                rule,
-                &config,
-                seed.wrapping_add(attempt.wrapping_mul(STAND_IN_STEP)),
-            );
-            let answered = with_answer(generated.sources());
-            if let Some(Ok(written)) = answered.map(|answered| in_dialect(&answered, dialect)) {
-                return Ok(written);
+            if let Some(answered) =
+                with_answer(&generate(seed.wrapping_add(attempt.wrapping_mul(STAND_IN_STEP))))
+            {
+                return Ok(answered);
             }
         }
         bail!("no program for seed {seed} ends with a value; try a smaller --size")

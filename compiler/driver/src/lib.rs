@@ -24,7 +24,7 @@ pub use emit::Artifact as Target;
 pub use emit::{Artifact, Emit};
 pub use engine::Engine;
 pub use error::Error;
-pub use library::warm_up;
+pub use library::{warm_up, warm_up_for};
 pub use load::{load, preferring};
 pub use names::{Pass, Route, Stage};
 #[cfg(feature = "llvm")]

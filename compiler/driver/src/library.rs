@@ -16,8 +16,13 @@ pub(crate) fn library(dialect: Dialect, lambda_sets: bool) -> &'static Library {
 
 /// Checks alpha4's library and loads LLVM now, so that processes forked from this one need not.
 pub fn warm_up() {
-    library(Dialect::Alpha4, true);
-    library(Dialect::Alpha4, false);
+    warm_up_for(Dialect::Alpha4);
+}
+
+/// The same for either dialect.
+pub fn warm_up_for(dialect: Dialect) {
+    library(dialect, true);
+    library(dialect, false);
     // Whoever asks for an LLVM engine is told if this failed.
     _ = crate::llvm::load();
 }

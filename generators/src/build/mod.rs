@@ -42,8 +42,8 @@ use std::rc::Rc;
 
 pub(crate) use entry::build;
 pub use flaws::Flaw;
+use rocsmith_syntax::Name;
 use rocsmith_syntax::ast::{Expr, ExprKind, NumberType, Statement};
-use rocsmith_syntax::{Name, Span};
 use scope::Scope;
 
 use crate::choices::Choices;
@@ -51,19 +51,7 @@ use crate::config::Settings;
 use crate::feature::{Feature, FeatureSet};
 use crate::model::{DeclId, Head, Ty, World};
 use crate::names::Names;
-
-/// What the place of an expression tells inference about its type.
-///
-/// This is bidirectional typing, for the parts of a type that a member could dispatch on. Where the
-/// place says nothing, the expression must fix those parts itself. If it cannot, as with `[]` or a
-/// member that dispatches on its result, it is *pinned*: bound to a name with an annotation.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Context {
-    Known,
-    /// A function whose parameters are known.
-    Params,
-    Unknown,
-}
+use crate::table::{Context, Sites};
 
 #[derive(Clone)]
 struct Goal {
@@ -93,24 +81,6 @@ impl Goal {
 
     fn is_known(&self) -> bool {
         self.context == Context::Known
-    }
-}
-
-/// Where in a program its features are.
-#[derive(Clone, Default)]
-pub(crate) struct Sites {
-    /// Those of declarations, which do not run.
-    pub(crate) declared: FeatureSet,
-    /// Until a tree is printed, the place of an expression is free to hold an index into this.
-    marked: Vec<FeatureSet>,
-}
-
-impl Sites {
-    pub(crate) fn at(&self, expr: &Expr) -> FeatureSet {
-        match expr.at.0 {
-            Span { start: index @ 1.., end: 0 } => self.marked[index as usize - 1],
-            _ => FeatureSet::default(),
-        }
     }
 }
 
@@ -150,17 +120,12 @@ struct Builder<'c, 'd> {
 }
 
 impl Builder<'_, '_> {
-    /// Whether to take an optional feature, which is taken `percent` of the time if it is allowed.
     fn wants(&mut self, feature: Feature, percent: usize) -> bool {
-        let weight = self.settings.weight(feature, percent);
-        self.choices.chance(weight.min((100 + percent) / 2))
+        self.settings.wants(feature, percent, self.choices)
     }
 
-    /// One of the options, each of which is a feature with its ordinary weight.
     fn choose<T: Copy>(&mut self, options: &[(Feature, usize, T)]) -> T {
-        let weights: Vec<_> =
-            options.iter().map(|row| self.settings.weight(row.0, row.1)).collect();
-        options[self.choices.weighted(&weights)].2
+        self.settings.choose(options, self.choices)
     }
 
     /// An estimate of the lines so far.
@@ -176,8 +141,7 @@ impl Builder<'_, '_> {
     fn mark(&mut self, features: impl Into<FeatureSet>, mut expr: Expr) -> Expr {
         // A block may yet be merged into another, but its result stays.
         let site = if let ExprKind::Block(_, result) = &mut expr.kind { result } else { &mut expr };
-        self.sites.marked.push(self.sites.at(site).union(features.into()));
-        site.at.0 = Span { start: self.sites.marked.len() as u32, end: 0 };
+        self.sites.mark(&mut site.at, features.into());
         expr
     }
 

@@ -1,38 +1,13 @@
-//! The table of constructs, after wasm-smith: each row has a feature, a weight, a precondition and
-//! a builder. To meet a goal, draw among the rows whose preconditions hold.
+//! The constructs of alpha4.
 
 use rocsmith_syntax::ast::Expr;
 use rocsmith_syntax::limits::with_stack;
 
 use super::{Builder, Goal};
-use crate::feature::Feature;
 use crate::model::{Class, Con};
+use crate::table::constructs;
 
-struct Construct {
-    /// Swarm testing and profiles act on the row through this.
-    feature: Feature,
-    weight: usize,
-    /// The least budget that it is worth starting on.
-    budget: usize,
-    applies: fn(&Builder, &Goal) -> bool,
-    /// It may still find that it does not apply, but only before it has generated an expression.
-    build: fn(&mut Builder, &Goal) -> Option<Expr>,
-}
-
-macro_rules! constructs {
-    ($($feature:ident $weight:literal $budget:literal $applies:ident $build:ident)*) => {
-        &[$(Construct {
-            feature: Feature::$feature,
-            weight: $weight,
-            budget: $budget,
-            applies: $applies,
-            build: |builder, goal| builder.$build(goal),
-        }),*]
-    };
-}
-
-#[rustfmt::skip]
-const CONSTRUCTS: &[Construct] = constructs! {
+constructs! {
     // feature          weight  budget  precondition    builder
     Constructor             40  1       is_structure    construct
     Variable                40  1       always          use_local
@@ -86,7 +61,7 @@ const CONSTRUCTS: &[Construct] = constructs! {
     Hash                    12  2       always          let_hash
     Encoding                12  2       always          let_encoding
     Decoding                12  2       always          let_decoding
-};
+}
 
 impl Builder<'_, '_> {
     /// An expression that meets `goal`, whose type is buildable.
@@ -107,27 +82,6 @@ impl Builder<'_, '_> {
                 leaf
             })
         })
-    }
-
-    fn draw_construct(&mut self, goal: &Goal) -> Option<Expr> {
-        let weight = |row: &Construct| match goal.budget >= row.budget && (row.applies)(self, goal)
-        {
-            true => self.settings.weight(row.feature, row.weight),
-            false => 0,
-        };
-        let mut weights: Vec<usize> = CONSTRUCTS.iter().map(weight).collect();
-        // Past the planned size, what is under way winds down.
-        let budget =
-            if self.lines() > self.settings.lines { goal.budget / 2 } else { goal.budget - 1 };
-        let rest = goal.with_budget(budget);
-        while weights.iter().any(|&weight| weight > 0) {
-            let index = self.choices.weighted(&weights);
-            if let Some(expr) = (CONSTRUCTS[index].build)(self, &rest) {
-                return Some(expr);
-            }
-            weights[index] = 0;
-        }
-        None
     }
 }
 

@@ -1,181 +1,176 @@
-//! The library functions that have a counterpart with the same meaning.
+//! The builtins, as their signatures give them. Only what a signature cannot say is listed here.
 
-use rocsmith_syntax::inferred::{Head, InferredType};
-use rocsmith_syntax::resolved::{Builtin, GlobalId, NodeId, NumberType};
+use std::sync::Arc;
 
-use super::expr::enclosed;
-use super::types::number_type;
-use super::{Writer, Written};
+use rocsmith_syntax::current::ast::*;
+use rocsmith_syntax::resolved::{NumberType, Program};
+use rocsmith_syntax::{Name, current};
 
-#[derive(Clone, Copy)]
-enum Counterpart {
-    Function(&'static str),
-    /// A method of the number that is the first argument.
-    Method(&'static str),
-    Operator(&'static str),
-    /// A definition to add, where the two differ at the edges or in the order of parameters.
-    Helper(&'static str),
+use super::build::ty::Ty;
+use super::build::world::{Bound, Callee, Head, Limit, Nominal};
+use crate::feature::Feature;
+
+/// The types, besides numbers, whose functions are called and whose values can be built.
+const TYPES: [&str; 10] =
+    ["Str", "Bool", "List", "Try", "Box", "Iter", "Range", "Dict", "Set", "Str.Utf8Problem"];
+
+/// Their results are open, or they take a promise that a drawn argument would break.
+const OPEN: [&str; 18] = [
+    "capacity",
+    "size_hint",
+    "next",
+    "custom",
+    "range_iter",
+    "range_len_if_known",
+    "sort_with",
+    "to_bits",
+    "sin",
+    "cos",
+    "tan",
+    "asin",
+    "acos",
+    "atan",
+    "Dec.sqrt",
+    "Dec.sqrt_try",
+    "to_hash",
+    "from_interpolation",
+];
+/// They crash on some integers or decimals.
+const PARTIAL: [&str; 13] = [
+    "plus",
+    "minus",
+    "times",
+    "pow",
+    "div_by",
+    "div_trunc_by",
+    "div_ceil_by",
+    "div_floor_by",
+    "rem_by",
+    "mod_by",
+    "negate",
+    "abs",
+    "sqrt",
+];
+/// A number among their arguments is an amount of work. So it is for all that make a range.
+const SIZED: [&str; 5] = ["repeat", "with_capacity", "reserve", "to", "until"];
+/// After these the order of a `Dict` or a `Set` is open, and the next show it.
+const DISORDERING: [&str; 11] = [
+    "remove",
+    "keep_if",
+    "drop_if",
+    "insert_all",
+    "keep_shared",
+    "remove_all",
+    "update",
+    "union",
+    "intersection",
+    "difference",
+    "join_map",
+];
+const ORDERED: [&str; 8] =
+    ["to_list", "iter", "iter_rev", "keys", "values", "fold", "fold_until", "inspect"];
+
+/// The functions that generated programs may call.
+pub struct Library {
+    pub(super) builtins: Vec<Builtin>,
+    pub(super) nominals: Vec<Nominal>,
 }
 
-const SAME: &str = "Box.box Box.unbox \
-    List.all List.any List.append List.concat List.contains List.count_if List.drop_at List.drop_first \
-    List.drop_if List.drop_last List.find_first List.first List.get List.intersperse List.is_empty List.join \
-    List.join_map List.keep_if List.last List.len List.map List.map2 List.map_with_index List.max List.min \
-    List.prepend List.release_excess_capacity List.repeat List.reserve List.single List.split_at \
-    List.take_first List.take_last \
-    Str.concat Str.contains Str.count_utf8_bytes Str.drop_prefix Str.drop_suffix Str.ends_with Str.is_empty \
-    Str.join_with Str.repeat Str.starts_with Str.to_utf8 Str.trim Str.with_ascii_uppercased";
-
-const DIFFERENT: &[(&str, Counterpart)] = {
-    use Counterpart::*;
-    &[
-        ("Bool.is_eq", Operator("==")),
-        ("Bool.is_not_eq", Operator("!=")),
-        ("Bool.not", Function("Bool.not")),
-        ("List.reverse", Function("List.rev")),
-        ("List.set", Helper("list_set = |list, at, new| List.set(list, at, new) ?? list")),
-        ("List.swap", Helper("list_swap = |list, at, other| List.swap(list, at, other) ?? list")),
-        (
-            "List.update",
-            Helper("list_update = |list, at, change| List.update(list, at, change) ?? list"),
-        ),
-        ("List.walk", Function("List.fold")),
-        (
-            "List.walk_backwards",
-            Helper(
-                "fold_back = |list, start, next| List.fold_rev(list, start, |item, state| next(state, item))",
-            ),
-        ),
-        ("List.walk_until", Function("List.fold_until")),
-        ("List.walk_with_index", Function("List.fold_with_index")),
-        ("Num.add", Operator("+")),
-        ("Num.add_checked", Method("plus_try")),
-        ("Num.add_saturated", Method("plus_saturated")),
-        ("Num.add_wrap", Method("plus_wrap")),
-        ("Num.bitwise_and", Method("bitwise_and")),
-        ("Num.bitwise_not", Method("bitwise_not")),
-        ("Num.bitwise_or", Method("bitwise_or")),
-        ("Num.bitwise_xor", Method("bitwise_xor")),
-        ("Num.compare", Method("compare")),
-        ("Num.count_leading_zero_bits", Method("count_leading_zero_bits")),
-        ("Num.count_one_bits", Method("count_one_bits")),
-        ("Num.div_trunc", Operator("//")),
-        ("Num.is_even", Method("is_even")),
-        ("Num.is_gt", Operator(">")),
-        ("Num.is_gte", Operator(">=")),
-        ("Num.is_lt", Operator("<")),
-        ("Num.is_lte", Operator("<=")),
-        ("Num.is_odd", Method("is_odd")),
-        ("Num.max", Method("max")),
-        ("Num.min", Method("min")),
-        ("Num.mul", Operator("*")),
-        ("Num.mul_checked", Method("times_try")),
-        ("Num.mul_saturated", Method("times_saturated")),
-        ("Num.mul_wrap", Method("times_wrap")),
-        ("Num.rem", Operator("%")),
-        ("Num.shift_left_by", Method("shl_wrap")),
-        ("Num.shift_right_zf_by", Method("shr_zf_wrap")),
-        ("Num.sub", Operator("-")),
-        ("Num.sub_checked", Method("minus_try")),
-        ("Num.sub_saturated", Method("minus_saturated")),
-        ("Num.sub_wrap", Method("minus_wrap")),
-        ("Num.to_str", Method("to_str")),
-        ("Result.is_ok", Function("Try.is_ok")),
-        ("Result.map_err", Function("Try.map_err")),
-        ("Result.map_ok", Function("Try.map_ok")),
-        ("Result.with_default", Function("Try.ok_or")),
-        (
-            "Str.walk_utf8",
-            Helper(
-                "fold_bytes = |string, start, next| List.fold(Str.to_utf8(string), start, next)",
-            ),
-        ),
-    ]
-};
-
-fn counterpart(name: &str) -> Option<Counterpart> {
-    let same = SAME.split(' ').find(|same| *same == name).map(Counterpart::Function);
-    same.or_else(|| DIFFERENT.iter().find(|row| row.0 == name).map(|row| row.1))
+pub(super) struct Builtin {
+    pub owner: Name,
+    pub name: Name,
+    pub head: Arc<Head>,
+    pub is_open: bool,
+    pub may_crash: bool,
+    pub disorders: bool,
+    pub shows_order: bool,
 }
 
-/// Whether a function such as `List.map` has a counterpart at every type.
-pub(crate) fn is_translatable(name: &str) -> bool {
-    counterpart(name).is_some()
-}
+impl Library {
+    /// `builtins` is the current dialect's standard library.
+    pub fn read(builtins: &Program) -> Self {
+        let mut library = Self { builtins: Vec::new(), nominals: Vec::new() };
+        let module = builtins.modules.last().and_then(|it| current::parse(&it.source).ok());
+        module.iter().for_each(|module| library.add_types(&module.statements, ""));
+        library
+    }
 
-fn helper_name(definition: &str) -> &str {
-    definition.split(' ').next().unwrap_or_default()
-}
+    pub(super) fn method(&self, owner: &str, name: &str) -> Option<&Builtin> {
+        self.builtins.iter().find(|it| it.name == name && it.owner == owner)
+    }
 
-pub(super) fn helper_names() -> impl Iterator<Item = &'static str> {
-    DIFFERENT.iter().filter_map(|row| match row.1 {
-        Counterpart::Helper(definition) => Some(helper_name(definition)),
-        _ => None,
-    })
-}
+    /// Whether no answer may depend on a builtin of this name.
+    pub(super) fn is_open(&self, name: &str) -> bool {
+        self.builtins.iter().any(|it| it.name == name && it.is_open)
+    }
 
-impl Writer<'_> {
-    /// A call of the library function `id`, which the expression `node` names.
-    pub(super) fn library_call(&mut self, id: GlobalId, node: NodeId, args: &[String]) -> Written {
-        let name =
-            format!("{}.{}", self.program.module(id.module).name, self.program.global(id).name);
-        let ty = self.type_of(node)?;
-        let number = |position: usize| number_type(&ty, *ty.nodes[0].children.get(position)?);
-        let Some(found) = counterpart(&name) else {
-            let is_cast = |to: NumberType| {
-                name == "Num.int_cast" || name == format!("Num.to_{}", to.name().to_lowercase())
+    fn add_types(&mut self, statements: &[Statement], prefix: &str) {
+        for statement in statements {
+            let StatementKind::Type(declaration) = &statement.kind else { continue };
+            let path = format!("{prefix}{}", declaration.name.name);
+            let items = declaration.associated.as_deref().unwrap_or_default();
+            // The parameters of a family of methods name the types that have them.
+            let member = |param: &Ident| {
+                let numbers = NumberType::ALL.map(NumberType::name).into_iter();
+                numbers.chain(TYPES).find(|it| it.eq_ignore_ascii_case(&param.name))
             };
-            return match (number(0), number(1)) {
-                (Some(from), Some(to)) if from.is_integer() && to.is_integer() && is_cast(to) => {
-                    Ok(cast(from, to, &args[0]))
+            let mut owners = Vec::from_iter(declaration.params.iter().filter_map(member));
+            if TYPES.contains(&&*path) {
+                owners = vec![&path];
+                if declaration.sort == DeclarationSort::Nominal {
+                    let params = declaration.params.iter().map(|it| it.name.clone()).collect();
+                    let backing = Ty::read(&declaration.body.ty, &mut 0);
+                    self.nominals.push(Nominal::builtin(&path, params, backing));
                 }
-                _ => Err(format!("`{name}`")),
-            };
-        };
-        if matches!(name.as_str(), "Bool.is_eq" | "Bool.is_not_eq" | "List.contains")
-            && holds_box(&ty)
-        {
-            return Err("a comparison of boxes".into());
+            }
+            for owner in owners {
+                self.builtins.extend(items.iter().filter_map(|item| builtin(owner, item)));
+            }
+            self.add_types(items, &format!("{path}."));
         }
-        let operand = |index: usize| enclosed(args[index].clone());
-        Ok(match (found, number(0)) {
-            (Counterpart::Function(function), _) => format!("{function}({})", args.join(", ")),
-            (Counterpart::Method(method), Some(ty)) => {
-                format!("{}.{method}({})", ty.name(), args.join(", "))
-            }
-            (Counterpart::Method(method), None) => {
-                format!("{}.{method}({})", operand(0), args[1..].join(", "))
-            }
-            (Counterpart::Operator(operator), _) => {
-                format!("{} {operator} {}", operand(0), operand(1))
-            }
-            (Counterpart::Helper(definition), _) => {
-                self.helpers.insert(definition.into());
-                format!("{}({})", helper_name(definition), args.join(", "))
-            }
-        })
     }
 }
 
-/// A conversion that wraps. One that loses nothing has no `_wrap` in its name.
-fn cast(from: NumberType, to: NumberType, value: &str) -> String {
-    if from == to {
-        return value.into();
+/// `None` if the signature has a type of which the builder knows nothing.
+fn builtin(owner: &str, item: &Statement) -> Option<Builtin> {
+    let StatementKind::Define { annotation: Some(annotation), .. } = &item.kind else {
+        return None;
+    };
+    let name = item.defined_names().pop()?.name;
+    let (own, mut rests) = (Ty::plain(owner), 0);
+    let mut read = |ty| Ty::read(ty, &mut rests).replacing(&Ty::plain("Self"), &own);
+    let (ty, mut bounds) = (read(&annotation.ty), Vec::new());
+    for Clause { variable, kind } in &annotation.clauses {
+        let ClauseKind::Method(method, signature) = kind else { return None };
+        let (var, method) = (variable.name.clone(), method.clone());
+        bounds.push(Bound { var, method, signature: read(signature) });
     }
-    let is_exact = to.bits() > from.bits();
-    if is_exact && from.is_signed() && !to.is_signed() {
-        // alpha4 fills with zeros.
-        let (bits, to) = (from.bits(), to.name().to_lowercase());
-        return format!("U{bits}.to_{to}(I{bits}.to_u{bits}_wrap({value}))");
+    let is_strange = |part: &Ty| {
+        part.number().is_none() && !part.name().is_empty() && !TYPES.contains(&part.name())
+    };
+    let is_bound_apart = |bound: &Bound| {
+        ["encode", "decode", "parse"].iter().any(|start| bound.method.starts_with(start))
+    };
+    if name.starts_with("hidden_") || ty.any(&is_strange) || bounds.iter().any(is_bound_apart) {
+        return None;
     }
-    format!(
-        "{}.to_{}{}({value})",
-        from.name(),
-        to.name().to_lowercase(),
-        if is_exact { "" } else { "_wrap" }
-    )
-}
-
-fn holds_box(ty: &InferredType) -> bool {
-    ty.nodes.iter().any(|node| node.head == Head::Builtin(Builtin::Box))
+    let is_among =
+        |names: &[&str]| names.iter().any(|&it| name == it || it == format!("{owner}.{name}"));
+    let (number, is_table) = (own.number(), matches!(owner, "Dict" | "Set"));
+    let makes_range = ty.signature().is_some_and(|(_, result)| result.name() == "Range");
+    let is_fraction = number.is_some_and(|it| !it.is_integer());
+    Some(Builtin {
+        owner: owner.into(),
+        is_open: is_among(&OPEN) || is_fraction && name == "pow",
+        may_crash: is_among(&PARTIAL) && number.is_some_and(|it| !it.is_float() || name == "sqrt"),
+        disorders: is_table && is_among(&DISORDERING),
+        shows_order: (is_table || name == "inspect") && is_among(&ORDERED),
+        head: Arc::new(Head {
+            vars: ty.vars(),
+            bounds,
+            limit: (is_among(&SIZED) || makes_range).then_some(Limit::Small),
+            ..Head::new(Callee::Method(own, name.clone()), ty, Feature::Library)
+        }),
+        name,
+    })
 }

@@ -5,7 +5,7 @@
 //! its flaw, so that no other error can hide a checker that misses it.
 
 use rocsmith_driver::{Error, Route, Stage};
-use rocsmith_generators::{Flaw, Mutant};
+use rocsmith_generators::{Flaw, Mutant, current};
 use rocsmith_reference::Checked;
 use rocsmith_solve::Solved;
 use rocsmith_syntax::resolved::Program;
@@ -101,6 +101,8 @@ pub(crate) fn refused(errors: &[Diagnostic], promise: &Promise) -> Verdict {
 /// Of a reason that is none of the generator's flaws nothing is known, so any error will do.
 fn is_for_flaw(errors: &[Diagnostic], flaw: &str) -> bool {
     Flaw::from_name(flaw).is_none_or(|flaw| errors.iter().any(|error| flaw.explains(error)))
+        && current::Flaw::from_name(flaw)
+            .is_none_or(|flaw| errors.iter().any(|it| it.code == flaw.code()))
 }
 
 fn accepted(flaw: &str) -> Verdict {

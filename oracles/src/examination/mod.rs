@@ -81,18 +81,18 @@ impl<'a> Examination<'a> {
             (Err(Judgement::Invalid(message)), Promise::WellTyped) => {
                 SizeLimit.because(message).into()
             }
-            (Err(invalid @ Judgement::Invalid(_)), _) => {
-                self.without_answer(&case.sources).err().unwrap_or(invalid)
+            (Err(refused @ (Judgement::Invalid(_) | Judgement::Held)), promise) => {
+                self.without_answer(&case.sources, promise).err().unwrap_or(refused)
             }
             (Err(judgement), _) => judgement,
         }
     }
 
-    fn without_answer(&self, sources: &Sources) -> Step {
+    fn without_answer(&self, sources: &Sources, promise: &Promise) -> Step {
         let target = self.subject.target();
         match target.access() {
             Access::Outcomes(limits) if self.scope.runner != Runner::Core => {
-                self.breakdown(&*target, limits.time, sources)
+                self.breakdown(&*target, limits.time, sources, promise)
             }
             _ => Ok(()),
         }
@@ -141,9 +141,9 @@ impl<'a> Examination<'a> {
         let held = match target.access() {
             Access::Outcomes(limits) if self.scope.runner != Runner::Core => match own_expects() {
                 Ok(()) if self.inconclusive.is_none() => {
-                    self.outcomes(&*target, limits.time, sources)
+                    self.outcomes(&*target, limits.time, sources, promise)
                 }
-                own => self.without_answer(sources).and(own),
+                own => self.without_answer(sources, promise).and(own),
             },
             _ => self
                 .stages(&reference, &solved)

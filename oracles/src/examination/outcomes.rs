@@ -4,12 +4,13 @@
 use std::time::{Duration, Instant};
 
 use rocsmith_driver::{Engine, Stage};
+use rocsmith_generators::current::Flaw;
 use rocsmith_syntax::{Dialect, Sources};
 use rocsmith_targets::{Core, Defect, DefectKind, Input, Target};
 
 use super::{Examination, Step};
 use crate::InconclusiveReason::{Slow, StatedDifference, Unavailable};
-use crate::failure::{Reproduction, SIGNATURE_MARK};
+use crate::failure::{FEW_WORDS, Reproduction, SIGNATURE_MARK};
 use crate::question::Question;
 use crate::{
     Budget, Case, Failure, Judgement, Kind, Oracle, Place, Promise, Runner, Scope, Subject,
@@ -17,6 +18,15 @@ use crate::{
 
 /// A hurried run gets one part in this many of the time.
 const HURRY: u32 = 8;
+/// A program of so many bytes is in no hurry. A sound compiler's time grows with the size, so a
+/// candidate that is far slower than its size explains is taken to hang.
+const UNHURRIED_BYTES: u32 = 6000;
+/// A panic's message with fewer words, such as "reached unreachable code", needs its trace.
+const TELLING_WORDS: usize = 8;
+/// The current Roc begins each message with the same few words.
+const MANY_WORDS: usize = 13;
+/// A failure is looked for in so many of the first modes.
+const PLAIN_MODES: usize = 3;
 /// A second run gets this many times the time.
 const PATIENCE: u32 = 5;
 
@@ -31,61 +41,136 @@ struct Interview<'a> {
     /// In the target's dialect.
     files: Sources,
     wants_trace: bool,
-    /// Without a right answer, all that can be wrong is that the compiler breaks down.
-    has_answer: bool,
+    expected: Expected,
+}
+
+/// What a sound compiler does with a program.
+#[derive(Clone, Copy, PartialEq)]
+enum Expected {
+    /// It gives the question's answer.
+    Answer,
+    /// It reports an error, by this page of the language reference.
+    Refusal(&'static str),
+    /// Anything but to break down.
+    Survival,
 }
 
 impl Examination<'_> {
     /// `time` is the usual limit of one run.
-    pub(super) fn outcomes(&self, target: &dyn Target, time: Duration, sources: &Sources) -> Step {
+    pub(super) fn outcomes(
+        &self,
+        target: &dyn Target,
+        time: Duration,
+        sources: &Sources,
+        promise: &Promise,
+    ) -> Step {
         self.enter(Stage::External);
-        match Question::of(sources) {
-            Ok(question) => self.interview(target, time, question, Some(sources)),
-            Err(doubt) => self.breakdown(target, time, sources).and(Err(doubt.into())),
+        let doubt = match Question::of(sources) {
+            Ok(_) if self.scope.runner == Runner::Batch => return Ok(()),
+            Ok(question) => {
+                return self.interview(target, time, question, Expected::Answer, sources);
+            }
+            Err(doubt) => doubt,
+        };
+        // A person's `expect`s are meant to hold.
+        let may_crash = *promise != Promise::ExpectsHold && target.reads(sources.dialect());
+        let crashes = if may_crash { Question::of_crashes(sources) } else { Vec::new() };
+        if crashes.is_empty() {
+            return self.breakdown(target, time, sources, promise).and(Err(doubt.into()));
         }
+        crashes
+            .into_iter()
+            .try_for_each(|it| self.interview(target, time, it, Expected::Answer, sources))
     }
 
     /// A compiler must not panic on a file of the current dialect even if we have no answer for it.
-    pub(super) fn breakdown(&self, target: &dyn Target, time: Duration, sources: &Sources) -> Step {
+    pub(super) fn breakdown(
+        &self,
+        target: &dyn Target,
+        time: Duration,
+        sources: &Sources,
+        promise: &Promise,
+    ) -> Step {
         let is_due =
             sources.dialect() == Dialect::Current && Dialect::Current.parses(sources.entry());
+        let rule = match promise {
+            Promise::IllTyped(flaw) => Flaw::from_name(flaw).and_then(Flaw::stated_in),
+            _ => None,
+        };
         match Question::without_answer(sources) {
             Ok(question) if is_due && target.reads(Dialect::Current) => {
                 self.enter(Stage::External);
-                self.interview(target, time, question, None)
+                self.interview(
+                    target,
+                    time,
+                    question,
+                    rule.map_or(Expected::Survival, Expected::Refusal),
+                    sources,
+                )
             }
             _ => Ok(()),
         }
     }
 
-    /// `answered` is the program for which the question holds the reference's answer.
+    fn modes<'t>(&self, target: &'t dyn Target) -> Vec<&'t str> {
+        let only = match &self.scope.runner {
+            Runner::Mode(mode) => Some(mode.as_str()),
+            _ => self.scope.turn.and_then(|turn| target.mode_on_turn(turn)),
+        };
+        let all = || target.modes().iter().map(String::as_str);
+        all().find(|&mode| Some(mode) == only).map_or_else(|| all().collect(), |mode| vec![mode])
+    }
+
+    /// `sources` is the program that the question is about.
     fn interview(
         &self,
         target: &dyn Target,
         time: Duration,
         question: Question,
-        answered: Option<&Sources>,
+        expected: Expected,
+        sources: &Sources,
     ) -> Step {
-        let (files, wants_trace) = (question.put_to(target)?, !self.criteria.without_trace);
-        let mut interview =
-            Interview { target, question, files, wants_trace, has_answer: answered.is_some() };
-        let witness = match &self.scope.runner {
-            Runner::Batch => return Ok(()),
-            Runner::Mode(mode) => Some(mode).filter(|mode| target.modes().contains(mode)),
-            Runner::Target | Runner::Core => None,
+        let (files, is_witness) =
+            (question.put_to(target)?, matches!(self.scope.runner, Runner::Mode(_)));
+        let (modes, is_native) = (self.modes(target), sources.dialect() == Dialect::Current);
+        // A search waits for a trace only if it has to.
+        let wants_trace = !self.criteria.without_trace && (self.scope.turn.is_none() || !is_native);
+        let hurried = time
+            .mul_f64((files.to_text().len() as f64 / f64::from(UNHURRIED_BYTES)).min(0.5))
+            + time / (4 * HURRY);
+        let limit = match self.criteria.hurried {
+            true if is_native => hurried,
+            true => time / HURRY,
+            false => time,
         };
-        let limit = if self.criteria.hurried { time / HURRY } else { time };
-        for mode in target.modes().iter().filter(|&mode| witness.is_none_or(|only| only == mode)) {
-            let Some(failure) = interview.failure(mode, limit)? else { continue };
+        let mut interview = Interview { target, question, files, wants_trace, expected };
+        for &mode in &modes {
+            let Some(mut failure) = interview.failure(mode, limit)? else { continue };
+            let is_vague = failure.has_trace()
+                && failure.fixed_words(TELLING_WORDS).split(' ').count() < TELLING_WORDS;
+            if is_vague
+                && !wants_trace
+                && !self.criteria.without_trace
+                && !self.subject.is_known(&failure, None)
+            {
+                interview.wants_trace = true;
+                failure =
+                    interview.failure(mode, limit.saturating_mul(PATIENCE))?.unwrap_or(failure);
+            }
             if self.subject.is_known(&failure, None) {
                 return Err(failure.into());
             }
             interview.wants_trace = false;
+            let is_placed =
+                !is_witness && modes.len() == 1 && interview.place(&mut failure, mode, time)?;
             // A reduction would otherwise end on a program that is just over the limit.
-            let is_repeated = witness.is_none() || failure.is_slow() && !self.criteria.hurried;
+            let is_repeated =
+                !is_witness && !is_placed || failure.is_slow() && !self.criteria.hurried;
             let is_flaky = is_repeated && !interview.comes_back(&failure, mode, time)?;
-            if let Some(sources) = answered {
-                self.second_opinion(&interview.question, sources, witness.is_some())?;
+            if expected == Expected::Answer && !interview.question.crashes {
+                let is_brief =
+                    is_witness || is_native && failure.kind.oracle() != Oracle::Differential;
+                self.second_opinion(&interview.question, sources, is_brief)?;
             }
             return Err(if is_flaky {
                 Judgement::Flaky(Box::new(failure))
@@ -122,6 +207,20 @@ impl Interview<'_> {
         outcome.map_err(|error| Unavailable.because(error.to_string()).into())
     }
 
+    /// Moves a failure to the first mode that has it too, and says whether there was one.
+    fn place(&self, failure: &mut Failure, mode: &str, time: Duration) -> Step<bool> {
+        if failure.is_slow() || failure.message.contains(".zig:") {
+            return Ok(false);
+        }
+        for earlier in self.target.modes().iter().take_while(|&it| it != mode).take(PLAIN_MODES) {
+            if let Some(same) = self.failure(earlier, time)?.filter(|it| it.is_like(failure)) {
+                *failure = same;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// A compiler that is merely slow does not hang, so this run has more time.
     fn comes_back(&self, failure: &Failure, mode: &str, time: Duration) -> Step<bool> {
         let started = Instant::now();
@@ -129,18 +228,21 @@ impl Interview<'_> {
             None if failure.is_slow() && started.elapsed() > time / 2 => Err(Slow
                 .because(format!("with more time it passes: {}", failure.first_line()))
                 .into()),
-            second => Ok(second.is_some()),
+            second => Ok(second.is_some() || self.passing_is_wrong()),
         }
     }
 
     fn failure(&self, mode: &str, time: Duration) -> Step<Option<Failure>> {
-        let Some(defect) = self.run(&self.files, mode, time)? else { return Ok(None) };
-        if !self.has_answer
-            && matches!(
-                defect.kind,
-                DefectKind::WrongValue | DefectKind::Crash | DefectKind::Refusal
-            )
-        {
+        let has_answer = self.expected == Expected::Answer;
+        let Some(defect) = self.run(&self.files, mode, time)? else {
+            return Ok(self.wrongly_passed(mode));
+        };
+        let is_right = match defect.kind {
+            DefectKind::Crash => !has_answer || self.question.crashes,
+            DefectKind::WrongValue | DefectKind::Refusal => !has_answer,
+            _ => false,
+        };
+        if is_right {
             return Ok(None);
         }
         if let Some(rule) = defect.rule {
@@ -156,10 +258,42 @@ impl Interview<'_> {
             None => false,
         };
         // For all we know, the program is endless or overflows its stack.
-        if !self.has_answer && needs_running {
+        if !has_answer && needs_running {
             return Ok(None);
         }
         Ok(Some(self.described(defect, mode, needs_running)))
+    }
+
+    fn passing_is_wrong(&self) -> bool {
+        self.question.crashes || matches!(self.expected, Expected::Refusal(_))
+    }
+
+    fn wrongly_passed(&self, mode: &str) -> Option<Failure> {
+        let (kind, what) = match self.expected {
+            Expected::Refusal(page) => (
+                Kind::WronglyAccepted,
+                format!("accepts a program that `langref/{page}.md` rules out"),
+            ),
+            _ if self.question.crashes => {
+                (Kind::WrongCrash, "does not make the program crash".into())
+            }
+            _ => return None,
+        };
+        let message = format!("`{}` {what}", self.target.invocation(mode).short);
+        let failure = Failure::new(kind, Place::at(Stage::External), message);
+        let bucket = format!("{kind} {}", failure.fixed_words(FEW_WORDS));
+        Some(self.reproducible(failure, mode, bucket))
+    }
+
+    fn reproducible(&self, failure: Failure, mode: &str, bucket: String) -> Failure {
+        let reproduction = Reproduction {
+            compiler: self.target.description(),
+            mode: mode.into(),
+            bucket,
+            command: self.target.invocation(mode).line,
+            program: self.target.files_for(&self.files, mode).to_text(),
+        };
+        Failure { external: Some(Box::new(reproduction)), ..failure }
     }
 
     fn described(&self, mut defect: Defect, mode: &str, needs_running: bool) -> Failure {
@@ -167,6 +301,7 @@ impl Interview<'_> {
             defect.output += &format!("\n\n{TRANSLATED}");
         }
         let kind = match defect.kind {
+            _ if defect.is_unstable_format() => Kind::RoundTrip,
             DefectKind::WrongValue => Kind::WrongValue,
             DefectKind::Crash => Kind::WrongCrash,
             DefectKind::Refusal => Kind::WronglyRefused,
@@ -180,12 +315,14 @@ impl Interview<'_> {
         let (invocation, place) = (self.target.invocation(mode), Place::at(Stage::External));
         let when = if needs_running { " while the program runs" } else { "" };
         let summary = format!("`{}` {}{when}", invocation.short, defect.summary);
-        // A back end's bugs are its own, but all modes share the front end.
-        let back_end = if kind.oracle() == Oracle::Differential { mode } else { "" };
+        // All modes share the front end. A program of the current dialect has not run in each.
+        let is_native = self.question.sources.dialect() == Dialect::Current;
+        let back_end = if kind.oracle() == Oracle::Differential && !is_native { mode } else { "" };
+        let count = if is_native && kind == Kind::Panic { MANY_WORDS } else { FEW_WORDS };
         let (site, words) = (defect.site.unwrap_or_default(), Failure::new(kind, place, &summary));
         let signature =
             defect.signature.map(|it| format!("{SIGNATURE_MARK}{it}")).unwrap_or_default();
-        let bucket = format!("{kind} {back_end} {site} {}{signature}", words.fixed_words());
+        let bucket = format!("{kind} {back_end} {site} {}{signature}", words.fixed_words(count));
 
         let message = format!("{summary}{}\n\n{}", defect.detail, defect.output);
         let mut failure = Failure::new(kind, place, message.trim_end());
@@ -193,13 +330,6 @@ impl Interview<'_> {
         if let Some((right, given)) = values.filter(|(right, given)| right != given) {
             failure = failure.differing(right, given);
         }
-        failure.external = Some(Box::new(Reproduction {
-            compiler: self.target.description(),
-            mode: mode.into(),
-            bucket,
-            command: invocation.line,
-            program: self.files.to_text(),
-        }));
-        failure
+        self.reproducible(failure, mode, bucket)
     }
 }

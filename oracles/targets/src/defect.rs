@@ -7,6 +7,7 @@ use crate::last_words::LastWords;
 
 const LINES_SHOWN: usize = 40;
 const LINE_WIDTH: usize = 240;
+pub(crate) const UNSTABLE_FORMAT: &str = "changes a program that it has formatted";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DefectKind {
@@ -44,6 +45,11 @@ impl Defect {
     pub(crate) fn new(kind: DefectKind, summary: impl Into<String>) -> Self {
         let (summary, detail, output) = (summary.into(), String::new(), String::new());
         Self { kind, summary, detail, site: None, signature: None, output, value: None, rule: None }
+    }
+
+    /// Whether it is a formatter that changes what it has formatted.
+    pub fn is_unstable_format(&self) -> bool {
+        self.summary == UNSTABLE_FORMAT
     }
 
     pub fn sentence(&self) -> String {

@@ -31,6 +31,11 @@ impl Launcher {
         })
     }
 
+    /// For what a run makes that has to outlive its folder.
+    pub(crate) fn scratch_file(&self) -> io::Result<tempfile::NamedTempFile> {
+        tempfile::NamedTempFile::new_in(self.scratch.path())
+    }
+
     pub(crate) fn run(
         &self,
         words: &[String],

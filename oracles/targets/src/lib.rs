@@ -110,7 +110,17 @@ pub trait Target: Debug + Send + Sync {
         None
     }
 
+    /// The one mode that falls to the `turn`th program of a campaign, unless each gets them all.
+    fn mode_on_turn(&self, _turn: u64) -> Option<&str> {
+        None
+    }
+
     fn invocation(&self, mode: &str) -> Invocation;
+
+    /// The files on which that invocation runs, if a mode needs others than those of the program.
+    fn files_for(&self, program: &Sources, _mode: &str) -> Sources {
+        program.clone()
+    }
 
     /// What it does wrong on the input, if anything. An error means that it could not be run.
     fn run(&self, input: Input, mode: &str, time: Duration) -> io::Result<Option<Defect>>;

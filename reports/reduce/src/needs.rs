@@ -7,7 +7,9 @@
 use std::collections::BTreeSet;
 
 use rocsmith_syntax::ast::*;
-use rocsmith_syntax::{Name, Sources};
+use rocsmith_syntax::{Dialect, Name, Sources};
+
+use crate::current;
 
 use crate::names::{self, Names};
 use crate::search::Editable;
@@ -16,7 +18,11 @@ use crate::typed::{self, Label, Validity};
 
 /// From the most telling to the least.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Construct {
+pub(crate) enum Construct {
+    /// This and the next are of the current dialect.
+    Builtin(Name),
+    /// A form of syntax, with its rank among those.
+    Form(u8, &'static str),
     Guard,
     EarlyReturn,
     CustomEquality,
@@ -50,6 +56,9 @@ pub struct Needs(BTreeSet<Construct>);
 impl Needs {
     /// None for a program that does not parse.
     pub fn of(program: &Sources) -> Self {
+        if program.dialect() == Dialect::Current {
+            return Self(current::needs::constructs(program).into_iter().collect());
+        }
         let labelled = typed::label(program).map(|(tree, _)| tree);
         let Some(mut tree) = labelled.or_else(|| Tree::parse(program)) else {
             return Self::default();
@@ -74,7 +83,10 @@ impl Needs {
             Construct::SeveralCaptures => "a closure with several captures",
             Construct::SeveralLambdas => "two lambdas of one type",
             Construct::Recursion => "recursion",
-            Construct::LibraryFunction(name) => return Some(format!("`{name}`")),
+            Construct::Form(_, words) => words,
+            Construct::Builtin(name) | Construct::LibraryFunction(name) => {
+                return Some(format!("`{name}`"));
+            }
             _ => return None,
         };
         Some(words.into())
@@ -95,6 +107,9 @@ impl Needs {
     /// if that is nowhere.
     pub fn take_from(&self, program: &Sources) -> Option<Sources> {
         let wanted = self.0.first()?;
+        if program.dialect() == Dialect::Current {
+            return current::needs::without(program, wanted);
+        }
         let (mut tree, types) = typed::label(program)?;
         let (context, original) = (Context::of(&mut tree), tree.clone());
         let sites = tree.gather(|expr: &mut Expr| [context.constructs(expr).contains(wanted)]);

@@ -131,7 +131,7 @@ pub(crate) fn label(sources: &Sources) -> Option<(Tree, Types)> {
 }
 
 /// The first nodes of the type as a tree, so that sharing and unrolling make no difference.
-fn outline(ty: &InferredType) -> String {
+pub(crate) fn outline(ty: &InferredType) -> String {
     let (mut order, mut text) = (vec![0], String::new());
     for next in 0..MAX_TYPE_NODES {
         let Some(&index) = order.get(next) else { break };

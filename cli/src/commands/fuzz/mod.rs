@@ -10,12 +10,12 @@ use std::time::Duration;
 
 use anyhow::{bail, ensure};
 use rocsmith_campaign::{Campaign, Folder, Search, Shard, Until};
-use rocsmith_generators::Feature;
+use rocsmith_generators::{Dialect, Feature};
 use rocsmith_reports::text::counted;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::setup::{
-    EngineOptions, FUZZING_LIMITS, GeneratorOptions, SubjectOptions, WorkerOptions,
+    EngineOptions, FUZZING_LIMITS, GeneratorOptions, SeedOptions, SubjectOptions, WorkerOptions,
 };
 use crate::values::{duration, percentage};
 use crate::{Status, output};
@@ -65,6 +65,8 @@ pub(crate) struct Arguments {
     engines: EngineOptions,
     #[command(flatten)]
     generator: GeneratorOptions,
+    #[command(flatten)]
+    seeds: SeedOptions,
     #[command(flatten)]
     subject: SubjectOptions,
     #[command(flatten)]
@@ -119,12 +121,15 @@ impl Arguments {
 
     fn campaign(&self) -> anyhow::Result<Campaign> {
         let ((subject, setup), config) = (self.subject.open()?, self.generator.config());
-        let (asked, fitting) = (self.subject.language().dialect, subject.target().dialect());
+        let (language, seeds) = (self.subject.language(), self.seeds.open()?);
+        let asked = language.dialect.or(seeds.as_ref().map(|_| Dialect::Current));
+        let dialect = asked.unwrap_or(subject.target().dialect());
         ensure!(
-            asked.is_none_or(|asked| asked == fitting),
+            subject.external.is_none() || subject.target().reads(dialect),
             "programs for this compiler are generated in the dialect `{}`",
-            fitting.name()
+            subject.target().dialect().name()
         );
+        language.can_generate(dialect, seeds.is_some())?;
         let is_bounded = self.forever || self.programs.is_some();
         let mut limits = FUZZING_LIMITS;
         // The limits are made for programs of a few hundred lines.
@@ -132,25 +137,24 @@ impl Arguments {
         limits.time *= scale as u32;
         limits.memory_bytes *= scale as u64;
         let (target, avoided) = (subject.target(), [config.avoided, subject.avoided()]);
-        let dialect = Some(target.dialect()).filter(|&dialect| dialect != config.dialect);
+
         let is_avoided = |feature: &&Feature| avoided.iter().any(|set| set.contains(**feature));
+        let search = Search {
+            seed: self.seed,
+            shard: self.shard,
+            profile: config.profile.name().into(),
+            size: config.size.or(target.tuning().size),
+            swarm: config.swarm,
+            dialect: None,
+            avoided: Feature::EVERY.iter().filter(is_avoided).map(|it| it.name().into()).collect(),
+            engines: self.engines.engines()?,
+            setup,
+        };
+        let search = search
+            .with_dialect(dialect)
+            .with_generalization(language.generalize.unwrap_or_default());
         Ok(Campaign {
-            search: Search {
-                seed: self.seed,
-                shard: self.shard,
-                profile: config.profile.name().into(),
-                size: config.size.or(target.tuning().size),
-                swarm: config.swarm,
-                dialect: dialect.map(|dialect| dialect.name().into()),
-                avoided: Feature::ALL
-                    .iter()
-                    .filter(is_avoided)
-                    .map(|feature| feature.name().into())
-                    .collect(),
-                engines: self.engines.engines()?,
-                setup,
-            }
-            .with_generalization(self.subject.language().generalize.unwrap_or_default()),
+            search: seeds.iter().fold(search, |search, (folder, _)| search.with_seeds(folder)),
             subject,
             until: Until {
                 time: self.time.or((!is_bounded).then_some(DEFAULT_TIME)),

@@ -32,6 +32,11 @@ pub(super) fn as_json(
     };
     let Outcome { summary, total, findings, .. } = &conclusion.outcome;
     let mut object = serde_json::to_value(summary)?;
+    let mut pairs = serde_json::Map::new();
+    if let Some(features) = object["features"].as_object_mut() {
+        pairs.extend(summary.pairs().filter_map(|(name, _)| features.remove_entry(name)));
+    }
+    object["pairs"] = pairs.into();
     object["format"] = rocsmith_reports::FORMAT.into();
     object["median_lines"] = summary.lines_histogram.median().into();
     object["median_lambdas_run_percent"] = summary.lambdas_run_percent_histogram.median().into();
@@ -71,6 +76,8 @@ pub(super) fn as_text(conclusion: &Conclusion, folder: &Folder, verbose: bool) -
     } else {
         lines.push(format!("Tested {}, {}.", summary.pace(), counted(summary.lines, "line")));
         lines.push(format!("Inconclusive: {}.", summary.about_inconclusive()));
+        lines
+            .extend(summary.about_pairs().map(|it| format!("Pairs of construct and place: {it}.")));
     }
     if total.programs > summary.programs {
         let programs = counted(total.programs, "program");

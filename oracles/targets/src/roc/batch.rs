@@ -28,6 +28,19 @@ pub(super) fn batch(programs: &[Sources]) -> Option<(Sources, usize)> {
     Some((batch, total))
 }
 
+/// The same for the current dialect, in which each program has a folder, and a module needs a type.
+pub(super) fn batch_of_current(programs: &[Sources]) -> Sources {
+    let imports = (0..programs.len()).map(|at| format!("import P{at}/Main as Main{at}\n"));
+    let mut batch = Sources::new(ENTRY, String::from_iter(imports));
+    for (number, program) in programs.iter().enumerate() {
+        for (name, file) in program.files() {
+            let own_type = if name == ENTRY { "\nMain :: []\n" } else { "" };
+            batch.insert(&format!("P{number}/{name}"), format!("{}{own_type}", file.text));
+        }
+    }
+    batch
+}
+
 fn expects(module: &Module) -> usize {
     module
         .statements

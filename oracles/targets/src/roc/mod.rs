@@ -30,10 +30,16 @@ struct Mode {
     options: &'static [&'static str],
     /// An experimental mode fails so often that it would hide the others.
     by_default: bool,
+    /// It needs more than `roc test`. A build that cannot do it goes without, unless it is asked for.
+    is_extra: bool,
 }
 
 const fn mode(name: &'static str, options: &'static [&'static str], by_default: bool) -> Mode {
-    Mode { name, options, by_default }
+    Mode { name, options, by_default, is_extra: false }
+}
+
+const fn extra(name: &'static str) -> Mode {
+    Mode { name, options: &[], by_default: true, is_extra: true }
 }
 
 /// The command line of one generation.
@@ -57,6 +63,8 @@ struct Binary {
     usage: &'static Usage,
     version: String,
     modes: Vec<String>,
+    /// Whether the user has named other modes than the usual ones.
+    has_own_modes: bool,
     /// The commands, of `test` and `check`, that take the option for one thread in this build.
     on_one_thread: Vec<&'static str>,
     /// What it prints when an `expect` fails, which is therefore no sign of anything else.
@@ -81,6 +89,7 @@ pub(crate) fn open(
             usage,
             version: String::new(),
             modes: usage.default_modes(),
+            has_own_modes: false,
             on_one_thread: Vec::new(),
             on_failed_expect: String::new(),
             launcher: launcher.clone(),
@@ -101,7 +110,11 @@ pub(crate) fn open(
 
 impl Usage {
     fn default_modes(&self) -> Vec<String> {
-        self.modes.iter().filter(|mode| mode.by_default).map(|mode| mode.name.into()).collect()
+        self.modes
+            .iter()
+            .filter(|mode| mode.by_default && !mode.is_extra)
+            .map(|mode| mode.name.into())
+            .collect()
     }
 }
 
@@ -114,6 +127,7 @@ impl Binary {
             return Err(format!("Roc {name} has no mode `{unknown}`; it has {}", names.join(", ")));
         }
         if !modes.is_empty() {
+            self.has_own_modes = modes != self.modes;
             self.modes = modes.to_vec();
         }
         let time = self.launcher.limits.time;
@@ -128,6 +142,10 @@ impl Binary {
         self.last_check = Arc::default();
         let failed = self.test(bad, names[0], time).map_err(|error| error.to_string())?;
         self.on_failed_expect = failed.stderr + &failed.stdout;
+        let target = (self.usage.into_target)(self.clone());
+        let extras = self.usage.modes.iter().filter(|mode| mode.is_extra && modes.is_empty());
+        self.modes
+            .extend(extras.filter(|it| target.probe(it.name).is_ok()).map(|it| it.name.into()));
         Ok(self)
     }
 
@@ -137,7 +155,7 @@ impl Binary {
 
     fn arguments(&self) -> Vec<String> {
         let mut words = vec!["--roc".into(), self.path.display().to_string()];
-        if self.modes != self.usage.default_modes() {
+        if self.has_own_modes {
             words.extend(["--modes".into(), self.modes.join(",")]);
         }
         words

@@ -44,6 +44,15 @@ fn sides(statement: &mut Statement) -> Option<(&mut Expr, &mut Expr)> {
 
 /// Whether any `expect` of the entry module got a new right side.
 pub(super) fn renew(tree: &mut Tree) -> bool {
+    answer(tree, false)
+}
+
+/// The same, but also those that hold get a literal.
+pub(super) fn spell_out(tree: &mut Tree) -> bool {
+    answer(tree, true)
+}
+
+fn answer(tree: &mut Tree, is_for_all: bool) -> bool {
     let before = tree.clone();
     for index in 0..before.modules[0].1.statements.len() {
         let value_of = |is_left: bool| {
@@ -54,7 +63,7 @@ pub(super) fn renew(tree: &mut Tree) -> bool {
         };
         if let Some((_, right)) = sides(&mut tree.modules[0].1.statements[index])
             && let Some(value) = value_of(true)
-            && value_of(false).as_ref() != Some(&value)
+            && (is_for_all || value_of(false).as_ref() != Some(&value))
         {
             *right = value;
         }

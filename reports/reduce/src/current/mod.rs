@@ -4,7 +4,9 @@
 mod answers;
 mod expressions;
 mod inline;
+mod largest;
 mod names;
+pub(crate) mod needs;
 mod shapes;
 mod spellings;
 mod statements;
@@ -16,14 +18,22 @@ use tree::Tree;
 
 type Search<'a> = crate::search::Search<'a, Tree>;
 
-pub(crate) const COARSE: Passes<Tree> =
-    &[statements::unused, statements::one_root, statements::top_level];
+pub(crate) const COARSE: Passes<Tree> = &[
+    statements::unused,
+    statements::merge_modules,
+    statements::one_root,
+    statements::one_way,
+    largest::cut,
+    statements::unused,
+    statements::top_level,
+];
 
 pub(crate) const STAGES: &[Passes<Tree>] = &[
     &[
         statements::unused,
         statements::merge_modules,
         statements::anywhere,
+        largest::cut,
         expressions::cut,
         types::drop_annotations,
     ],

@@ -54,7 +54,7 @@ pub(super) fn mentioned(root: &mut impl Walk) -> Names {
             if let ExprKind::MethodCall(_, method, _) = &expr.kind {
                 names.insert(method.name.clone());
             }
-            names.extend(type_path(expr).into_iter().flat_map(|path| path.clone()));
+            names.extend(expr.type_path_mut().into_iter().flat_map(|path| path.clone()));
         }
         Part::Pattern(Pattern {
             kind:
@@ -76,21 +76,6 @@ pub(super) fn mentioned(root: &mut impl Walk) -> Names {
         _ => {}
     });
     names
-}
-
-/// The type that qualifies a name, a tag, a literal or a construction.
-pub(super) fn type_path(expr: &mut Expr) -> Option<&mut TypePath> {
-    use ExprKind::*;
-    match &mut expr.kind {
-        Number(Numeral { suffix: path, .. })
-        | Str { suffix: path, .. }
-        | Name(path, _)
-        | Tag(path, ..)
-        | Construct(path, _)
-        | ConstructRecord(path, _)
-        | Builder(_, path) => Some(path),
-        _ => None,
-    }
 }
 
 /// The statements in a type's `.{ }`.

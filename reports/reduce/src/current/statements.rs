@@ -34,6 +34,27 @@ pub(super) fn one_root(search: &mut Search) {
     });
 }
 
+/// A generated program is run twice: in `main`, and in `expect call == main`. One is enough as a rule.
+pub(super) fn one_way(search: &mut Search) {
+    let is_second_run = |it: &Statement| match &it.kind {
+        StatementKind::Expect(Expr { kind: ExprKind::Binary(_, BinaryOp::Eq, right), .. }) => {
+            **right == Expr::name("main")
+        }
+        _ => false,
+    };
+    _ = search.attempt(|tree| tree.modules[0].1.statements.retain(|it| !is_second_run(it)))
+        || search.attempt(|tree| {
+            if tree.modules[0].1.statements.iter().any(is_second_run)
+                && super::answers::spell_out(tree)
+            {
+                tree.modules[0]
+                    .1
+                    .statements
+                    .retain(|it| !defined(it).iter().any(|name| name == "main"));
+            }
+        });
+}
+
 /// Drops runs of top-level statements with their users. This keeps a failure in unused code.
 pub(super) fn top_level(search: &mut Search) {
     let count = |tree: &Tree| tree.modules.iter().map(|it| it.1.statements.len()).sum::<usize>();

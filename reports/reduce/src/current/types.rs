@@ -4,7 +4,7 @@ use rocsmith_syntax::Name;
 use rocsmith_syntax::current::ast::*;
 
 use super::Search;
-use super::names::{self, type_path};
+use super::names;
 use super::tree::{Statements, Tree, distinct, each, inside_out};
 use crate::passes::without_one;
 
@@ -75,7 +75,7 @@ fn unwrap_expr(expr: &mut Expr, name: &Name, methods: &[Name]) {
         let args = [vec![receiver.take()], std::mem::take(args)].concat();
         *expr = ExprKind::Call(Box::new(Expr::name(method.name.clone())), args).into();
     }
-    type_path(expr).into_iter().for_each(|path| path.retain(|part| part != name));
+    expr.type_path_mut().into_iter().for_each(|path| path.retain(|part| part != name));
     match &mut expr.kind {
         ExprKind::Construct(path, parts) if path.is_empty() && parts.len() == 1 => {
             *expr = parts[0].take()

@@ -219,6 +219,21 @@ impl Expr {
         }
     }
 
+    /// The type that qualifies a name, a tag, a literal or a construction.
+    pub fn type_path_mut(&mut self) -> Option<&mut TypePath> {
+        use ExprKind::*;
+        match &mut self.kind {
+            Number(Numeral { suffix: path, .. })
+            | Str { suffix: path, .. }
+            | Name(path, _)
+            | Tag(path, ..)
+            | Construct(path, _)
+            | ConstructRecord(path, _)
+            | Builder(_, path) => Some(path),
+            _ => None,
+        }
+    }
+
     pub fn is_lambda(&self) -> bool {
         matches!(self.without_parentheses().kind, ExprKind::Lambda(..))
     }

@@ -110,6 +110,14 @@ impl Parser<'_> {
             return Err(self.expected("the name of a function"));
         }
         let (start, mut target) = (self.peek().span, self.nested(Self::term)?);
+        let is_plain_name = matches!(&target.kind, ExprKind::Name(path, _) if path.is_empty());
+        if is_plain_name && self.peek().kind == TokenKind::DotLower && !self.peek().follows_space {
+            return Err(self.error(
+                self.peek().span,
+                "This would be part of the function's name",
+                "add `()` before it",
+            ));
+        }
         while let Some(args) = self.arguments(Self::expr)? {
             target = self.placed(start, ExprKind::Call(Box::new(target), args));
             self.deepen()?;

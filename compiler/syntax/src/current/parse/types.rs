@@ -59,7 +59,11 @@ impl Parser<'_> {
         if matches!(&params[..], [Type { kind: TypeKind::Tuple(none), .. }] if none.is_empty()) {
             params.clear();
         }
-        let result = Box::new(self.nested_shape(Self::argument_type)?);
+        let result = Box::new(self.plain_type()?);
+        if self.is("->") || self.is("=>") {
+            let title = "A function that is a result needs parentheses";
+            return Err(self.error(self.peek().span, title, "write `a -> (b -> c)`"));
+        }
         let kind = TypeKind::Function { params, result, is_effectful };
         Ok(Type { kind, at: self.place_from(start) })
     }

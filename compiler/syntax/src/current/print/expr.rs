@@ -121,7 +121,8 @@ fn is_tight(whole: &Expr) -> bool {
 /// A dot that touches the target of a pipe belongs to it.
 fn before_dot(value: &Expr) -> String {
     let ends_in_target = matches!(value.kind, ExprKind::Pipe(_, PipeSign::Bar, _));
-    grouped(value, !is_tight(value)) + if ends_in_target { " " } else { "" }
+    let ends_in_name = matches!(&value.kind, ExprKind::Pipe(_, PipeSign::Arrow, target) if matches!(target.kind, ExprKind::Name(..)));
+    grouped(value, ends_in_name || !is_tight(value)) + if ends_in_target { " " } else { "" }
 }
 
 /// `Tag.name` would be a qualified name.

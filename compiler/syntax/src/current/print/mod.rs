@@ -93,7 +93,14 @@ fn string<T>(parts: &[StrPart<T>], is_multiline: bool, inner: impl Fn(&T) -> Str
 }
 
 fn statements(statements: &[Statement]) -> Vec<String> {
-    with_stack(|| statements.iter().map(statement).collect())
+    let mut lines: Vec<String> = with_stack(|| statements.iter().map(statement).collect());
+    for at in 1..lines.len() {
+        // Two multi-line strings in a row would be one.
+        if lines[at - 1].ends_with('\n') && lines[at].starts_with('\\') {
+            lines[at] = format!("({})", lines[at]);
+        }
+    }
+    lines
 }
 
 fn statement(statement: &Statement) -> String {

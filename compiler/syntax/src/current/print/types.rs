@@ -30,7 +30,7 @@ pub(super) fn ty(written: &Type) -> String {
         TypeKind::Apply(path, args) => applied(&path.join("."), args, argument),
         TypeKind::Function { params, result, is_effectful } => {
             let params = if params.is_empty() { "()".into() } else { joined(params, operand) };
-            format!("{params} {} {}", if *is_effectful { "=>" } else { "->" }, argument(result))
+            format!("{params} {} {}", if *is_effectful { "=>" } else { "->" }, operand(result))
         }
         TypeKind::Record(fields, rest) => braced(&row(joined(fields, field), rest)),
         TypeKind::Tuple(elements) => format!("({})", joined(elements, operand)),
