@@ -12,6 +12,7 @@ use rocsmith_oracles::{
 };
 use rocsmith_process::{Death, Parent, SharedWord, Termination, Worker};
 use rocsmith_reports::Summary;
+use rocsmith_syntax::Sources;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +30,7 @@ enum Request {
     Excerpt(Case, Failure, Blame),
     Trial(Trial),
     Batch(Vec<Trial>),
+    Candidates(Vec<Sources>, String),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -244,6 +246,9 @@ fn serve(
                 let programs: Vec<_> = trials.iter().map(|trial| trial.case().0.sources).collect();
                 Reply::Batch { passed: subject.passes_all(&programs) }
             }
+            Request::Candidates(programs, mode) => {
+                Reply::Batch { passed: subject.passes_all_in(&programs, &mode) }
+            }
             Request::Trial(trial) => {
                 let (summary, judgement) = trial.run(subject, on_enter);
                 Reply::Trial(Box::new(summary), judgement)
@@ -253,6 +258,18 @@ fn serve(
 }
 
 impl Examiner for Sandbox {
+    fn largest_batch(&self) -> usize {
+        let target = self.subject.target();
+        if target.mode_on_turn(0).is_some() { target.tuning().largest_batch } else { 1 }
+    }
+
+    fn passes_all(&mut self, programs: &[Sources], mode: &str) -> bool {
+        matches!(
+            self.ask(&Request::Candidates(programs.to_vec(), mode.into())),
+            Ok(Reply::Batch { passed: true })
+        )
+    }
+
     fn set_impatient(&mut self, impatient: bool) {
         self.impatient = impatient;
     }

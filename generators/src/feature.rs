@@ -196,6 +196,7 @@ features! {
         Unfixed "unfixed-type" 20 "A value with a part whose type nothing fixes."
         Pointless "pointless" 55 "Code that is legal and does nothing."
         Divergence "divergence" 30 "A `return`, a `break` or a `crash` in the place of a value."
+        Unusual "unusual-place" 35 "A loop, a `?` or the like in a place where people seldom put one."
         LiteralSpelling "literal-spelling" 45 "A literal in another base, or on several lines."
         Layout "layout" 25 "Odd line breaks, comments and trailing commas."
     }

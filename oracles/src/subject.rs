@@ -68,9 +68,17 @@ impl Subject {
 
     /// Whether one call in each mode passes all of these. If not, nothing is known of any one.
     pub fn passes_all(&self, programs: &[Sources]) -> bool {
-        let target = self.target();
-        let questions = programs.iter().flat_map(Question::of);
-        let files = questions.flat_map(|question| question.put_to(&*target));
-        target.passes_all(&Vec::from_iter(files))
+        self.target().passes_all(&self.answered(programs))
+    }
+
+    /// The same in one mode, and only if each has an answer.
+    pub fn passes_all_in(&self, programs: &[Sources], mode: &str) -> bool {
+        let files = self.answered(programs);
+        files.len() == programs.len() && self.target().passes_all_in(&files, mode)
+    }
+
+    fn answered(&self, programs: &[Sources]) -> Vec<Sources> {
+        let (target, questions) = (self.target(), programs.iter().flat_map(Question::of));
+        questions.flat_map(|question| question.put_to(&*target)).collect()
     }
 }

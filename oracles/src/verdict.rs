@@ -32,6 +32,16 @@ impl From<Failure> for Verdict {
 }
 
 pub trait Examiner {
+    /// How many programs [`Self::passes_all`] should get at most.
+    fn largest_batch(&self) -> usize {
+        1
+    }
+
+    /// Whether another compiler passes all of these in one run of this mode.
+    fn passes_all(&mut self, _programs: &[rocsmith_syntax::Sources], _mode: &str) -> bool {
+        false
+    }
+
     /// [`Self::judge`] in short.
     fn examine(&mut self, case: &Case, plan: &Plan) -> Verdict;
 

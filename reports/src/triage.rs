@@ -7,7 +7,7 @@ use rocsmith_oracles::{
     Blame, Budget, Case, Criteria, Examiner, Failure, Kind, Runner, Scope, blame, evidence,
     reconsider,
 };
-use rocsmith_reduce::reduce;
+use rocsmith_reduce::{Test, reduce_with};
 use rocsmith_syntax::Sources;
 
 use crate::example::{Example, Reduction};
@@ -44,27 +44,16 @@ pub fn triage(
     quick.without_trace = example.failure.has_trace();
     let is_provisional = is_slow || quick.without_trace;
     let unreduced = example.clone();
-    let mut steps = Vec::new();
     examiner.set_impatient(is_slow);
-    let mut still_fails = |candidate: &Sources| {
-        let case = example.candidate(candidate.clone());
-        let Some((failure, blame)) = recurs(examiner, &case, &example, quick) else {
-            return false;
-        };
-        (example.reduced, example.failure, example.blame) = (candidate.to_text(), failure, blame);
-        if is_provisional {
-            steps.push(example.reduced.clone())
-        } else {
-            improved(&example)
-        }
-        true
-    };
+    let steps = is_provisional.then(Vec::new);
+    let mut test = Recurrence { examiner, example, criteria: quick, steps, improved };
     let in_time = || started.elapsed() < time;
-    let smallest = reduce(&case.sources, &mut still_fails, &in_time);
+    let smallest = reduce_with(&case.sources, &mut test, &in_time);
     let mut finished = in_time();
-    still_fails(&smallest);
+    test.still_fails(&smallest);
+    let Recurrence { examiner, mut example, steps, .. } = test;
     examiner.set_impatient(false);
-    if is_provisional {
+    if let Some(steps) = steps {
         example = last_that_recurs(examiner, unreduced.clone(), &steps, budget);
         finished &= steps.last() == Some(&example.reduced);
     }
@@ -84,6 +73,46 @@ pub fn triage(
         example.evidence = evidence(examiner, &case, &example.failure, &example.blame, budget);
     }
     example
+}
+
+/// Whether a candidate has the example's failure. If so, it becomes the example.
+struct Recurrence<'a> {
+    examiner: &'a mut dyn Examiner,
+    example: Example,
+    criteria: Criteria,
+    /// Each program so far, if the test only stands in for the real one.
+    steps: Option<Vec<String>>,
+    improved: &'a mut dyn FnMut(&Example),
+}
+
+impl Test for Recurrence<'_> {
+    fn still_fails(&mut self, candidate: &Sources) -> bool {
+        let example = &mut self.example;
+        let case = example.candidate(candidate.clone());
+        let Some((failure, blame)) = recurs(self.examiner, &case, example, self.criteria) else {
+            return false;
+        };
+        (example.reduced, example.failure, example.blame) = (candidate.to_text(), failure, blame);
+        match &mut self.steps {
+            Some(steps) => steps.push(example.reduced.clone()),
+            None => (self.improved)(example),
+        }
+        true
+    }
+
+    fn batch_size(&self) -> usize {
+        let failure = &self.example.failure;
+        if failure.external.is_some() && !failure.is_slow() {
+            self.examiner.largest_batch()
+        } else {
+            1
+        }
+    }
+
+    fn all_pass(&mut self, candidates: &[Sources]) -> bool {
+        let mode = self.example.failure.external.as_ref().map(|it| &it.mode);
+        mode.is_some_and(|mode| self.examiner.passes_all(candidates, mode))
+    }
 }
 
 fn holds_on_core(examiner: &mut dyn Examiner, example: &Example) -> bool {

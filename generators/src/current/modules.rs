@@ -4,7 +4,7 @@ use rocsmith_syntax::Name;
 use rocsmith_syntax::current::ast::*;
 use rustc_hash::FxHashSet;
 
-use super::names::{each_path, mentioned};
+use super::names::mentioned;
 use super::quote::quote_statements;
 use crate::choices::Choices;
 use crate::names::MODULES;
@@ -53,16 +53,23 @@ pub(super) fn split_off(files: &mut Vec<(String, Module)>, choices: &mut Choices
     if !moved.iter().any(is_wanted) || !moved.iter().all(|it| is_item(it) || !is_wanted(it)) {
         return false;
     }
-    *entry = staying.iter().map(|&at| entry[at].clone()).collect();
-    let (mut public, private): (Vec<_>, Vec<_>) = moved.into_iter().partition(is_wanted);
-    public.walk(&mut |part| {
-        if let Part::Statement(Statement { kind: StatementKind::Type(declared), .. }) = part
-            && declared.sort == DeclarationSort::Opaque
-        {
-            declared.sort = DeclarationSort::Nominal;
-        }
-    });
+
+    let (mut public, mut private): (Vec<_>, Vec<_>) = moved.into_iter().partition(is_wanted);
     let names = Vec::from_iter(public.iter().flat_map(defined));
+    if has_suffix(&mut private, &names) {
+        return false;
+    }
+    *entry = staying.iter().map(|&at| entry[at].clone()).collect();
+    // The entry may build any of its types.
+    for statements in [&mut public, &mut private] {
+        statements.walk(&mut |part| {
+            if let Part::Statement(Statement { kind: StatementKind::Type(declared), .. }) = part
+                && declared.sort == DeclarationSort::Opaque
+            {
+                declared.sort = DeclarationSort::Nominal;
+            }
+        });
+    }
     let is_type = |it: &Statement| matches!(&it.kind, StatementKind::Type(it) if it.sort != DeclarationSort::Alias);
     let (name, import, own) = match &public[..] {
         [only] if is_type(only) => {
@@ -73,9 +80,8 @@ pub(super) fn split_off(files: &mut Vec<(String, Module)>, choices: &mut Choices
             if let StatementKind::Type(declared) = &mut own[0].kind {
                 declared.associated = Some(public);
             }
-            let mut private = private;
             qualify(&mut private, &names, namespace);
-            let import = match choices.below(3) {
+            let import = match if has_suffix(entry, &names) { 0 } else { choices.below(3) } {
                 0 => format!("import {namespace} exposing [{}]", names.join(", ")),
                 style => {
                     let alias =
@@ -112,4 +118,22 @@ fn qualify(statements: &mut Vec<Statement>, names: &[Name], owner: &str) {
             path.push(owner.into());
         }
     });
+}
+
+/// Whether a literal has one of these types as its suffix, which cannot be qualified.
+fn has_suffix(statements: &mut Vec<Statement>, names: &[Name]) -> bool {
+    let mut is_found = false;
+    statements.walk(&mut |part| {
+        if let Part::Expr(Expr {
+            kind:
+                ExprKind::Number(Numeral { suffix, .. })
+                | ExprKind::Str { suffix, .. }
+                | ExprKind::Builder(_, suffix),
+            ..
+        }) = part
+        {
+            is_found |= suffix.iter().any(|it| names.contains(it));
+        }
+    });
+    is_found
 }

@@ -6,30 +6,6 @@ use rustc_hash::FxHashSet;
 
 use crate::choices::Choices;
 
-/// Visits the path of each type that the tree names, or that qualifies something in it.
-pub(super) fn each_path(root: &mut impl Walk, mut visit: impl FnMut(&mut TypePath)) {
-    let of_clauses = |clauses: &mut [Clause], visit: &mut dyn FnMut(&mut TypePath)| {
-        for clause in clauses {
-            if let ClauseKind::Alias(path, _) = &mut clause.kind {
-                visit(path);
-            }
-        }
-    };
-    root.walk(&mut |part| match part {
-        Part::Expr(expr) => expr.type_path_mut().into_iter().for_each(&mut visit),
-        Part::Pattern(Pattern {
-            kind:
-                PatternKind::Tag(path, ..)
-                | PatternKind::Construct(path, _)
-                | PatternKind::Record(path, ..),
-            ..
-        })
-        | Part::Type(Type { kind: TypeKind::Apply(path, _), .. }) => visit(path),
-        Part::Annotation(annotation) => of_clauses(&mut annotation.clauses, &mut visit),
-        _ => {}
-    });
-}
-
 /// The values that it names with no type, and the outermost type of each path.
 pub(super) fn mentioned(root: &mut impl Walk) -> FxHashSet<Name> {
     let mut names = FxHashSet::default();

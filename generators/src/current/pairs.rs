@@ -72,6 +72,10 @@ pub fn legal_pairs() -> Vec<Pair> {
         let fitting = PATTERNS.iter().filter(|it| may_fail || !it.1);
         pairs.extend(fitting.map(|&(construct, _)| Pair { construct, place }));
     }
+    // Nothing leaves an `expect` early, and no `break` leaves a function.
+    pairs.retain(|it| {
+        !matches!((it.construct, it.place), ("try", "expect") | ("break", "lambda body"))
+    });
     pairs.extend(
         BLOCKS.iter().flat_map(|place| STATEMENTS.map(|construct| Pair { construct, place })),
     );

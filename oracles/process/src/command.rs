@@ -8,7 +8,7 @@ use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Component, Path};
 use std::process::{self, Child, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, kill_process_group};
 
@@ -17,6 +17,8 @@ use crate::{Limits, Termination, sys};
 
 /// How often to see whether the program has exited.
 const POLL_PERIOD: Duration = Duration::from_millis(2);
+/// The time that a program has to finish the message of its failure.
+const LAST_WORDS: Duration = Duration::from_millis(50);
 /// The disk space of a run's folder. A limit on file size would count shared memory too.
 const MOST_DISK_BYTES: u64 = 1 << 30;
 
@@ -100,7 +102,8 @@ impl Command<'_> {
     fn watch(&self, program: &mut Child, group: &Group, root: &Path) -> io::Result<Termination> {
         let (stdout, stderr) = (root.join("stdout"), root.join("stderr"));
         let limits = Limits { time: self.limits.time, memory_bytes: self.limits.memory };
-        let (mut supervisor, mut looks_since_failure) = (Supervisor::start(group.members()), 0);
+        let (mut supervisor, mut written, mut failed_at) =
+            (Supervisor::start(group.members()), 0, None);
         loop {
             let status = program.try_wait()?;
             if fs::metadata(&stdout)?.len() + fs::metadata(&stderr)?.len() > self.limits.output {
@@ -112,13 +115,14 @@ impl Command<'_> {
                     return Ok(passed);
                 } else if disk_bytes(root) > MOST_DISK_BYTES {
                     return Ok(Termination::TooMuchOutput);
-                } else if (self.has_failed)(&read_start(&stderr, self.limits.output)?) {
-                    looks_since_failure += 1;
                 }
-                // It has had the time to finish its message.
-                if looks_since_failure > 2 {
-                    return Ok(Termination::Lingered);
-                }
+            }
+            if std::mem::replace(&mut written, fs::metadata(&stderr)?.len()) != written {
+                let has_failed = (self.has_failed)(&read_start(&stderr, self.limits.output)?);
+                failed_at = failed_at.or(has_failed.then(Instant::now));
+            }
+            if failed_at.is_some_and(|at| at.elapsed() > LAST_WORDS) {
+                return Ok(Termination::Lingered);
             }
             std::thread::sleep(POLL_PERIOD);
         }

@@ -130,6 +130,11 @@ pub trait Target: Debug + Send + Sync {
         false
     }
 
+    /// The same in one mode.
+    fn passes_all_in(&self, _programs: &[Sources], _mode: &str) -> bool {
+        false
+    }
+
     /// Whether, in this mode, it passes a good program and fails a bad one. The error says how not.
     fn probe(&self, mode: &str) -> Result<(), String>;
 }

@@ -29,13 +29,37 @@ pub fn reduce(
     still_fails: &mut dyn FnMut(&Sources) -> bool,
     in_time: &dyn Fn() -> bool,
 ) -> Sources {
+    reduce_with(sources, &mut OneByOne(still_fails), in_time)
+}
+
+/// Says which candidates have the failure.
+pub trait Test {
+    fn still_fails(&mut self, candidate: &Sources) -> bool;
+
+    /// How many candidates [`Self::all_pass`] takes in little more than the time of one.
+    fn batch_size(&self) -> usize {
+        1
+    }
+
+    /// Whether it is sure that none of them has the failure.
+    fn all_pass(&mut self, _candidates: &[Sources]) -> bool {
+        false
+    }
+}
+
+struct OneByOne<'f>(&'f mut dyn FnMut(&Sources) -> bool);
+
+impl Test for OneByOne<'_> {
+    fn still_fails(&mut self, candidate: &Sources) -> bool {
+        self.0(candidate)
+    }
+}
+
+/// As [`reduce`], for a test that may take several candidates at once.
+pub fn reduce_with(sources: &Sources, test: &mut dyn Test, in_time: &dyn Fn() -> bool) -> Sources {
     match sources.dialect() {
-        Dialect::Alpha4 => {
-            reduce_by(passes::COARSE, &passes::STAGES, sources, still_fails, in_time)
-        }
-        Dialect::Current => {
-            reduce_by(current::COARSE, current::STAGES, sources, still_fails, in_time)
-        }
+        Dialect::Alpha4 => reduce_by(passes::COARSE, &passes::STAGES, sources, test, in_time),
+        Dialect::Current => reduce_by(current::COARSE, current::STAGES, sources, test, in_time),
     }
 }
 
@@ -46,11 +70,11 @@ fn reduce_by<T: Editable>(
     coarse: Passes<T>,
     stages: &[Passes<T>],
     sources: &Sources,
-    still_fails: &mut dyn FnMut(&Sources) -> bool,
+    test: &mut dyn Test,
     in_time: &dyn Fn() -> bool,
 ) -> Sources {
-    let Some(mut search) = Search::start(sources, still_fails, in_time) else {
-        return lines::reduce(sources, still_fails, in_time);
+    let Some(mut search) = Search::start(sources, test, in_time) else {
+        return lines::reduce(sources, &mut |candidate| test.still_fails(candidate), in_time);
     };
     search.run(coarse);
     while stages.iter().any(|stage| search.run(stage)) {}

@@ -5,9 +5,9 @@ use std::hash::BuildHasher;
 use rocsmith_syntax::Sources;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::in_runs;
 use crate::tree::Tree;
 use crate::typed::{self, Validity};
+use crate::{Test, in_runs};
 
 /// A whole program in the surface tree of one dialect.
 pub(crate) trait Editable: Clone + PartialEq {
@@ -69,6 +69,10 @@ pub(crate) fn with_nth<N: Clone>(
 /// A line, or a `crash` in place of a value, costs as much as this many words or signs.
 const LINE_COST: usize = 4;
 
+/// In a larger program, most batches have a candidate that still fails.
+const MOST_SCREENED: usize = 250;
+const MOST_REHEARSED: usize = 48;
+
 /// Size, then the digits, letters and spaces. Every step lowers it, so the search ends.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Cost(usize, usize);
@@ -91,20 +95,22 @@ pub(crate) struct Search<'a, T = Tree> {
     /// No candidate may be less valid than the program that we were given.
     validity: Validity,
     tried: FxHashSet<u64>,
-    still_fails: &'a mut dyn FnMut(&Sources) -> bool,
+    test: &'a mut dyn Test,
     in_time: &'a dyn Fn() -> bool,
+    /// While a pass is rehearsed, the valid candidates that it has offered.
+    rehearsed: Option<Vec<Sources>>,
 }
 
 impl<'a, T: Editable> Search<'a, T> {
     /// `None` if the program does not parse, or stops failing when it is formatted.
     pub(crate) fn start(
         original: &Sources,
-        still_fails: &'a mut dyn FnMut(&Sources) -> bool,
+        test: &'a mut dyn Test,
         in_time: &'a dyn Fn() -> bool,
     ) -> Option<Self> {
         let tree = T::parse(original)?;
         let sources = tree.print();
-        if T::parse(&sources)? != tree || sources != *original && !still_fails(&sources) {
+        if T::parse(&sources)? != tree || sources != *original && !test.still_fails(&sources) {
             return None;
         }
         let (cost, validity) =
@@ -115,7 +121,8 @@ impl<'a, T: Editable> Search<'a, T> {
             cost,
             validity,
             tried: FxHashSet::default(),
-            still_fails,
+            test,
+            rehearsed: None,
             in_time,
         })
     }
@@ -129,14 +136,36 @@ impl<'a, T: Editable> Search<'a, T> {
         let before = self.cost;
         for pass in passes {
             if !self.is_over() {
+                self.screen(*pass);
                 pass(self);
             }
         }
         self.cost < before
     }
 
+    /// Rehearses a pass as if it cut nothing, and rules out its candidates in batches for as long as
+    /// that is so. The last passes of a reduction then cost one run each.
+    fn screen(&mut self, pass: fn(&mut Search<T>)) {
+        let size = self.test.batch_size();
+        if size < 2 || self.cost.0 > MOST_SCREENED {
+            return;
+        }
+        let tried = self.tried.clone();
+        self.rehearsed = Some(Vec::new());
+        pass(self);
+        self.tried = tried;
+        for batch in
+            self.rehearsed.take().unwrap_or_default().chunks(size).filter(|it| it.len() > 2)
+        {
+            if self.is_over() || !self.test.all_pass(batch) {
+                return;
+            }
+            self.tried.extend(batch.iter().map(|it| FxBuildHasher.hash_one(it.to_text())));
+        }
+    }
+
     fn is_over(&self) -> bool {
-        !(self.in_time)()
+        !(self.in_time)() || self.rehearsed.as_ref().is_some_and(|it| it.len() >= MOST_REHEARSED)
     }
 
     /// Whether a checker refuses the candidates that are ill typed, which then cost next to nothing.
@@ -173,7 +202,11 @@ impl<'a, T: Editable> Search<'a, T> {
         if validity == Validity::Ends && self.validity == Validity::Passes && tree.answer_again() {
             return self.offer(tree).or(Some(false));
         }
-        let is_better = validity >= self.validity && (self.still_fails)(&sources);
+        if let Some(rehearsed) = &mut self.rehearsed {
+            rehearsed.extend((validity >= self.validity).then_some(sources));
+            return Some(false);
+        }
+        let is_better = validity >= self.validity && self.test.still_fails(&sources);
         if is_better {
             std::mem::swap(&mut self.tree, tree);
             (self.sources, self.cost) = (sources, cost);

@@ -282,6 +282,9 @@ impl<'a> Specializer<'a, '_> {
     }
 
     fn tuple_type(&mut self, parts: &[GraphId]) -> GraphId {
+        if parts.is_empty() {
+            return self.unit_type();
+        }
         self.row_type(
             RowKind::Tuple,
             (0..).map(Label::Position).zip(parts.iter().copied()).collect(),

@@ -127,7 +127,13 @@ impl Builder<'_, '_> {
         let clauses =
             Vec::from_iter(bounds.iter().map(|Bound { var, method, signature }| Clause {
                 variable: ident(var),
-                kind: ClauseKind::Method(method.clone(), self.spelled(signature)),
+                kind: ClauseKind::Method(
+                    method.clone(),
+                    match self.settings.allows(Feature::GroupedPattern) {
+                        true => self.spelled(signature),
+                        false => written(signature, &mut |it| self.spelled(it)),
+                    },
+                ),
             }));
         let Some(Bound { var, .. }) = bounds.first() else { return clauses };
         let is_of_one =

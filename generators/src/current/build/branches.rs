@@ -111,6 +111,14 @@ impl Builder<'_, '_> {
                     patterns.push(PatternKind::Tag(owner, tag.clone(), Some(parts)).into());
                 }
             }
+            if let [first, ..] = &mut patterns[..]
+                && self.wants(Feature::Pointless, 15)
+            {
+                // The same alternative twice, each with a name for the whole.
+                let whole =
+                    PatternKind::As(Box::new(Pattern::clone(first)), self.name_for(ty).into());
+                patterns = vec![whole.into(); 2];
+            }
             self.bind(&name, shared, is_loose);
             if patterns.len() == 1 {
                 return patterns.remove(0);
@@ -184,7 +192,7 @@ impl Builder<'_, '_> {
 
     /// Its condition is false, unless the program is one that may crash.
     pub(super) fn crash_branch(&mut self, goal: &Goal) -> Option<Expr> {
-        let (favourite, is_live) = (self.favourite.clone(), self.wants(Feature::Overflow, 50));
+        let (favourite, is_live) = (self.favourite.clone(), self.wants(Feature::Overflow, 80));
         let condition = match is_live {
             true => self.condition(1),
             false => quote("_0 % 3 > 5", [self.subject(&favourite, 0).0]),
@@ -205,39 +213,37 @@ impl Builder<'_, '_> {
 
     /// `?`, on the goal itself or on a value that is bound first.
     pub(super) fn propagate(&mut self, goal: &Goal) -> Option<Expr> {
-        let error = self.scope.frame.result.as_ref()?.args[1].clone();
-        let is_direct = self.choices.chance(45);
-        let (ty, [first, rest]) =
-            (if is_direct { goal.ty.clone() } else { self.any_type(1) }, self.shares(goal.budget));
-        let wrapper = error.labels().find(|it| it.1.len() == 1).filter(|_| error.con == Con::Union);
-        let (value, is_loose) = self.tracking(|this| {
-            if !this.wants(Feature::ErrorMapper, 35) {
-                return quote(
-                    "_0?",
-                    [this.expr(&Goal::unknown(
-                        &Ty::named("Try", [ty.clone(), error.clone()]),
-                        first + 1,
-                    ))],
-                );
-            }
-            let inner = wrapper.map_or_else(|| this.error_type(), |it| it.1[0].clone());
-            let tried = this
-                .expr(&Goal::unknown(&Ty::named("Try", [ty.clone(), inner.clone()]), first + 1));
-            let mapper = match wrapper {
-                Some((tag, _)) => quote(tag, []),
-                None => this.lambda(&Goal::known(&Ty::function([inner], error.clone()), 1)),
-            };
-            this.mark(Feature::ErrorMapper, quote("_0 ? _1", [tried, mapper]))
-        });
-        let value = self.mark(Feature::Try, value);
-        if is_direct {
-            self.scope.is_loose |= is_loose;
-            return Some(value);
+        if self.choices.chance(45) {
+            return self.tried(goal);
         }
+        let (ty, [first, rest]) = (self.any_type(1), self.shares(goal.budget));
+        let (value, is_loose) = self.tracking(|this| this.tried(&Goal::unknown(&ty, first)));
         let name = self.name_for(&ty);
-        self.emit(define(None, binder(&name), value));
+        self.emit(define(None, binder(&name), value?));
         self.bind(&name, &ty, is_loose);
         Some(self.expr(&goal.with_budget(rest)))
+    }
+
+    pub(super) fn tried(&mut self, goal: &Goal) -> Option<Expr> {
+        let error = self.scope.frame.result.as_ref()?.args[1].clone();
+        let fallible = |error: &Ty| {
+            Goal::unknown(&Ty::named("Try", [goal.ty.clone(), error.clone()]), goal.budget + 1)
+        };
+        if !self.wants(Feature::ErrorMapper, 35) {
+            let tried = quote("_0?", [self.expr(&fallible(&error))]);
+            return Some(self.mark(Feature::Try, tried));
+        }
+        let wrapper = error.labels().find(|it| it.1.len() == 1).filter(|_| error.con == Con::Union);
+        let inner = wrapper.map_or_else(|| self.error_type(), |it| it.1[0].clone());
+        let tried = self.expr(&fallible(&inner));
+        let mapper = match wrapper {
+            Some((tag, _)) => quote(tag, []),
+            None => self.lambda(&Goal::known(&Ty::function([inner], error.clone()), 1)),
+        };
+        Some(self.mark(
+            FeatureSet::from(Feature::Try).with(Feature::ErrorMapper),
+            quote("_0 ? _1", [tried, mapper]),
+        ))
     }
 
     pub(super) fn with_default(&mut self, goal: &Goal) -> Option<Expr> {

@@ -27,7 +27,7 @@ const TABLE: &[Row] = &[
     ("truthy-condition", "type-mismatch", Some("if-else"), &["if {} _0 else ...", "match _0 { flawed if [] => flawed, _ => ... }", "{\n while ({}, {}) {}\n _0\n}"]),
     ("value-without-else", "type-mismatch", Some("if-else"), &["{\n if Bool.True { [] }\n _0\n}"]),
     ("absent-method", "missing-method", Some("static-dispatch"), &["Str.trim(\"\").flawed(_0)", "{ body: _0 }.flawed()", "(|any| any.flawed(_0))(1.U8)", "{\n for _ in 1.U8 {}\n _0\n}"]),
-    ("absent-field", "type-mismatch", Some("records"), &["{ body: _0 }.flawed", "{\n { flawed } = { body: _0 }\n flawed\n}", "{ ..{ body: _0 }, flawed: {} }.body", "(_0, {}).2"]),
+    ("unknown-field", "type-mismatch", Some("records"), &["{ body: _0 }.flawed", "{\n { flawed } = { body: _0 }\n flawed\n}", "{ ..{ body: _0 }, flawed: {} }.body", "(_0, {}).2"]),
     ("wrong-arity", "type-mismatch", None, &["(|same| same)(_0, {})", "(|same, _| same)(_0)", "match Wrap(_0, {}) { Wrap(flawed) => flawed }", "{ body: _0 }({})"]),
     ("missing-case", "non-exhaustive", Some("statements"), &["match (_0, Bool.True) { (flawed, Bool.True) => flawed }", "{\n [flawed] = [_0]\n flawed\n}", "{\n Ok(flawed) = [_0].first()\n flawed\n}"]),
     ("literal-out-of-range", "literal-range", Some("numbers"), &["(_0, 256.U8).0", "(_0, U8.to_str(-1)).0", "(_0, 1.5.I64).0", "match 0.U8 { 300 => ..., _ => _0 }"]),

@@ -50,6 +50,8 @@ impl Builder<'_, '_> {
     /// With its type, unless the place says which.
     pub(super) fn numeral(&mut self, spelling: &str, goal: &Goal) -> Expr {
         let is_bare = goal.is_known() && self.wants(Feature::BareLiteral, 80);
+        // A character takes no suffix.
+        let spelling = if spelling.starts_with('\'') && !is_bare { "97" } else { spelling };
         let suffix = path(if is_bare { "" } else { goal.ty.name() });
         let is_odd = spelling.contains(['x', 'o', 'b', '_', 'e', '\'']);
         let features = FeatureSet::default().with_if(is_bare, Feature::BareLiteral);
@@ -150,7 +152,16 @@ impl Builder<'_, '_> {
         let has_literals =
             ["from_numeral", "from_quote", "from_interpolation"].map(|it| nominal.has(it));
         let kind = has_literals.iter().position(|&it| it).filter(|_| self.choices.chance(75))?;
-        let owner = if goal.is_known() && self.choices.chance(75) { "" } else { &nominal.path };
+        // A suffix is one name.
+        let is_nested = nominal.path.contains('.');
+        if is_nested && (!goal.is_known() || kind == 0) {
+            return None;
+        }
+        let owner = if is_nested || goal.is_known() && self.choices.chance(75) {
+            ""
+        } else {
+            &nominal.path
+        };
         let literal = match kind {
             0 => {
                 let spelling = self.number_spelling(nominal.backing.number()?);

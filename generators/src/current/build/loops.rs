@@ -221,11 +221,11 @@ impl Builder<'_, '_> {
         let (turn, ty) = (Name::from(format!("${}", self.fresh("turn"))), self.favourite.clone());
         self.emit_quoted(&format!("var {turn} = 0.{}", ty.name()), []);
         self.bind(&turn, &ty, false).is_owed = false;
-        let (most, breaks) = (self.choices.between(1, 3), self.wants(Feature::Break, 40));
+        let (most, breaks) = (self.choices.between(1, 3), self.wants(Feature::Break, 50));
         let was_in_loop = std::mem::take(&mut self.scope.frame.in_loop);
         let opening = self.open();
         let condition = match breaks {
-            true => self.condition(2),
+            true => self.condition(1),
             false if self.choices.chance(70) => quote(&format!("{turn} < {most}"), []),
             false => quote(&format!("{turn} < {most} and _0"), [self.condition(1)]),
         };

@@ -7,7 +7,7 @@ use rocsmith_syntax::current::ast::*;
 
 use super::functions::Plan;
 use super::operators::as_operator;
-use super::ty::{Bindings, Ty};
+use super::ty::{Bindings, Con, Ty};
 use super::uses::Call;
 use super::world::{Bound, Callee, Head, Member, SELF};
 use super::{Builder, Goal};
@@ -158,8 +158,10 @@ impl Builder<'_, '_> {
         let Some(index) = self.nominal_index(ty) else { return };
         let (own, name) = (self.nominals[index].ty(), &member.name);
         let signature = member.signature.with(&vec![(SELF.into(), own.clone())]);
-        let may_recurse =
-            self.nominals[index].is_recursive && member.takes_receiver() && member.is_annotated;
+        let may_recurse = self.nominals[index].is_recursive
+            && self.nominals[index].backing.con == Con::Union
+            && member.takes_receiver()
+            && member.is_annotated;
         let recurses = may_recurse && self.wants(Feature::RecursiveMember, 80);
         let callee = Callee::Method(own, name.clone());
         let head = Head {

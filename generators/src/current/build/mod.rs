@@ -27,6 +27,7 @@ mod statements;
 mod table;
 pub(super) mod ty;
 mod types;
+mod unusual;
 mod uses;
 mod values;
 pub(super) mod world;

@@ -108,8 +108,12 @@ impl Builder<'_, '_> {
                     true => self.choices.pick(&["0", "1", "2", "3"]).into(),
                     false => self.number_spelling(number).into(),
                 };
-                let suffix =
-                    path(if self.wants(Feature::BareLiteral, 90) { "" } else { ty.name() });
+                let is_character = rocsmith_syntax::Name::as_str(&spelling).starts_with('\'');
+                let suffix = path(if is_character || self.wants(Feature::BareLiteral, 90) {
+                    ""
+                } else {
+                    ty.name()
+                });
                 PatternKind::Number(Numeral { spelling, suffix })
             }
         })

@@ -110,11 +110,15 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn detour(&mut self, goal: &Goal) -> Option<Expr> {
-        let text = self.template(DETOURS);
         // A lambda that gets a name is generalized, and then its place says nothing of it.
         let value = self.expr(&Goal::unknown(&goal.ty, goal.budget));
         self.scope.is_loose = true;
-        Some(self.mark(Feature::Pointless, quote(&text, [value])))
+        Some(self.around(value))
+    }
+
+    pub(super) fn around(&mut self, value: Expr) -> Expr {
+        let text = self.template(DETOURS);
+        self.mark(Feature::Pointless, quote(&text, [value]))
     }
 
     pub(super) fn after_pointless(&mut self, goal: &Goal) -> Option<Expr> {

@@ -80,12 +80,15 @@ impl Builder<'_, '_> {
             "if _0 True else True",
             "match _0 { _ => True }",
             "(|_| True)(_0)",
+            "Bool.True",
+            "(_0 or True)",
+            "Bool.not(_0 and False).not().not()",
         ]);
-        let is_named = self.choices.chance(30);
-        let holds = quote(
-            text,
-            [if is_named { self.pin(&Ty::plain("Bool"), condition) } else { condition }],
-        );
+
+        let holds = quote(text, [condition]);
+        let holds =
+            if self.choices.chance(15) { self.pin(&Ty::plain("Bool"), holds) } else { holds };
+        let holds = if self.wants(Feature::Unusual, 60) { self.around(holds) } else { holds };
         let holds = self.close_as_is(opening, Some(holds));
         self.scope.frame = frame;
         let holds = self.mark(Feature::Expect, holds);

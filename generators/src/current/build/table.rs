@@ -67,6 +67,7 @@ constructs! {
     Json                    14  2       always          let_json
     LocalType                8  2       always          let_local_type
     Pointless                8  1       always          after_pointless
+    Unusual                 10  1       always          after_odd_pair
     Pointless                6  1       always          detour
 }
 
@@ -82,7 +83,12 @@ impl Builder<'_, '_> {
             // Far past the planned size, each goal gets its simplest value.
             let is_overgrown = self.lines() > self.settings.lines * 3 / 2 + 10;
             let has_budget = goal.budget > 0 && !self.choices.is_exhausted() && !is_overgrown;
-            let built = if has_budget { self.draw_construct(goal) } else { None };
+            let built = match is_overgrown {
+                true => None,
+                false => {
+                    self.unusual(goal).or_else(|| has_budget.then(|| self.draw_construct(goal))?)
+                }
+            };
             built.unwrap_or_else(|| {
                 let step = if is_overgrown { 3 } else { 1 };
                 self.scope.leaf_depth += step;

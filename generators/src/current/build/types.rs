@@ -22,6 +22,9 @@ impl Builder<'_, '_> {
         if !vars.is_empty() && self.choices.chance(25) {
             return self.choices.pick(&vars);
         }
+        if self.wants(Feature::Unusual, 6) {
+            return Ty::unit();
+        }
         let seen = self.seen_types.iter().filter(|it| it.subtypes().len() <= 1 + 4 * depth);
         let seen = Vec::from_iter(seen.cloned());
         if !seen.is_empty() && self.choices.chance(30) {

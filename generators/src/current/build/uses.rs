@@ -7,7 +7,7 @@ use rocsmith_syntax::current::ast::*;
 
 use super::routes::{Move, Route, Step};
 use super::ty::{Bindings, Con, Ty, bound};
-use super::world::{Callee, Head, Limit};
+use super::world::{Bound, Callee, Head, Limit};
 use super::{Builder, Goal};
 use crate::current::quote::{call, path};
 use crate::feature::{Feature, FeatureSet};
@@ -234,12 +234,20 @@ impl Builder<'_, '_> {
         let mut order =
             Vec::from_iter(self.choices.split(budget, params.len()).into_iter().enumerate());
         order.sort_by_key(|&(at, _)| params[at].is_function());
+        let is_plain = |it: &Bound| {
+            let ty = Ty::var(&it.var).with(bindings);
+            ty.number().is_none() && ty.as_var().is_none() && head.feature != Feature::Library
+        };
         let (mut args, mut is_first_loose) = (Vec::new(), false);
         for (at, budget) in order {
             let is_fixed =
                 |ty: &Ty| head.vars.iter().all(|var| !ty.mentions(var) || fixed.contains(var));
             let context = match params[at].signature() {
                 _ if is_inferred || has_receiver && at == 0 => Context::Unknown,
+                // A method is looked up on a plain record before its place can make that nominal.
+                _ if head.bounds.iter().any(|it| params[at].mentions(&it.var) && is_plain(it)) => {
+                    Context::Unknown
+                }
                 _ if is_fixed(&params[at]) => Context::Known,
                 Some((inner, _)) if inner.iter().all(is_fixed) => Context::Params,
                 _ => Context::Unknown,

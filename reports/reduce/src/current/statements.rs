@@ -4,7 +4,7 @@ use rocsmith_syntax::current::ast::*;
 
 use super::Search;
 use super::names::{self, defined};
-use super::tree::{Statements, Tree, each, last_part};
+use super::tree::{Statements, Tree, distinct, each, last_part};
 use crate::in_runs;
 
 pub(super) fn unused(search: &mut Search) {
@@ -127,13 +127,35 @@ pub(super) fn merge_modules(search: &mut Search) {
 fn merge(tree: &mut Tree, file: &str) {
     let Some(index) = tree.modules.iter().position(|it| it.0 == file) else { return };
     let (_, module) = tree.modules.remove(index);
+    let (name, mut module) = (last_part(file).trim_end_matches(".roc"), module);
+    let is_its_import = |import: &Import| last_part(&import.module) == name;
+    let aliases = distinct(tree, |it: &mut Statement| match &it.kind {
+        StatementKind::Import(import) if is_its_import(import) => Some(import.short_name()),
+        _ => None,
+    });
+    // A type with no values is only there to hold the module's items.
+    let is_namespace = |it: &mut Statement| matches!(&it.kind, StatementKind::Type(it) if it.name.name == name && it.body.ty.kind == TypeKind::Union(Vec::new(), Rest::Closed));
+    let namespace = module.statements.extract_if(.., is_namespace).next();
+    let own = Vec::from_iter(namespace.is_none().then(|| name.into()));
+    module.statements.extend(
+        namespace
+            .into_iter()
+            .filter_map(|mut it| names::associated(&mut it).map(std::mem::take))
+            .flatten(),
+    );
     let entry = &mut tree.modules[0].1.statements;
     let moved = Vec::from_iter(module.statements.into_iter().filter(|it| !entry.contains(it)));
     entry.splice(..0, moved);
     entry.sort_by_key(|it| !matches!(it.kind, StatementKind::Import(_)));
-    let name = last_part(file).trim_end_matches(".roc");
+    each_path(tree, |path| {
+        if path.first().is_some_and(|it| it == name || aliases.contains(it)) {
+            path.splice(..1, own.clone());
+        }
+    });
     each(tree, |list: &mut Statements| {
-        list.retain(|it| !matches!(&it.kind, StatementKind::Import(import) if last_part(&import.module) == name));
+        list.retain(
+            |it| !matches!(&it.kind, StatementKind::Import(import) if is_its_import(import)),
+        );
     });
 }
 

@@ -9,7 +9,7 @@ mod walk;
 
 pub use expr::*;
 pub use types::*;
-pub use walk::{Part, Walk};
+pub use walk::{Part, Walk, each_path};
 
 use crate::Name;
 pub use crate::ast::{Ident, Place};

@@ -248,6 +248,12 @@ impl<'a> Parser<'a> {
             let title = "This is not a number such as `12`, `0xFF`, `1.5e3` or `7.U8`";
             return Err(self.error(at.0, title, ""));
         }
-        Ok(Numeral { spelling, suffix: self.dotted_names() })
+        let is_character = spelling.starts_with('\'');
+        Ok(Numeral { spelling, suffix: if is_character { Vec::new() } else { self.suffix() } })
+    }
+
+    /// The type of a literal, which has to be in scope by a name of its own.
+    fn suffix(&mut self) -> TypePath {
+        Vec::from_iter(self.eat_kind(&TokenKind::DotUpper).map(|it| it.name))
     }
 }

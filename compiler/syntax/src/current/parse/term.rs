@@ -17,7 +17,7 @@ impl Parser<'_> {
             TokenKind::StringStart { is_multiline } => {
                 self.advance();
                 let parts = self.string_parts(Self::expr)?;
-                ExprKind::Str { parts, is_multiline, suffix: self.dotted_names() }
+                ExprKind::Str { parts, is_multiline, suffix: self.suffix() }
             }
             TokenKind::Upper => self.capitalized()?,
             _ if self.is_name_at(0) && !self.is("_") => {

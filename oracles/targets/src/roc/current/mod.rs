@@ -102,7 +102,13 @@ impl Target for Current {
         let plain =
             Vec::from_iter(self.0.modes.iter().filter(|it| steps::invocation(it).is_none()));
         let turn: usize = programs.iter().map(|it| it.entry().text.len()).sum();
-        let Some(mode) = plain.get(turn % plain.len().max(1)) else { return false };
+        plain.get(turn % plain.len().max(1)).is_some_and(|mode| self.passes_all_in(programs, mode))
+    }
+
+    fn passes_all_in(&self, programs: &[Sources], mode: &str) -> bool {
+        if steps::invocation(mode).is_some() {
+            return false;
+        }
         let run =
             self.0.test(&batch::batch_of_current(programs), mode, self.0.launcher.limits.time);
         run.is_ok_and(|run| {
