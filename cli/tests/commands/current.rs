@@ -148,3 +148,30 @@ fn a_panic_on_a_file_that_we_cannot_type_is_reduced_on_its_syntax() {
     project.exec("reduce --dialect current Main.roc --out Small.roc", &panics, 1);
     assert_eq!(project.read("Small.roc"), "_ = 0.rare()\n# --dialect current\n");
 }
+
+#[test]
+fn a_campaign_generates_the_dialect_and_finds_a_planted_fault() {
+    let project = Project::new();
+    let fuzz = "fuzz --dialect current --size 25 --engines lir -j1";
+    let json = project.run(&format!("{fuzz} --programs 30 --json -o sound"), 0).stdout;
+    let summary: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert!(summary["pairs"]["call in argument"]["ran"].as_u64() > Some(0), "{json}");
+    assert!(summary["features"]["call in argument"].is_null() && summary["mutants"] == 15);
+    project.run(
+        &format!("{fuzz} --plant guard-skips-branch --programs 2000 --fail-fast --reduce-time 0"),
+        1,
+    );
+}
+
+#[test]
+fn seeds_are_varied_and_a_folder_without_any_is_refused() {
+    let project = with_file(GREETER);
+    let varied = |seed| project.run(&format!("gen --seeds . --seed {seed}"), 0).stdout;
+    assert!(varied(1).contains("Greeter") && varied(1) != varied(2));
+    project.run("fuzz --seeds . --programs 10 --engines lir -j1", 0);
+    project.write("empty/notes.txt", "");
+    assert!(project.run("fuzz --seeds empty", 2).stderr.contains("has no program"));
+    assert!(
+        project.run("gen --seeds . --dialect alpha4", 2).stderr.contains("needs --dialect current")
+    );
+}

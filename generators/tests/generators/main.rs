@@ -2,6 +2,7 @@
 
 mod current;
 mod mutants;
+mod native;
 mod programs;
 mod rewrites;
 mod sizes;

@@ -209,6 +209,7 @@ impl Interview<'_> {
 
     /// Moves a failure to the first mode that has it too, and says whether there was one.
     fn place(&self, failure: &mut Failure, mode: &str, time: Duration) -> Step<bool> {
+        // One that has its trace would cost as much again.
         if failure.is_slow() || failure.message.contains(".zig:") {
             return Ok(false);
         }

@@ -1,5 +1,7 @@
 //! Other compilers, played by shell scripts. `ROCSMITH_ROC` names a real `roc` to test as well.
 
+mod current;
+
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;

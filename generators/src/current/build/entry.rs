@@ -56,6 +56,7 @@ pub(in crate::current) fn build(
         parts: 0,
         sites: Sites::default(),
         flaw,
+        planted: None,
     };
     let entry = builder.entry();
     let mut statements =
@@ -91,8 +92,8 @@ impl Builder<'_, '_> {
         while self.lines() * 10 < self.settings.lines * 7 && !self.choices.is_exhausted() {
             results.push(self.result());
         }
-        match self.flaw.take() {
-            Some((flaw, _)) => results[0] = self.flawed(flaw, results[0].take()),
+        match self.missing_flaw(&mut results) {
+            Some(flaw) => results[0] = self.flawed(flaw, results[0].take()),
             None => results.extend(self.shapes()),
         }
         let value =

@@ -3,7 +3,7 @@
 //! A flaw takes the place of an expression that the program needs, since Roc goes on to compile and
 //! run a program that has errors.
 
-use rocsmith_syntax::current::ast::Expr;
+use rocsmith_syntax::current::ast::{Expr, Part, Walk};
 
 use super::Builder;
 use super::ty::Ty;
@@ -71,14 +71,30 @@ impl Flaw {
 
 impl Builder<'_, '_> {
     pub(super) fn flawed_if_due(&mut self, ty: &Ty, value: Expr) -> Expr {
-        // Until the program is whole, it may not be one that stays.
         let is_due = |it: &mut (Flaw, usize)| {
             self.parts >= it.1 && !ty.is_unit() && self.scope.leaf_depth == 0
         };
         match self.flaw.take_if(is_due) {
-            Some((flaw, _)) => self.flawed(flaw, value),
+            Some((flaw, _)) => {
+                let flawed = self.flawed(flaw, value);
+                self.planted.insert((flaw, flawed)).1.clone()
+            }
             None => value,
         }
+    }
+
+    /// The flaw of a mutant that does not have it yet, in its definitions or in these results.
+    pub(super) fn missing_flaw(&mut self, results: &mut [Expr]) -> Option<Flaw> {
+        let Some((flaw, planted)) = self.planted.take() else { return Some(self.flaw.take()?.0) };
+        let mut is_found = false;
+        let mut look =
+            |part: Part| is_found |= matches!(part, Part::Expr(expr) if *expr == planted);
+        results.iter_mut().for_each(|it| it.walk(&mut look));
+        let items = self.nominals.iter_mut().map(|it| &mut it.items);
+        items
+            .chain([&mut self.statements, &mut self.scope.statements])
+            .for_each(|it| it.walk(&mut look));
+        (!is_found).then_some(flaw)
     }
 
     pub(super) fn flawed(&mut self, flaw: Flaw, value: Expr) -> Expr {

@@ -136,6 +136,8 @@ struct Builder<'c, 'd> {
     sites: Sites,
     /// The flaw that a mutant is still to get, and after how many expressions.
     flaw: Option<(Flaw, usize)>,
+    /// The flaw and its expression, which a rule may yet have thrown away.
+    planted: Option<(Flaw, Expr)>,
 }
 
 impl Builder<'_, '_> {

@@ -32,13 +32,22 @@ impl Builder<'_, '_> {
 
     fn declare(&mut self, words: &[&str], params: Vec<Name>, backing: Ty) -> usize {
         let mut path = self.names.next_of(words);
-        let is_host = |it: &&Nominal| !it.is_builtin && it.sort != DeclarationSort::Alias;
+        let nests_deeply = self.settings.allows(Feature::DeepNesting);
+        let is_host = |it: &&Nominal| {
+            !it.is_builtin
+                && it.sort != DeclarationSort::Alias
+                && (nests_deeply || !it.path.contains('.'))
+        };
         let hosts = Vec::from_iter(self.nominals.iter().filter(is_host).map(|it| it.path.clone()));
         if let Some(host) =
             self.choices.pick_if_any(&hosts).filter(|_| self.wants(Feature::NestedType, 60))
         {
             path = format!("{host}.{path}").into();
-            self.declare_feature(Feature::NestedType);
+            self.declare_feature(if host.contains('.') {
+                Feature::DeepNesting
+            } else {
+                Feature::NestedType
+            });
         }
         let sort = if self.choices.chance(20) {
             DeclarationSort::Opaque

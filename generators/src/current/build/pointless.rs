@@ -12,7 +12,7 @@ const DETOURS: &[(Feature, &str)] = &[
     (Feature::Let, "{\n x = _0\n x\n}"),
     (Feature::Let, "{\n x : _\n x = _0\n x\n}"),
     (Feature::GroupedPattern, "{\n (x) = _0\n (x)\n}"),
-    (Feature::Let, "{\n _ as x = _0\n x\n}"),
+    (Feature::OddDefinition, "{\n _ as x = _0\n x\n}"),
     (Feature::Lambda, "(|x| x)(_0)"),
     (Feature::Lambda, "(|x| { x })(_0)"),
     (Feature::Lambda, "(|_, x| x)({}, _0)"),

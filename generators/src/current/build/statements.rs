@@ -32,7 +32,23 @@ impl Builder<'_, '_> {
             self.bind(&name, ty, is_loose);
         } else {
             let pattern = self.irrefutable(ty, is_loose);
-            self.emit(define(None, pattern, value));
+            self.define_pattern(pattern, value);
+        }
+    }
+
+    fn define_pattern(&mut self, pattern: Pattern, value: Expr) {
+        let is_odd = matches!(pattern.kind, PatternKind::As(..) | PatternKind::Tag(_, _, None));
+        match pattern.kind {
+            _ if !is_odd => self.emit(define(None, pattern, value)),
+            _ if self.settings.allows(Feature::OddDefinition) => {
+                self.declare_feature(Feature::OddDefinition);
+                self.emit(define(None, pattern, value));
+            }
+            PatternKind::As(inner, name) => {
+                self.emit(define(None, binder(&name.name), value));
+                self.define_pattern(*inner, Expr::name(name.name));
+            }
+            _ => self.emit(define(None, PatternKind::Wildcard.into(), value)),
         }
     }
 

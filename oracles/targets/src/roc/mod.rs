@@ -143,7 +143,14 @@ impl Binary {
         let failed = self.test(bad, names[0], time).map_err(|error| error.to_string())?;
         self.on_failed_expect = failed.stderr + &failed.stdout;
         let target = (self.usage.into_target)(self.clone());
-        let extras = self.usage.modes.iter().filter(|mode| mode.is_extra && modes.is_empty());
+        let mut extras =
+            Vec::from_iter(self.usage.modes.iter().filter(|it| it.is_extra && modes.is_empty()));
+        // A script around `roc test` has no other command.
+        if !extras.is_empty() {
+            let help = self.launcher.run(&[words[0].clone(), "--help".into()], good, time);
+            extras.retain(|_| help.as_ref().is_ok_and(|run| output::says(run, "  fmt ")));
+        }
+        let extras = extras.into_iter();
         self.modes
             .extend(extras.filter(|it| target.probe(it.name).is_ok()).map(|it| it.name.into()));
         Ok(self)

@@ -151,12 +151,13 @@ impl Current {
             },
         };
         let after = match (mode, done) {
-            ("fmt", 2) => "once the program is formatted",
-            ("cache", _) => "after an edit, with its cache",
+            ("fmt", 2) => "gives a program on which `roc test` ",
+            ("fmt", _) => "",
+            ("cache", _) => "with its cache, after an edit, ",
             _ => return Ok(Some(defect)),
         };
         // What goes wrong without the formatter or the cache is not theirs.
         let plain = self.read(&self.0.test(program, "dev", time)?, program, time)?;
-        Ok(plain.or(Some(Defect { summary: format!("{after}, {}", defect.summary), ..defect })))
+        Ok(plain.or(Some(Defect { summary: format!("{after}{}", defect.summary), ..defect })))
     }
 }

@@ -144,3 +144,17 @@ pub(super) fn run(bytes: &[u8]) -> Option<Defect> {
         })
     })
 }
+
+#[test]
+fn a_module_is_judged_by_what_its_check_does() {
+    let with_body = |code: &[u8]| {
+        let start = b"\0asm\x01\0\0\0\x01\x06\x01\x60\x01\x7f\x01\x7f\x03\x02\x01\0\x07\x0d\x01\x09roc_check\0\0";
+        let size = code.len() as u8;
+        run(&[start, &[10, size + 4, 1, size + 2, 0][..], code, &[11]].concat()).map(|it| it.kind)
+    };
+    // `i32.const 1`, `i32.const 0`, `unreachable`, and a value of the wrong type.
+    assert_eq!(with_body(&[0x41, 1]), None);
+    assert_eq!(with_body(&[0x41, 0]), Some(DefectKind::WrongValue));
+    assert_eq!(with_body(&[0]), Some(DefectKind::Death));
+    assert_eq!(with_body(&[0x42, 1]), Some(DefectKind::Panic));
+}

@@ -1,0 +1,124 @@
+//! What is asked only of today's Roc: crashes, mutants, and the modes beyond `roc test`.
+
+use super::*;
+
+/// It runs `expect`s as far as the probes go. What follows runs for a program that has `victim` in it.
+const ROC: &str = r#"
+case $1 in
+version) echo 'Roc compiler version debug-test'; exit ;;
+--help) echo '  fmt   Format a file'; exit ;;
+esac
+for word; do case $word in *.roc) file=$word ;; esac; done
+fail() { printf '── ✗ %s ── Main.roc\n%s\n' "$1" "$2"; exit 1; }
+crash() { printf 'Roc application crashed with this message:\n\n%s\n' "$1"; }
+executable() { printf '#!/bin/sh\n%s\n' "$1" > Main; chmod +x Main; exit; }
+grep -q '^module' "$file" && exit 1
+if ! grep -q victim ./*.roc; then
+    case $1 in
+    fmt | check) exit ;;
+    build) grep -q '== 3' "$file" && executable true; executable 'echo "crashed: an expect fails"; exit 1' ;;
+    esac
+    grep -q '== 3' "$file" && exit
+    fail fail
+fi
+"#;
+
+const GOOD: &str = "victim = |n| n + 1.U8\n\nmain = victim(2)\n\nexpect victim(2) == main\n";
+const CRASHING: &str = "victim = |n| n + 255.U8\n\nmain = victim(2)\n\nexpect victim(2) == main\n";
+
+fn case(text: &str, promise: Promise) -> Case {
+    Case { sources: Sources::from_text("Main.roc", text), promise }
+}
+
+fn outcome(mode: &str, script: &str, case: &Case) -> String {
+    let mock = Mock::new(ROC, script);
+    let subject = subject(Request { modes: vec![mode.into()], ..mock.roc() });
+    match InProcess::new(&subject).judge(case, &Scope::full(&[]), Criteria::default()) {
+        Judgement::Failed(failure) => format!("{}: {}", failure.kind, failure.first_line()),
+        other => format!("{other:?}"),
+    }
+}
+
+#[test]
+fn a_crash_can_be_the_right_answer() {
+    let outcome = |script| outcome("dev", script, &case(CRASHING, Promise::WellTyped));
+    assert_eq!(outcome("crash overflow; fail fail"), "Held");
+    let missed = "wrong-crash: `roc test --no-cache --opt=dev` does not make the program crash";
+    assert_eq!(outcome("exit 0"), missed);
+    assert_eq!(
+        outcome("grep -q '^main =' Main.roc || exit 0; fail 'compile time crash' crashed"),
+        missed
+    );
+}
+
+#[test]
+fn a_mutant_must_not_bring_it_down_or_pass_against_a_stated_rule() {
+    let mutant = |flaw: &str| {
+        case("victim = if {} 1.U8 else 2\nexpect victim == 1\n", Promise::IllTyped(flaw.into()))
+    };
+    assert_eq!(outcome("dev", "fail 'type mismatch'", &mutant("truthy-condition")), "Held");
+    assert_eq!(outcome("dev", "exit 0", &mutant("slip")), "Held");
+    assert!(
+        outcome("dev", "exit 0", &mutant("truthy-condition")).starts_with("wrongly-accepted: ")
+    );
+    let panic = "echo 'thread 5 panic: no layout' >&2; kill -ABRT $$";
+    assert!(outcome("dev", panic, &mutant("slip")).starts_with("panic: "));
+}
+
+#[test]
+fn each_further_mode_can_fail() {
+    let rows = [
+        ("build", "executable true"),
+        ("build", "executable 'echo an expect fails; exit 1'"),
+        ("build", "executable 'kill -SEGV $$'"),
+        ("fmt", "exit 0"),
+        ("fmt", "[ $1 = test ] || echo >> Main.roc"),
+        (
+            "fmt",
+            "[ $1 = fmt ] && { sed -i 's/n + 1/n + 7/' Main.roc; exit; }; ! grep -q 'n + 7' Main.roc || fail fail",
+        ),
+        ("fmt", "[ $1 = fmt ] || fail 'type mismatch' 'Formatted or not.'"),
+        ("cache", "exit 0"),
+        ("cache", r#"[ "$2" = --no-cache ] && exit; mkdir "$XDG_CACHE_HOME" || fail fail"#),
+    ];
+    let row = |(mode, script)| {
+        format!(
+            "{mode}: {script}\n    => {}\n",
+            outcome(mode, script, &case(GOOD, Promise::WellTyped))
+        )
+    };
+    insta::assert_snapshot!(rows.map(row).concat());
+}
+
+#[test]
+fn a_campaign_runs_one_mode_and_puts_a_failure_in_the_first_that_has_it() {
+    let mock = Mock::new(
+        ROC,
+        r#"echo "$3" >> "$notes/runs"; [ "$3" = --opt=interpreter ] || [ ! -e "$notes/broken" ] || fail fail"#,
+    );
+    let subject = subject(mock.roc());
+    assert_eq!(
+        subject.target().modes(),
+        ["interpreter", "dev", "speed", "size", "build", "fmt", "cache"]
+    );
+    let judge = || {
+        InProcess::new(&subject).judge(
+            &case(GOOD, Promise::WellTyped),
+            &Scope::rotation(&[], 1),
+            Criteria::default(),
+        )
+    };
+    assert_eq!((judge(), mock.note("runs")), (Judgement::Held, "--opt=speed\n".into()));
+    fs::write(mock.folder.path().join("broken"), "").unwrap();
+    assert_eq!(judge().into_failure().unwrap().external.unwrap().mode, "dev");
+}
+
+#[test]
+fn a_batch_has_a_folder_for_each_program() {
+    let programs = [GOOD, GOOD].map(|text| Sources::from_text("Main.roc", text));
+    let counting = ROC.replace("./*.roc", "-r .");
+    let passes =
+        |script| subject(Mock::new(&counting, script).roc()).passes_all_in(&programs, "dev");
+    assert!(passes("[ -e P1/Main.roc ] && echo 'All (4) tests passed in 1 ms.'"));
+    assert!(!passes("echo 'All (0) tests passed in 1 ms.'"));
+}
