@@ -114,7 +114,16 @@ impl Solver {
         }
     }
 
+    pub(crate) fn takes_nothing(&self, function: Var) -> bool {
+        let node = self.store.get(function);
+        matches!(node.head, Head::Function)
+            && self.store.find(node.children[0]) == Var::closed(RowKind::Tuple)
+    }
+
     fn unify_children(&mut self, state: &mut Unifier, a: Var, b: Var) -> bool {
+        if self.takes_nothing(a) != self.takes_nothing(b) {
+            return false;
+        }
         let hide = self.has(Fault::OpaqueHidesSets);
         let own = if hide { self.store.visible_children(a) } else { &self.store[a].children };
         state.pairs.extend(own.iter().copied().zip(self.store[b].children.iter().copied()).rev());

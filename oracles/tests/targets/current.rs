@@ -6,7 +6,7 @@ use super::*;
 const ROC: &str = r#"
 case $1 in
 version) echo 'Roc compiler version debug-test'; exit ;;
---help) echo '  fmt   Format a file'; exit ;;
+help) echo '  fmt   Format a file'; exit ;;
 esac
 for word; do case $word in *.roc) file=$word ;; esac; done
 fail() { printf '── ✗ %s ── Main.roc\n%s\n' "$1" "$2"; exit 1; }
@@ -26,8 +26,12 @@ fi
 const GOOD: &str = "victim = |n| n + 1.U8\n\nmain = victim(2)\n\nexpect victim(2) == main\n";
 const CRASHING: &str = "victim = |n| n + 255.U8\n\nmain = victim(2)\n\nexpect victim(2) == main\n";
 
+fn sources(text: &str) -> Sources {
+    Sources::from_text("Main.roc", text).with_dialect(Dialect::Current)
+}
+
 fn case(text: &str, promise: Promise) -> Case {
-    Case { sources: Sources::from_text("Main.roc", text), promise }
+    Case { sources: sources(text), promise }
 }
 
 fn outcome(mode: &str, script: &str, case: &Case) -> String {
@@ -115,7 +119,7 @@ fn a_campaign_runs_one_mode_and_puts_a_failure_in_the_first_that_has_it() {
 
 #[test]
 fn a_batch_has_a_folder_for_each_program() {
-    let programs = [GOOD, GOOD].map(|text| Sources::from_text("Main.roc", text));
+    let programs = [GOOD, GOOD].map(sources);
     let counting = ROC.replace("./*.roc", "-r .");
     let passes =
         |script| subject(Mock::new(&counting, script).roc()).passes_all_in(&programs, "dev");

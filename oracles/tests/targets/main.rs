@@ -14,7 +14,7 @@ use rocsmith_oracles::{
     Case, Criteria, Examiner, Failure, InProcess, InconclusiveReason, Judgement, Kind, Promise,
     Scope, Subject,
 };
-use rocsmith_syntax::Sources;
+use rocsmith_syntax::{Dialect, Sources};
 use tempfile::TempDir;
 
 const PROGRAM: &str = "module [main]\n\nvictim = 40u8\n\nmain = victim + 2\n";

@@ -243,11 +243,17 @@ impl Solver {
 
     fn infer_call(&mut self, callee: Span, function: Var, args: &[Expr]) -> Var {
         let node = self.store.get(function);
-        let parts = if matches!(node.head, Head::Function) && node.children.len() == args.len() + 1
+        let passes_nothing = args.iter().any(Expr::is_no_argument);
+        let parts = if matches!(node.head, Head::Function)
+            && node.children.len() == args.len() + 1
+            && self.takes_nothing(function) == passes_nothing
         {
             node.children.clone()
         } else {
-            let parts: Vars = (0..=args.len()).map(|_| self.store.fresh()).collect();
+            let mut parts: Vars = (0..=args.len()).map(|_| self.store.fresh()).collect();
+            if passes_nothing {
+                parts[0] = Var::closed(RowKind::Tuple);
+            }
             let called = self.store.add(Head::Function, parts.clone());
             self.expect(callee, "this function", function, called);
             parts
@@ -267,7 +273,10 @@ impl Solver {
     }
 
     fn check_lambda(&mut self, expr: &Expr, lambda: &Lambda, what: &str, expected: Var) {
-        let params: Vars = lambda.params.iter().map(|_| self.store.fresh()).collect();
+        let params = Vars::from_iter(lambda.params.iter().map(|it| match it.is_no_parameter() {
+            true => Var::closed(RowKind::Tuple),
+            false => self.store.fresh(),
+        }));
         let result = self.store.fresh();
         let function = self.store.function(params.clone(), result);
         self.expect(expr.span, what, function, expected);

@@ -97,6 +97,11 @@ walks!(add_parts, add_defaults);
 walks!(add_parts_mut, add_defaults_mut, mut);
 
 impl Expr {
+    /// What a call of no arguments passes. No type variable stands for its type.
+    pub fn is_no_argument(&self) -> bool {
+        matches!(&self.kind, ExprKind::Tuple(elements) if elements.is_empty())
+    }
+
     /// The patterns directly inside it.
     pub fn patterns(&self) -> Vec<&Pattern> {
         match &self.kind {
@@ -131,6 +136,11 @@ impl Expr {
 }
 
 impl Pattern {
+    /// What a function of no arguments takes.
+    pub fn is_no_parameter(&self) -> bool {
+        matches!(&self.kind, PatternKind::Tuple(elements) if elements.is_empty())
+    }
+
     /// The locals that it binds.
     pub fn locals(&self) -> Vec<LocalId> {
         use PatternKind::*;

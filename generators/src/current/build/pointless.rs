@@ -71,6 +71,7 @@ const IDLE: &[(Feature, &str)] = &[
     (Feature::Break, "while True { break }"),
     (Feature::Break, "for _ in [_0] {\n break\n {}\n}"),
     (Feature::Expect, "expect True"),
+    (Feature::Expect, "x = Bool.True\nexpect x"),
     (Feature::LocalType, "Unused : {}"),
     (Feature::LocalType, "Unused := [Nothing]"),
     (Feature::Unfixed, "_ = []"),

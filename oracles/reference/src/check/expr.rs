@@ -17,7 +17,8 @@ impl<'a> Checker<'a> {
     pub(super) fn check(&mut self, expr: &'a Expr, wanted: Type) -> Checking<()> {
         let found = match (&expr.kind, self.store.node(wanted)) {
             (ExprKind::Lambda(lambda), Node::Apply(Constructor::Function, parts))
-                if parts.len() == lambda.params.len() + 1 =>
+                if parts.len() == lambda.params.len() + 1
+                    && self.is_nothing(parts[0]) == lambda.params[0].is_no_parameter() =>
             {
                 let parts = parts.clone();
                 let found = with_stack(|| self.lambda(expr, lambda, &parts))?;
@@ -274,11 +275,17 @@ impl<'a> Checker<'a> {
 
     fn call(&mut self, span: Span, function: Type, args: &'a [Expr]) -> Checking<Type> {
         let parts = match self.store.node(function) {
-            Node::Apply(Constructor::Function, parts) if parts.len() == args.len() + 1 => {
+            Node::Apply(Constructor::Function, parts)
+                if parts.len() == args.len() + 1
+                    && self.is_nothing(parts[0]) == args[0].is_no_argument() =>
+            {
                 parts.clone()
             }
             _ => {
-                let parts: Types = (0..=args.len()).map(|_| self.fresh()).collect();
+                let mut parts: Types = (0..=args.len()).map(|_| self.fresh()).collect();
+                if args[0].is_no_argument() {
+                    parts[0] = self.store.row(RowKind::Tuple, Vec::new(), None);
+                }
                 let wanted = self.store.add(Node::Apply(Constructor::Function, parts.clone()));
                 self.expect(span, function, wanted)?;
                 parts
@@ -301,7 +308,10 @@ impl<'a> Checker<'a> {
         self.results.push(result);
         let mut params = Types::new();
         for (index, pattern) in lambda.params.iter().enumerate() {
-            let ty = known.get(index).copied().unwrap_or_else(|| self.fresh());
+            let ty = known.get(index).copied().unwrap_or_else(|| match pattern.is_no_parameter() {
+                true => self.store.row(RowKind::Tuple, Vec::new(), None),
+                false => self.fresh(),
+            });
             self.irrefutable(pattern, ty)?;
             params.push(ty);
         }

@@ -75,6 +75,11 @@ impl Checker<'_> {
                 Node::Apply(Constructor::Required | Constructor::Defaulted(_), _),
                 Node::Apply(Constructor::Required | Constructor::Defaulted(_), _),
             ) => Ok(()),
+            (Node::Apply(Constructor::Function, xs), Node::Apply(Constructor::Function, ys))
+                if self.is_nothing(xs[0]) != self.is_nothing(ys[0]) =>
+            {
+                Err(Clash::Mismatch)
+            }
             (Node::Apply(f, xs), Node::Apply(g, ys)) if f == g => {
                 let (xs, ys) = (xs.clone(), ys.clone());
                 self.equate_all(&xs, &ys, assumed)
@@ -92,6 +97,12 @@ impl Checker<'_> {
             }
             _ => Err(Clash::Mismatch),
         }
+    }
+
+    /// Whether it is the parameter of a function that has none.
+    pub(super) fn is_nothing(&self, ty: Type) -> bool {
+        matches!(self.store.node(ty), Node::Row(row)
+            if row.kind == RowKind::Tuple && row.entries.is_empty() && row.rest.is_none())
     }
 
     pub(super) fn equate_all(

@@ -147,7 +147,7 @@ impl Binary {
             Vec::from_iter(self.usage.modes.iter().filter(|it| it.is_extra && modes.is_empty()));
         // A script around `roc test` has no other command.
         if !extras.is_empty() {
-            let help = self.launcher.run(&[words[0].clone(), "--help".into()], good, time);
+            let help = self.launcher.run(&[words[0].clone(), "help".into()], good, time);
             extras.retain(|_| help.as_ref().is_ok_and(|run| output::says(run, "  fmt ")));
         }
         let extras = extras.into_iter();

@@ -85,16 +85,13 @@ impl Effects {
     }
 
     fn cause(&self, name: &Name, own: &FxHashSet<Name>) -> Option<String> {
-        let is_vector = name.split_once('x').is_some_and(|(lane, count)| {
-            super::names::builtin_owner(lane).is_some() && ["2", "4", "8", "16"].contains(&count)
-        });
         let is_effect = name.ends_with('!');
         match &**name {
             _ if own.contains(name) && (!is_effect || self.defined.contains(name)) => None,
             _ if is_effect && !self.defined.contains(name) => {
                 Some(format!("the effectful function `{name}`"))
             }
-            _ if is_vector || ["Stream", "Crypto", "HttpHeader"].contains(&&**name) => {
+            _ if is_missing_builtin(name) => {
                 Some(format!("the builtin `{name}`, which rocsmith lacks"))
             }
             _ => self.left_out.get(name).filter(|_| is_effect).cloned(),
@@ -138,6 +135,20 @@ impl Effects {
     }
 }
 
+fn is_missing_builtin(name: &str) -> bool {
+    let is_vector = name.split_once('x').is_some_and(|(lane, count)| {
+        super::names::builtin_owner(lane).is_some() && ["2", "4", "8", "16"].contains(&count)
+    });
+    is_vector || ["Stream", "Crypto", "HttpHeader"].contains(&name)
+}
+
+/// Inside a type of the program's, a builtin's name means something else.
+fn path_names(path: &[Name]) -> impl Iterator<Item = Name> {
+    let is_builtin = path.first().is_some_and(|first| ["Builtin", "Num", "Encoding"].contains(&&**first));
+    let counts = move |&(at, name): &(usize, &Name)| at == 0 || is_builtin || !is_missing_builtin(name);
+    path.iter().enumerate().filter(counts).map(|(_, name)| name.clone())
+}
+
 /// The names of values and types in a statement. A local function's `!` name is not among them.
 fn mentions(
     statement: &mut Statement,
@@ -151,12 +162,12 @@ fn mentions(
             match &expr.kind {
                 ExprKind::Name(path, name) if !path.is_empty() => {
                     *cause = cause.take().or_else(|| left_out.get(name).cloned());
-                    names.extend_from_slice(path);
+                    names.extend(path_names(path));
                 }
                 ExprKind::Tag(path, ..)
                 | ExprKind::Construct(path, _)
                 | ExprKind::ConstructRecord(path, _) => {
-                    names.extend_from_slice(path);
+                    names.extend(path_names(path));
                 }
                 ExprKind::MethodCall(_, name, _) if name.name.ends_with('!') => {
                     names.push(name.name.clone())
@@ -164,7 +175,7 @@ fn mentions(
                 _ => {}
             }
         }
-        Part::Type(Type { kind: TypeKind::Apply(path, _), .. }) => names.extend_from_slice(path),
+        Part::Type(Type { kind: TypeKind::Apply(path, _), .. }) => names.extend(path_names(path)),
         Part::Pattern(pattern) => bound.extend(pattern.bound_names().into_iter().map(|it| it.name)),
         _ => {}
     });
