@@ -52,6 +52,7 @@ pub(crate) struct Tested {
 
 pub(crate) fn serve(mut parent: Parent<Job, Report>, campaign: &Campaign) {
     let Ok(mut sandbox) = Sandbox::new(campaign.subject.clone(), campaign.limits) else { return };
+    sandbox.keep_from(campaign.search.aim().without());
     while let Some(job) = parent.receive() {
         match job {
             Job::Test(indices) => {

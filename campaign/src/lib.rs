@@ -6,6 +6,7 @@
 
 mod buckets;
 mod campaign;
+mod compare;
 mod error;
 mod folder;
 mod hits;
@@ -20,12 +21,13 @@ mod seeds;
 mod trial;
 
 pub use campaign::{Campaign, Conclusion, Event, Outcome, Until};
+pub use compare::{Change, Comparison};
 pub use error::Error;
 pub use folder::{Contents, Folder, Stored};
 pub use hits::Hit;
 pub use merge::merge;
 pub use pool::Pool;
-pub use replay::{Replayed, replay};
+pub use replay::{Replayed, Standing, replay};
 pub use rocsmith_process::Limits;
 pub use run::probe;
 pub use sandbox::{Sandbox, isolated};

@@ -29,8 +29,15 @@ impl Stored {
         let mut taken = vec![false; findings.len()];
         for finding in other.contents.findings {
             let mut hits = other.hits.remove(&finding.id).unwrap_or_default();
-            let Some(at) = home(findings, &mut taken, &finding) else {
-                let id = unused_id(&finding.id, findings.iter().map(|ours| &ours.id));
+            let at = home(findings, &mut taken, &finding);
+            let unused = || unused_id(&finding.id, findings.iter().map(|ours| &ours.id));
+            let id = at.map_or_else(unused, |at| findings[at].id.clone());
+            if let Some(mark) =
+                other.marks.own(&finding.id).filter(|_| self.marks.own(&id).is_none())
+            {
+                self.marks.insert(&id, mark.clone());
+            }
+            let Some(at) = at else {
                 self.hits.insert(id.clone(), hits);
                 findings.push(Finding { id, ..finding });
                 continue;

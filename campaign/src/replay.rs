@@ -78,6 +78,31 @@ impl Stored {
     }
 }
 
+/// How one build takes a finding's own program.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Standing {
+    Passes,
+    Fails,
+    /// With the first line of that other failure.
+    FailsOtherwise(String),
+    Inconclusive(String),
+}
+
+impl Standing {
+    pub fn of(sandbox: &mut Sandbox, example: &Example, ample: Limits) -> Self {
+        match own(sandbox, example, &Hits::default(), ample) {
+            Judgement::Held | Judgement::Invalid(_) => Self::Passes,
+            Judgement::Inconclusive(doubt) => Self::Inconclusive(doubt.to_string()),
+            Judgement::Failed(now) | Judgement::Flaky(now) => {
+                match now.is_like(&example.failure) || now.is_at_place_of(&example.failure) {
+                    true => Self::Fails,
+                    false => Self::FailsOtherwise(now.first_line().into()),
+                }
+            }
+        }
+    }
+}
+
 impl Replayed {
     fn note_doubt(&mut self, judgement: &Judgement, counts: impl Fn(InconclusiveReason) -> bool) {
         if matches!(judgement, Judgement::Inconclusive(doubt) if counts(doubt.reason)) {
@@ -87,14 +112,14 @@ impl Replayed {
 }
 
 /// A program whose text is in the folder.
-struct Kept<'a> {
-    case: Case,
-    origin: &'a String,
-    failure: &'a Failure,
-    hit: Option<&'a Hit>,
+pub(crate) struct Kept<'a> {
+    pub(crate) case: Case,
+    pub(crate) origin: &'a String,
+    pub(crate) failure: &'a Failure,
+    pub(crate) hit: Option<&'a Hit>,
 }
 
-fn kept<'a>(finding: &'a Finding, hits: &'a Hits) -> Vec<Kept<'a>> {
+pub(crate) fn kept<'a>(finding: &'a Finding, hits: &'a Hits) -> Vec<Kept<'a>> {
     let programs = |example: &'a Example, hit, with_reduced: bool| {
         let reduced =
             (with_reduced && example.reduced != example.original).then(|| example.reduced_case());

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use rocsmith_driver::{Cache, CacheStatistics, Stage};
+use rocsmith_generators::FeatureSet;
 use rocsmith_oracles::{
     Blame, Case, Criteria, Examiner, Exceeded, Excerpt, Failure, InProcess, InconclusiveReason,
     Judgement, Kind, Place, Plan, Scope, Subject, Verdict,
@@ -51,6 +52,7 @@ pub struct Sandbox {
     peak_bytes: u64,
     impatient: bool,
     cache: Option<Arc<Cache>>,
+    without: FeatureSet,
 }
 
 impl Sandbox {
@@ -68,7 +70,13 @@ impl Sandbox {
             peak_bytes: 0,
             impatient: false,
             cache: None,
+            without: FeatureSet::default(),
         })
+    }
+
+    /// From now on the compiler sees no program with one of these features, and so no batch.
+    pub(crate) fn keep_from(&mut self, without: FeatureSet) {
+        (self.without, self.child) = (without, None);
     }
 
     /// [`Self::judge_with_cache`] in short.
@@ -138,7 +146,11 @@ impl Sandbox {
 
     /// Whether the target passes all of these in one call.
     pub(crate) fn passes_batch(&mut self, trials: &[Trial]) -> bool {
-        matches!(self.ask(&Request::Batch(trials.to_vec())), Ok(Reply::Batch { passed: true }))
+        self.without.is_empty()
+            && matches!(
+                self.ask(&Request::Batch(trials.to_vec())),
+                Ok(Reply::Batch { passed: true })
+            )
     }
 
     /// A dead child cannot say whether it had come to a rewrite, so each is tried by itself.
@@ -193,10 +205,11 @@ impl Sandbox {
 
     fn call(&mut self, request: &Request) -> std::io::Result<Result<Reply, Death>> {
         let (subject, cache, place) = (&self.subject, self.cache.as_deref(), self.place.get());
+        let without = self.without;
         let mut child = match self.child.take() {
             Some(child) => child,
             None => Worker::spawn(|parent| {
-                serve(parent, subject, cache, &|at| place.store(at.to_bits(), Relaxed))
+                serve(parent, subject, cache, without, &|at| place.store(at.to_bits(), Relaxed))
             })?,
         };
         let is_hurried = self.impatient && subject.longest_wait().is_none();
@@ -227,14 +240,17 @@ fn serve(
     mut parent: Parent<Request, Reply>,
     subject: &Subject,
     cache: Option<&Cache>,
+    without: FeatureSet,
     on_enter: &dyn Fn(Place),
 ) {
     let mut examiner = InProcess::watched(subject, on_enter);
     while let Some(request) = parent.receive() {
         parent.send(&match request {
             Request::Examine { examined: (case, scope, criteria), uses_cache } => {
-                let (cache, plain) =
-                    (cache.filter(|_| uses_cache), InProcess::watched(subject, on_enter));
+                let (cache, plain) = (
+                    cache.filter(|_| uses_cache),
+                    InProcess::watched(subject, on_enter).without(without),
+                );
                 let mut examiner = cache.into_iter().fold(plain, InProcess::with_cache);
                 let judgement = examiner.judge(&case, &scope, criteria);
                 Reply::Judgement(judgement, cache.map(Cache::take_statistics).unwrap_or_default())
@@ -258,9 +274,17 @@ fn serve(
 }
 
 impl Examiner for Sandbox {
+    fn modes(&self) -> Vec<String> {
+        self.subject.target().modes().to_vec()
+    }
+
     fn largest_batch(&self) -> usize {
         let target = self.subject.target();
-        if target.mode_on_turn(0).is_some() { target.tuning().largest_batch } else { 1 }
+        if target.mode_on_turn(0).is_some() && self.without.is_empty() {
+            target.tuning().largest_batch
+        } else {
+            1
+        }
     }
 
     fn passes_all(&mut self, programs: &[Sources], mode: &str) -> bool {

@@ -5,7 +5,8 @@ use std::path::Path;
 use std::str::FromStr;
 
 use rocsmith_driver::Engine;
-use rocsmith_generators::{Config, Dialect, Feature, Profile};
+use rocsmith_generators::{Aim, Config, Dialect, Feature, FeatureSet, Profile};
+use rocsmith_oracles::programs::Recipe;
 use rocsmith_reports::text::shell_word;
 use rocsmith_reports::{Setup, Summary, digest};
 use rocsmith_syntax::Generalization;
@@ -34,7 +35,7 @@ pub struct Search {
     /// The dialect that programs keep to: another compiler's, or see [`Self::with_generalization`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub dialect: Option<String>,
-    /// The features that few programs may use.
+    /// The features that few programs may use, and those of [its aim](Self::with_aim) after `+` or `-`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub avoided: Vec<String>,
     pub engines: Vec<Engine>,
@@ -65,6 +66,30 @@ impl Search {
             profile: format!("{SEEDS_PROFILE}{}", folder.display()),
             ..self.with_dialect(Dialect::Current)
         }
+    }
+
+    /// The same search for programs that keep to this aim.
+    #[must_use]
+    pub fn with_aim(mut self, aim: Aim) -> Self {
+        self.avoided.retain(|name| !name.starts_with(['+', '-']));
+        for (sign, features) in [('+', aim.with()), ('-', aim.without())] {
+            self.avoided.extend(features.iter().map(|it| format!("{sign}{}", it.name())));
+        }
+        self
+    }
+
+    pub(crate) fn aim(&self) -> Aim {
+        let signed = |sign| -> FeatureSet {
+            self.avoided
+                .iter()
+                .filter_map(|it| Feature::from_name(it.strip_prefix(sign)?))
+                .collect()
+        };
+        Aim::new(signed('+'), signed('-'))
+    }
+
+    pub(crate) fn recipe(&self) -> Recipe {
+        Recipe::new(self.config(), self.built_dialect(), self.generalization(), self.aim())
     }
 
     pub(crate) fn seeds(&self) -> Option<&Path> {
@@ -123,9 +148,13 @@ impl Search {
             NATIVE_DIALECT => " --dialect current".to_owned(),
             _ => format!(" --dialect {name}"),
         });
-        let avoided =
-            (!self.avoided.is_empty()).then(|| format!(" --avoid {}", self.avoided.join(",")));
-        [profile, seeds, size, swarm, dialect, avoided].into_iter().flatten().collect()
+        let aim = self.aim();
+        let lists =
+            [("avoid", self.config().avoided), ("with", aim.with()), ("without", aim.without())];
+        let lists = lists.map(|(option, features)| {
+            (!features.is_empty()).then(|| format!(" --{option} {}", features.names().join(",")))
+        });
+        [profile, seeds, size, swarm, dialect].into_iter().chain(lists).flatten().collect()
     }
 }
 

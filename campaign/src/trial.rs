@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use rocsmith_driver::Stage;
-use rocsmith_generators::{Feature, Generated, Modules, current, generate_under, mutant_under};
+use rocsmith_generators::{Feature, Modules};
+use rocsmith_oracles::programs::Built;
 use rocsmith_oracles::{
     Blame, Case, Criteria, Examiner, Failure, InProcess, Judgement, Kind, Observations, Oracle,
-    Place, Promise, Reason, Runner, Scope, Subject, programs,
+    Place, Promise, Reason, Runner, Scope, Subject,
 };
 use rocsmith_reports::{Example, FeatureCount, Moment, Summary};
-use rocsmith_syntax::{Dialect, Sources};
+use rocsmith_syntax::Sources;
 use serde::{Deserialize, Serialize};
 
 use crate::Search;
@@ -25,12 +26,6 @@ pub(crate) struct Trial {
     index: u64,
     is_mutant: bool,
     pub(crate) passed_in_batch: bool,
-}
-
-/// A program with what its generator knows of it.
-pub(crate) enum Built {
-    Alpha4(Generated),
-    Current(current::Program),
 }
 
 impl Trial {
@@ -71,26 +66,14 @@ impl Trial {
     }
 
     pub(crate) fn case(&self) -> (Case, Option<Built>) {
-        let (config, rule, seed) =
-            (self.search.config(), self.search.generalization(), self.number());
         if let Some(seeds) = self.search.seeds().and_then(|folder| crate::seeds_in(folder).ok()) {
-            return (seeds.case(seed, self.is_mutant), None);
+            return (seeds.case(self.number(), self.is_mutant), None);
         }
-        let (sources, built) = match (self.search.built_dialect(), self.is_mutant) {
-            (Dialect::Alpha4, true) => {
-                return (Case::of_mutant(mutant_under(rule, &config, seed)), None);
-            }
-            (Dialect::Current, true) => return (programs::mutant_from_seed(config, seed), None),
-            (Dialect::Alpha4, false) => {
-                let generated = generate_under(rule, &config, seed);
-                (generated.sources().clone(), Built::Alpha4(generated))
-            }
-            (Dialect::Current, false) => {
-                let program = programs::generator(config).program_from_seed(seed);
-                (program.sources().clone(), Built::Current(program))
-            }
-        };
-        (Case { sources, promise: Promise::WellTyped }, Some(built))
+        // An examination turns away one that misses the aim.
+        self.search
+            .recipe()
+            .case(self.number(), self.is_mutant)
+            .unwrap_or_else(|case| (*case, None))
     }
 
     /// The hit, if the judgement is a failure.
@@ -140,6 +123,7 @@ impl Trial {
         on_enter(Place::at(Stage::Generate));
         let (case, generated) = self.case();
         let (mut judgement, observations) = InProcess::watched(subject, &on_enter)
+            .without(self.search.aim().without())
             .judge_and_observe(&case, &self.scope(), Criteria::default());
         on_enter(Place::at(Stage::Generate));
         if judgement == Judgement::Held && generated.as_ref().is_some_and(is_misprinted) {

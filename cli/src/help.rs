@@ -24,7 +24,9 @@ Examples:
   rocsmith fuzz                                # one minute on all cores
   rocsmith fuzz --plant pull-down --fail-fast  # see what a finding looks like
   rocsmith fuzz --forever --out weekend        # until Ctrl-C; run it again to resume
-  rocsmith fuzz --roc ./roc --time 1h          # test a real Roc compiler";
+  rocsmith fuzz --roc ./roc --time 1h          # test a real Roc compiler
+  rocsmith fuzz --roc ./new --baseline ./old   # what does a change break?
+  rocsmith fuzz --roc ./roc --with loops       # aim at a part of the language";
 
 pub(crate) const CHECK: &str = "\
 Examples:
@@ -59,7 +61,19 @@ Examples:
 pub(crate) const REPLAY: &str = "\
 Examples:
   rocsmith replay rocsmith-out
-  rocsmith replay weekend --prune  # after a fix: what still fails stays";
+  rocsmith replay weekend --prune  # after a fix: what still fails stays
+  rocsmith replay weekend --only 1a2b3c4d --roc ./roc --bisect  # for `git bisect run`
+  rocsmith replay weekend --builds may/roc,june/roc,july/roc";
+
+pub(crate) const FINDINGS: &str = "\
+Examples:
+  rocsmith findings weekend
+  rocsmith findings weekend --mark 1a2b3c4d reported --link https://example.org/issues/7
+  rocsmith findings weekend --export-known known.json --export-tests regressions";
+
+pub(crate) const FEATURES: &str = "\
+Example:
+  rocsmith features  # then give names to `fuzz --with` or `--without`";
 
 pub(crate) const REPORT: &str = "\
 Examples:

@@ -1,7 +1,10 @@
 //! The `rocsmith` command: arguments and printing only.
 
+mod aim;
+mod baseline;
 mod commands;
 mod help;
+mod junit;
 mod other_compiler;
 mod output;
 mod setup;
@@ -14,7 +17,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::commands::{
-    bench, build, check, emit, faults, fuzz, generate, reduce, replay, report, run,
+    bench, build, check, emit, faults, features, findings, fuzz, generate, reduce, replay, report,
+    run,
 };
 
 /// Every stage builds and drops small trees, on which this is much faster than the C library.
@@ -46,12 +50,18 @@ enum Command {
     /// Shrink a failing program or a libFuzzer artifact, and print its report
     #[command(after_help = help::REDUCE)]
     Reduce(reduce::Arguments),
+    /// List a folder's findings, mark them, and export them as tests or known bugs
+    #[command(after_help = help::FINDINGS)]
+    Findings(findings::Arguments),
     /// Say of each saved finding whether it still fails
     #[command(after_help = help::REPLAY)]
     Replay(replay::Arguments),
     /// Merge output folders and write the HTML report
     #[command(after_help = help::REPORT)]
     Report(report::Arguments),
+    /// List the features that programs can be aimed at, or kept from
+    #[command(after_help = help::FEATURES)]
+    Features,
     /// List the faults that can be planted
     #[command(after_help = help::FAULTS)]
     Faults,
@@ -72,10 +82,24 @@ enum Status {
     Held,
     Failed,
     Invalid,
+    /// For `git bisect run`: this build cannot be judged.
+    Skip = 125,
+    /// For the same: no build can be.
+    Abort = 128,
 }
 
 fn main() -> ExitCode {
-    let result = match Command::parse() {
+    // To `git bisect run`, a wrong call must not look like a bad commit.
+    let on_error = if std::env::args_os().any(|it| it == "--bisect") {
+        Status::Abort
+    } else {
+        Status::Invalid
+    };
+    let command = Command::try_parse().unwrap_or_else(|error| {
+        _ = error.print();
+        std::process::exit(if error.use_stderr() { on_error as i32 } else { 0 })
+    });
+    let result = match command {
         Command::Fuzz(arguments) => arguments.run(),
         Command::Check(arguments) => arguments.run(),
         Command::Run(arguments) => arguments.run(),
@@ -85,6 +109,8 @@ fn main() -> ExitCode {
         Command::Reduce(arguments) => arguments.run(),
         Command::Replay(arguments) => arguments.run(),
         Command::Report(arguments) => arguments.run(),
+        Command::Findings(arguments) => arguments.run(),
+        Command::Features => features::run(),
         Command::Faults => faults::run(),
         Command::Bench(arguments) => arguments.run(),
         Command::Completions { shell } => completions(shell),
@@ -96,7 +122,7 @@ fn main() -> ExitCode {
             return Status::Held;
         }
         output::note(format!("error: {error:#}"));
-        Status::Invalid
+        on_error
     });
     ExitCode::from(status as u8)
 }

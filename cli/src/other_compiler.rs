@@ -24,6 +24,9 @@ pub(crate) struct OtherCompilerOptions {
     /// A file of the other compiler's known bugs, which are counted but do not fail the command
     #[arg(long, value_name = "FILE", requires = "other")]
     known: Option<PathBuf>,
+    /// What reports call this build, such as its commit
+    #[arg(long, value_name = "NAME", requires = "other")]
+    label: Option<String>,
     /// How long one run of the other compiler may take [default: 10s]
     #[arg(long, value_name = "TIME", value_parser = duration, requires = "other")]
     external_timeout: Option<Duration>,
@@ -37,12 +40,21 @@ impl OtherCompilerOptions {
         self.roc.is_some() || self.exec.is_some()
     }
 
+    pub(crate) fn choice(&self) -> Option<Choice> {
+        self.roc.clone().map(Choice::Roc).or(self.exec.clone().map(Choice::Exec))
+    }
+
     pub(crate) fn open(&self) -> anyhow::Result<Option<External>> {
-        let Some(target) =
-            self.roc.clone().map(Choice::Roc).or(self.exec.clone().map(Choice::Exec))
-        else {
-            return Ok(None);
-        };
+        let opened = self.choice().map(|choice| self.open_as(choice)).transpose()?;
+        Ok(opened.map(|it| it.with_label(self.label.clone())))
+    }
+
+    /// Another build, with the same modes, limits and known bugs.
+    pub(crate) fn open_as(&self, target: Choice) -> anyhow::Result<External> {
+        External::open(self.request(target)?).map_err(Error::msg)
+    }
+
+    pub(crate) fn request(&self, target: Choice) -> anyhow::Result<Request> {
         let usual = Limits::default();
         let limits = Limits {
             time: self.external_timeout.unwrap_or(usual.time),
@@ -52,8 +64,6 @@ impl OtherCompilerOptions {
             ..usual
         };
         let known = self.known.as_deref().map(Known::load).transpose().map_err(Error::msg)?;
-        let request =
-            Request { target, modes: self.modes.clone(), limits, known: known.unwrap_or_default() };
-        External::open(request).map(Some).map_err(Error::msg)
+        Ok(Request { target, modes: self.modes.clone(), limits, known: known.unwrap_or_default() })
     }
 }

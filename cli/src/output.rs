@@ -1,8 +1,12 @@
 //! Results go to standard output and remarks to standard error. Nothing that a program or a
 //! compiler wrote can steer a terminal through either.
 
+use std::fs::Permissions;
 use std::io::{self, IsTerminal, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
 
+use anyhow::Context;
 use rocsmith_driver::Error;
 use rocsmith_reports::text::printable;
 use serde::{Deserialize, Serialize};
@@ -26,6 +30,25 @@ pub(crate) fn exactly(text: &str) -> io::Result<()> {
         out.write_all(text.as_bytes())?
     }
     out.flush()
+}
+
+/// Replaces a file whole or not at all, and makes its folder.
+pub(crate) fn file(path: &Path, text: &str) -> anyhow::Result<()> {
+    let write = || {
+        if path.exists() && !path.is_file() {
+            return std::fs::write(path, text);
+        }
+        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let folder = path.parent().unwrap_or(&path);
+        std::fs::create_dir_all(folder)?;
+        let mode = if text.starts_with("#!") { 0o777 } else { 0o666 };
+        let mut file = tempfile::Builder::new()
+            .permissions(Permissions::from_mode(mode))
+            .tempfile_in(folder)?;
+        file.write_all(text.as_bytes())?;
+        file.persist(&path).map(drop).map_err(|it| it.error)
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// A remark that cannot be written, as when a log's disk is full, stops nothing.

@@ -130,7 +130,7 @@ pub(crate) struct SubjectOptions {
     #[command(flatten)]
     pub(crate) compiler: CompilerOptions,
     #[command(flatten)]
-    other: OtherCompilerOptions,
+    pub(crate) other: OtherCompilerOptions,
 }
 
 impl SubjectOptions {

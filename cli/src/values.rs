@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rocsmith_faults::Fault;
+use rocsmith_generators::{Feature, FeatureSet};
 
 /// One of `all`, by its name. Help and errors list the names.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
@@ -17,6 +18,36 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
 
 pub(crate) fn fault(name: &str) -> Result<Fault, &'static str> {
     Fault::from_name(name).ok_or("there is no such fault; `rocsmith faults` lists them")
+}
+
+/// A feature or a group.
+pub(crate) fn features(name: &str) -> Result<FeatureSet, String> {
+    FeatureSet::from_name(name).ok_or_else(|| {
+        let features = Feature::EVERY.iter().map(|it| it.name());
+        let names = features.chain(FeatureSet::groups().map(|it| it.0));
+        let nearest = nearest(name, names).unwrap_or_default();
+        format!("there is no such feature; the nearest is `{nearest}`, and `rocsmith features` lists all")
+    })
+}
+
+/// The same, for what programs are to go without.
+pub(crate) fn optional_features(name: &str) -> Result<FeatureSet, String> {
+    match Feature::from_name(name) {
+        Some(feature) if !feature.is_optional() => {
+            Err("it cannot be left out by itself, since it \
+            follows from others; `rocsmith features` marks such features with *"
+                .into())
+        }
+        _ => features(name),
+    }
+}
+
+pub(crate) fn nearest<'n>(wrong: &str, names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
+    let wrong = wrong.to_lowercase().replace('_', "-");
+    let likeness = |name: &str| {
+        strsim::jaro_winkler(&wrong, name) + strsim::normalized_damerau_levenshtein(&wrong, name)
+    };
+    names.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
 
 pub(crate) fn positive(text: &str) -> Result<usize, &'static str> {

@@ -5,6 +5,7 @@ use strum::{IntoStaticStr, VariantArray};
 
 pub use rocsmith_syntax::Dialect;
 
+use crate::Aim;
 use crate::choices::Choices;
 use crate::feature::{Area, Feature, FeatureSet};
 
@@ -121,27 +122,34 @@ pub(crate) struct Settings {
     allowed: FeatureSet,
     tolerated: FeatureSet,
     focus: Option<Area>,
+    aim: Aim,
 }
 
 impl Settings {
     /// For a program in alpha4's dialect, which can be translated to that of `config`.
-    pub(crate) fn draw(rule: Generalization, config: &Config, choices: &mut Choices) -> Self {
+    pub(crate) fn draw(
+        rule: Generalization,
+        config: &Config,
+        aim: Aim,
+        choices: &mut Choices,
+    ) -> Self {
         let is_available = |feature| has(config.dialect, feature);
-        let settings = Self::among(Feature::ALL, is_available, config, choices);
+        let settings = Self::among(Feature::ALL, is_available, config, aim, choices);
         let is_current = config.dialect == Dialect::Current;
         let generalizes_values = rule == Generalization::Typed && !is_current;
         Self { is_current, generalizes_values, ..settings }
     }
 
     /// For a program that is built in the current dialect.
-    pub(crate) fn draw_current(config: &Config, choices: &mut Choices) -> Self {
-        Self::among(&Vec::from_iter(Feature::of(Dialect::Current)), |_| true, config, choices)
+    pub(crate) fn draw_current(config: &Config, aim: Aim, choices: &mut Choices) -> Self {
+        Self::among(&Vec::from_iter(Feature::of(Dialect::Current)), |_| true, config, aim, choices)
     }
 
     fn among(
         features: &[Feature],
         is_available: impl Fn(Feature) -> bool,
         config: &Config,
+        aim: Aim,
         choices: &mut Choices,
     ) -> Self {
         let lines = config.size.unwrap_or_else(|| {
@@ -180,9 +188,22 @@ impl Settings {
         let is_harmless =
             |feature: &Feature| is_available(*feature) && !config.avoided.contains(*feature);
         let tolerated = allowed.union(features.iter().copied().filter(is_harmless).collect());
+        let wanted = aim.allowed();
+        let [allowed, tolerated] = [allowed, tolerated].map(|set| {
+            let stays = |it: &Feature| {
+                (set.contains(*it) || wanted.contains(*it) && is_available(*it))
+                    && !aim.without().contains(*it)
+            };
+            features.iter().copied().filter(stays).collect()
+        });
         let widest = config.size.map_or(usize::MAX, |lines| lines.max(16));
         let (is_current, generalizes_values) = (false, false);
-        Self { lines, is_current, generalizes_values, widest, allowed, tolerated, focus }
+        Self { lines, is_current, generalizes_values, widest, allowed, tolerated, focus, aim }
+    }
+
+    /// Whether not even the scaffolding of a program may use it.
+    pub(crate) fn forbids(&self, feature: Feature) -> bool {
+        self.aim.without().contains(feature)
     }
 
     pub(crate) fn allows(&self, feature: Feature) -> bool {
@@ -213,6 +234,7 @@ impl Settings {
     pub(crate) fn weight(&self, feature: Feature, base: usize) -> usize {
         match self.allows(feature) {
             false => 0,
+            true if self.aim.with().contains(feature) => base * 5,
             true if self.focus == Some(feature.area()) => base * 2,
             true => base,
         }

@@ -289,12 +289,28 @@ impl FeatureSet {
         self
     }
 
-    pub(crate) fn union(self, other: Self) -> Self {
+    pub fn union(self, other: Self) -> Self {
         Self([self.0[0] | other.0[0], self.0[1] | other.0[1]])
     }
 
+    pub fn intersection(self, other: Self) -> Self {
+        Self([self.0[0] & other.0[0], self.0[1] & other.0[1]])
+    }
+
+    pub fn is_empty(self) -> bool {
+        self == Self::default()
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Feature> {
+        Feature::EVERY.iter().copied().filter(move |&feature| self.contains(feature))
+    }
+
+    pub fn names(self) -> Vec<&'static str> {
+        self.iter().map(Feature::name).collect()
+    }
+
     pub(crate) fn to_vec(self) -> Vec<Feature> {
-        Feature::EVERY.iter().copied().filter(|&feature| self.contains(feature)).collect()
+        self.iter().collect()
     }
 }
 

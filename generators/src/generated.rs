@@ -11,6 +11,7 @@ use crate::choices::{Choices, entropy};
 use crate::config::Config;
 use crate::modules::Modules;
 use crate::table::Sites;
+use crate::{Aim, FeatureSet};
 
 /// A well-typed program that ends. Its entry module is `Main.roc`, and exposes `main`.
 #[derive(Clone)]
@@ -29,7 +30,7 @@ pub struct Mutant {
 
 /// Any bytes give a program, and fewer bytes a smaller one.
 pub fn generate(config: &Config, data: &mut Unstructured) -> Generated {
-    read_program(Generalization::default(), config, data)
+    read_program(Generalization::default(), config, Aim::default(), data)
 }
 
 /// A seed gives the same program on every machine.
@@ -39,16 +40,21 @@ pub fn generate_from_seed(config: &Config, seed: u64) -> Generated {
 
 /// A program that makes use of `rule`, and whose sources carry it.
 pub fn generate_under(rule: Generalization, config: &Config, seed: u64) -> Generated {
-    read_program(rule, config, &mut Unstructured::new(&entropy(seed, config.bytes_needed())))
+    Aim::default().program(rule, config, seed)
 }
 
-fn read_program(rule: Generalization, config: &Config, data: &mut Unstructured) -> Generated {
-    let (modules, sites) = Choices::read(data, |choices| build(rule, config, None, choices));
+fn read_program(
+    rule: Generalization,
+    config: &Config,
+    aim: Aim,
+    data: &mut Unstructured,
+) -> Generated {
+    let (modules, sites) = Choices::read(data, |choices| build(rule, config, aim, None, choices));
     Generated { sources: modules.to_sources().with_generalization(rule), modules, sites }
 }
 
 pub fn mutant(config: &Config, data: &mut Unstructured) -> Mutant {
-    read_mutant(Generalization::default(), config, data)
+    read_mutant(Generalization::default(), config, Aim::default(), data)
 }
 
 pub fn mutant_from_seed(config: &Config, seed: u64) -> Mutant {
@@ -57,15 +63,28 @@ pub fn mutant_from_seed(config: &Config, seed: u64) -> Mutant {
 
 /// A program that is ill typed under `rule`, and whose sources carry it.
 pub fn mutant_under(rule: Generalization, config: &Config, seed: u64) -> Mutant {
-    read_mutant(rule, config, &mut Unstructured::new(&entropy(seed, config.bytes_needed())))
+    Aim::default().mutant(rule, config, seed)
 }
 
-fn read_mutant(rule: Generalization, config: &Config, data: &mut Unstructured) -> Mutant {
+fn read_mutant(rule: Generalization, config: &Config, aim: Aim, data: &mut Unstructured) -> Mutant {
     Choices::read(data, |choices| {
         let flaw = Flaw::draw(choices);
-        let (modules, _) = build(rule, config, Some(flaw), choices);
+        let (modules, _) = build(rule, config, aim, Some(flaw), choices);
         Mutant { sources: modules.to_sources().with_generalization(rule), flaw }
     })
+}
+
+/// Scaffolding may still use a feature that the aim leaves out, so the caller has to look.
+impl Aim {
+    pub fn program(self, rule: Generalization, config: &Config, seed: u64) -> Generated {
+        let bytes = entropy(seed, config.bytes_needed());
+        read_program(rule, config, self, &mut Unstructured::new(&bytes))
+    }
+
+    pub fn mutant(self, rule: Generalization, config: &Config, seed: u64) -> Mutant {
+        let bytes = entropy(seed, config.bytes_needed());
+        read_mutant(rule, config, self, &mut Unstructured::new(&bytes))
+    }
 }
 
 /// The generator as a `proptest` strategy. A failure shrinks to fewer bytes, so to a shorter program.
@@ -92,6 +111,11 @@ impl fmt::Debug for Generated {
 impl Generated {
     pub fn sources(&self) -> &Sources {
         &self.sources
+    }
+
+    /// Those that the generator set out to give it.
+    pub fn features(&self) -> FeatureSet {
+        self.sites.all()
     }
 
     /// The trees that the sources were printed from.

@@ -7,6 +7,7 @@
 //! assert!(program.sources().to_text().starts_with("module [main]"));
 //! ```
 
+mod aim;
 mod build;
 mod choices;
 mod config;
@@ -18,11 +19,13 @@ mod model;
 mod modules;
 mod names;
 mod rewrite;
+mod spot;
 mod table;
 mod tidy;
 mod tree;
 mod usage;
 
+pub use aim::Aim;
 pub use build::Flaw;
 pub use choices::entropy;
 pub use config::{Config, Dialect, Profile};
@@ -34,4 +37,5 @@ pub use generated::{
 };
 pub use modules::Modules;
 pub use rewrite::{Rewrite, Rewritten, rewrite, rewrite_from_seed};
+pub use spot::features_written_in;
 pub use usage::Usage;

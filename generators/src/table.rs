@@ -61,6 +61,11 @@ pub(crate) struct Sites {
 }
 
 impl Sites {
+    /// Also those of expressions that were built and then dropped.
+    pub(crate) fn all(&self) -> FeatureSet {
+        self.marked.iter().copied().fold(self.declared, FeatureSet::union)
+    }
+
     pub(crate) fn at(&self, place: Place) -> FeatureSet {
         match place.0 {
             Span { start: index @ 1.., end: 0 } => self.marked[index as usize - 1],

@@ -12,7 +12,7 @@ pub use rocsmith_targets::Choice as Target;
 
 use crate::Subject;
 pub use crate::failure::Reproduction;
-pub use crate::known::Known;
+pub use crate::known::{Entry as KnownBug, Known};
 
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -35,13 +35,21 @@ pub struct External {
     choice: Choice,
     target: Arc<dyn rocsmith_targets::Target>,
     known: Known,
+    label: Option<String>,
 }
 
 impl External {
     /// The error says what is wrong with the set-up.
     pub fn open(request: Request) -> Result<Self, String> {
         let target = request.target.open(&request.modes, request.limits)?;
-        Ok(Self { known: request.known.of(target.name()), choice: request.target, target })
+        let known = request.known.of(target.name());
+        Ok(Self { known, choice: request.target, target, label: None })
+    }
+
+    /// Reports name the build by this, besides what it says of itself.
+    #[must_use]
+    pub fn with_label(self, label: Option<String>) -> Self {
+        Self { label, ..self }
     }
 
     pub(crate) fn target(&self) -> Arc<dyn rocsmith_targets::Target> {
@@ -64,7 +72,8 @@ impl External {
     }
 
     pub fn description(&self) -> String {
-        self.target.description()
+        let own = self.target.description();
+        self.label.iter().fold(own, |own, label| format!("{own}, build {label}"))
     }
 
     pub fn modes(&self) -> &[String] {

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use rocsmith_driver::{Cache, Stage};
+use rocsmith_generators::FeatureSet;
 
 use crate::examination::{Examination, Observations};
 use crate::{
@@ -16,6 +17,7 @@ pub struct InProcess<'a> {
     subject: &'a Subject,
     on_enter: &'a dyn Fn(Place),
     cache: Option<&'a Cache>,
+    without: FeatureSet,
 }
 
 impl<'a> InProcess<'a> {
@@ -25,7 +27,13 @@ impl<'a> InProcess<'a> {
 
     /// `on_enter` is told of each place before it runs.
     pub fn watched(subject: &'a Subject, on_enter: &'a dyn Fn(Place)) -> Self {
-        Self { subject, on_enter, cache: None }
+        Self { subject, on_enter, cache: None, without: FeatureSet::default() }
+    }
+
+    /// A program that has one of these features is inconclusive, and no compiler sees it.
+    #[must_use]
+    pub fn without(self, without: FeatureSet) -> Self {
+        Self { without, ..self }
     }
 
     /// Each program is specialized with this cache, but not its rewrites.
@@ -54,7 +62,7 @@ impl<'a> InProcess<'a> {
             (self.on_enter)(entered);
         };
         let mut examination = Examination::new(self.subject, scope, criteria, &on_enter);
-        examination.cache = self.cache;
+        (examination.cache, examination.without) = (self.cache, self.without);
         let judgement = panics::catch(|| examination.judge(case)).unwrap_or_else(|message| {
             let panic = Failure::new(Kind::Panic, place.get(), message);
             Failure { rewrite: examination.rewrite, ..panic }.into()
@@ -64,6 +72,10 @@ impl<'a> InProcess<'a> {
 }
 
 impl Examiner for InProcess<'_> {
+    fn modes(&self) -> Vec<String> {
+        self.subject.target().modes().to_vec()
+    }
+
     fn examine(&mut self, case: &Case, plan: &Plan) -> Verdict {
         self.observe(case, plan).0
     }

@@ -8,7 +8,9 @@ use rocsmith_generators::current::{self, Flaw, Generator, Library, Program};
 use rocsmith_generators::{Config, Dialect};
 use rocsmith_syntax::Sources;
 
+pub use crate::discovery::lacking_features;
 use crate::question::Question;
+pub use crate::recipe::{Built, Recipe, features_of, lacked_in};
 use crate::{Case, Promise, reference};
 
 /// The reason that a mutant is promised to be ill typed for, if no flaw was planted in it.
@@ -36,9 +38,13 @@ pub(crate) fn mutant(config: Config, data: &mut Unstructured) -> Case {
 
 /// Half have a planted flaw, and half a slip: a small change that the reference checker refuses.
 pub fn mutant_from_seed(config: Config, seed: u64) -> Case {
-    let slipped = (seed / 2 % 2 == 1)
-        .then(|| with_slip(generator(config).program_from_seed(seed).sources(), seed));
-    slipped.flatten().unwrap_or_else(|| with_flaw(generator(config).mutant_from_seed(seed)))
+    mutant_of(generator(config), seed)
+}
+
+pub(crate) fn mutant_of(generator: Generator, seed: u64) -> Case {
+    let slipped =
+        (seed / 2 % 2 == 1).then(|| with_slip(generator.program_from_seed(seed).sources(), seed));
+    slipped.flatten().unwrap_or_else(|| with_flaw(generator.mutant_from_seed(seed)))
 }
 
 fn with_slip(sources: &Sources, seed: u64) -> Option<Case> {

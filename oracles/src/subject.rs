@@ -29,7 +29,11 @@ impl Subject {
         self.external.as_ref().map_or_else(|| Arc::new(Core(self.options)) as _, External::target)
     }
 
-    fn known(&self) -> Option<&Known> {
+    pub(crate) fn description(&self) -> String {
+        self.external.as_ref().map_or_else(|| self.target().description(), External::description)
+    }
+
+    pub fn known(&self) -> Option<&Known> {
         self.external.as_ref().map(External::known)
     }
 

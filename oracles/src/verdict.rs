@@ -32,6 +32,11 @@ impl From<Failure> for Verdict {
 }
 
 pub trait Examiner {
+    /// Those of the compiler under test.
+    fn modes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// How many programs [`Self::passes_all`] should get at most.
     fn largest_batch(&self) -> usize {
         1

@@ -19,6 +19,18 @@ function filter(text) {
   return `${visible("#findings tbody tr")},${visible("article")}`;
 }
 
+/**
+ * Chooses in a menu, and gives the rows that are left.
+ * @param {string} name
+ * @param {string} value
+ */
+function choose(name, value) {
+  const select = /** @type {HTMLSelectElement} */ (all(`select[name=${name}]`)[0]);
+  select.value = value;
+  select.dispatchEvent(new Event("input"));
+  return all("#findings tbody tr").filter(row => row.offsetParent);
+}
+
 addEventListener("load", () => {
   /** @type {string[]} */
   const failed = [];
@@ -37,6 +49,24 @@ addEventListener("load", () => {
   check("filters by source", filter("ONERROR") === "1,1");
   check("filters everything out", filter("no-such-word") === "0,0");
   check("shows all again", filter("") === `${count},${count}`);
+
+  check("filters by state", choose("state", "reported").length === 1 && visible("article") === 1);
+  check("links to the tracker", visible("article a[href='https://example.org/7']") === 1);
+  choose("state", "");
+  for (const name of ["kind", "mode"]) {
+    const value = all(`select[name=${name}] option`)[1].textContent;
+    const left = choose(name, value);
+    const fit = left.every(row => row.dataset[name]?.includes(value));
+    check(`filters by ${name}`, fit && left.length > 0 && left.length < count);
+    choose(name, "");
+  }
+
+  let copied = "";
+  navigator.clipboard.writeText = async text => { copied = text; };
+  filter("ONERROR");
+  all("button.copy").find(copy => copy.offsetParent)?.click();
+  filter("");
+  check("copies Markdown", copied.startsWith("# ") && copied.includes("\n```roc\n# </pre>"));
 
   check("highlights source", colour(".source .keyword") !== colour(".source"));
   const [left, right] = all(".diff .changed td").map(cell => cell.getBoundingClientRect());

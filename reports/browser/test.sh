@@ -14,6 +14,7 @@ trap 'rm -rf "$work"' EXIT
 # A program that would run a script of its own, if its text were taken for markup.
 for finding in "$work"/out/findings/*/finding.json; do break; done
 sed -i 's|"reduced": "|&# </pre><img src=x onerror=\\"window.injected = true\\">\\n|' "$finding"
+"$rocsmith" findings "$work/out" --mark "$(basename "$(dirname "$finding")")" reported --link https://example.org/7
 "$rocsmith" report "$work/out"
 
 browse() {

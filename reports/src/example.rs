@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use rocsmith_oracles::external::Known;
 use rocsmith_oracles::{Blame, Case, Evidence, Failure, Kind, Promise, Subject};
 use rocsmith_reduce::Needs;
 use rocsmith_syntax::Sources;
@@ -45,7 +46,10 @@ pub enum Reduction {
 
 impl Example {
     pub fn new(origin: String, case: &Case, failure: Failure, blame: Blame) -> Self {
-        let text = case.sources.to_text();
+        let (text, mut evidence) = (case.sources.to_text(), Evidence::default());
+        if failure.external.is_some() {
+            evidence.set_cures(Vec::new());
+        }
         Self {
             origin,
             promise: case.promise.clone(),
@@ -54,7 +58,7 @@ impl Example {
             reduction: Reduction::Pending,
             failure,
             blame,
-            evidence: Evidence::default(),
+            evidence,
             versions: rocsmith_driver::versions(),
         }
     }
@@ -103,12 +107,37 @@ impl Example {
         self.reduction >= Reduction::OutOfTime
     }
 
+    /// Whether more time might make it smaller.
+    pub fn is_unfinished(&self) -> bool {
+        matches!(self.reduction, Reduction::OutOfTime | Reduction::Pending)
+    }
+
     /// The note on it, if it is a known bug. Pieces of text count only in a program that is reduced
     /// well, since a generated one has a little of everything.
     pub fn known_note<'a>(&self, subject: &'a Subject) -> Option<&'a str> {
+        self.note_in(subject.known()?)
+    }
+
+    pub(crate) fn note_in<'a>(&self, known: &'a Known) -> Option<&'a str> {
         let is_small =
             self.reduction == Reduction::Complete || self.is_reduced() && self.lines() <= FEW_LINES;
-        subject.known_note(&self.failure, is_small.then_some(&self.reduced))
+        let has_shape = |names: &[String]| self.is_reduced() && self.needs().fit(names);
+        known.note_if_shaped(&self.failure, is_small.then_some(&self.reduced), &has_shape)
+    }
+
+    /// The file of a finding's folder that has [`Self::reduced`], for as long as that is needed.
+    pub fn file_to_reduce(&self) -> &'static str {
+        if self.failure.external.is_some() { "unfinished.roc" } else { "reduced.roc" }
+    }
+
+    /// What `reduced.roc` holds. An example that was stored without evidence keeps the file that it had.
+    pub fn stored_text(&self) -> &str {
+        if self.evidence.matrix.is_some() { self.failing_text() } else { &self.reduced }
+    }
+
+    /// The text that fails: another compiler's has the answer in it, and is in its dialect.
+    pub fn failing_text(&self) -> &str {
+        self.failure.external.as_ref().map_or(&self.reduced, |given| &given.program)
     }
 
     pub fn needs(&self) -> Needs {

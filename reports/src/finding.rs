@@ -119,10 +119,32 @@ impl Finding {
 
     /// Whether an example, which was first seen as `symptom`, belongs in this bucket.
     pub fn holds(&self, setup: &Setup, symptom: &Symptom, example: &Example) -> bool {
+        self.setup == *setup && self.resembles(symptom, example)
+    }
+
+    /// Whether the two are taken for one bug in two builds of another compiler.
+    pub fn is_twin_of(&self, other: &Self) -> bool {
+        let (ours, theirs) = (&self.example, &other.example);
+        self.setup != other.setup
+            && self
+                .setup
+                .external
+                .first()
+                .is_some_and(|it| other.setup.external.first() == Some(it))
+            && (ours.reduced == theirs.reduced && ours.failure.is_like(&theirs.failure)
+                || ours.is_reduced()
+                    && theirs.is_reduced()
+                    && self.resembles(&other.symptom, theirs)
+                    && theirs.needs().fit(&ours.needs().names()))
+    }
+
+    /// The title of its report.
+    pub fn headline(&self) -> String {
+        crate::filing::headline(&self.example).unwrap_or_else(|| title(&self.example, &self.setup))
+    }
+
+    fn resembles(&self, symptom: &Symptom, example: &Example) -> bool {
         let ours = &self.example;
-        if self.setup != *setup {
-            return false;
-        }
         if !(ours.is_reduced() && example.is_reduced()) {
             return self.shows(symptom);
         }

@@ -2,27 +2,30 @@
 
 use std::fmt::Write;
 
-use rocsmith_oracles::external::Reproduction;
-use rocsmith_oracles::{Difference, Exceeded, Failure, Matrix};
+use rocsmith_oracles::{Difference, Exceeded, Failure};
 use rocsmith_syntax::Generalization;
 use similar::TextDiff;
 
 use crate::example::{Example, Reduction, line_count};
+use crate::filing;
 use crate::finding::{Finding, Setup, title};
 use crate::text::{code, counted, fenced, shell_word};
 
 /// `path` is where the reduced program is kept.
 pub fn markdown(example: &Example, setup: &Setup, path: &str) -> String {
-    let mut page = heading(example, setup);
-    if let Some(reproduction) = &example.failure.external {
-        return page + &of_other_compiler(example, reproduction);
+    if let Some(given) = &example.failure.external {
+        return filing::report(example, given, setup, path);
     }
+    let mut page = heading(example, setup);
     _ = writeln!(page, "\n## Program\n\n{}", fenced("roc", &example.reduced));
     _ = writeln!(page, "{} It came from {}.", reduction_note(example), code(&example.origin));
     page += &analysis(example);
     _ = writeln!(page, "\n## Reproduce\n\nWith the program in {}:\n", code(path));
     page += &fenced("sh", &command(example, setup, path));
     _ = writeln!(page, "\nVersions: {}", code(&versions(example)));
+    if example.reduction == Reduction::OutOfTime {
+        page += "\nTo go on with the reduction, put `reduce --time 30m` in the place of `check`.\n";
+    }
     page
 }
 
@@ -40,26 +43,12 @@ impl Finding {
     }
 }
 
-/// Its reader needs nothing of rocsmith.
-fn of_other_compiler(example: &Example, reproduction: &Reproduction) -> String {
-    let mut page = format!("\n## Program\n\n{}\n", fenced("roc", &reproduction.program));
-    _ = writeln!(page, "{} It came from {}.", reduction_note(example), code(&example.origin));
-    page += &analysis(example);
-    let has_modules = reproduction.program.contains("\n# --- ");
-    let modules = if has_modules {
-        ", and each part under a `# ---` line in the file that it names"
-    } else {
-        ""
-    };
-    _ = writeln!(page, "\n## Reproduce\n\nWith the program in `Main.roc`{modules}:\n");
-    page += &fenced("sh", &reproduction.command);
-    _ = writeln!(page, "\nCompiler: {}", code(&reproduction.compiler));
-    page
-}
-
 /// A report for a reader who has the program at hand.
 pub fn diagnosis(example: &Example, setup: &Setup) -> String {
-    heading(example, setup) + &analysis(example)
+    match &example.failure.external {
+        Some(given) => filing::diagnosis(example, given),
+        None => heading(example, setup) + &analysis(example),
+    }
 }
 
 fn heading(example: &Example, setup: &Setup) -> String {
@@ -74,11 +63,8 @@ fn analysis(example: &Example) -> String {
     if let Some(difference) = &failure.difference {
         _ = write!(page, "\n## Expected and actual\n\n{}", fenced("diff", &diff(difference)));
     }
-    if failure.external.is_some() {
-        return page + "\nEach `expect` holds on rocsmith's reference and on all of its engines.\n";
-    }
     if let Some(matrix) = &evidence.matrix {
-        _ = write!(page, "\n## Engines\n\n{}", table(matrix));
+        _ = write!(page, "\n## Engines\n\n{}", table(&matrix.cells()));
     }
 
     _ = writeln!(page, "\n## Guilty stage: `{}`\n\n{}", blame.stage, blame.reason.sentence());
@@ -132,7 +118,7 @@ pub(crate) fn reduction_note(example: &Example) -> String {
 }
 
 /// A unified diff with the expected lines as `-` and the actual ones as `+`.
-fn diff(difference: &Difference) -> String {
+pub(crate) fn diff(difference: &Difference) -> String {
     let lines = |text: &str| format!("{}\n", text.trim_end_matches('\n'));
     let (expected, actual) = (lines(&difference.expected), lines(&difference.actual));
     let diff = TextDiff::from_lines(&expected, &actual);
@@ -140,8 +126,7 @@ fn diff(difference: &Difference) -> String {
 }
 
 /// Padded, so that it reads as well in a terminal.
-fn table(matrix: &Matrix) -> String {
-    let rows = matrix.cells();
+pub(crate) fn table(rows: &[Vec<&str>]) -> String {
     let columns = rows.first().map_or(0, Vec::len);
     let width =
         |column| rows.iter().filter_map(|row| row.get(column)).map(|c: &&str| c.len()).max();

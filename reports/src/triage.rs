@@ -4,12 +4,13 @@ use std::time::{Duration, Instant};
 
 use rocsmith_driver::{Engine, Stage};
 use rocsmith_oracles::{
-    Blame, Budget, Case, Criteria, Examiner, Failure, Kind, Runner, Scope, blame, evidence,
-    reconsider,
+    Blame, Budget, Case, Criteria, Examiner, Failure, Judgement, Kind, Runner, Scope, blame,
+    evidence, reconsider,
 };
 use rocsmith_reduce::{Test, reduce_with};
 use rocsmith_syntax::Sources;
 
+use crate::cures::cures;
 use crate::example::{Example, Reduction};
 
 /// A failure that comes back in none of this many runs is flaky.
@@ -41,15 +42,19 @@ pub fn triage(
     // a quick test stands in for the real one, and the result is held to that.
     let is_slow = is_exhaustion(example.failure.kind) || example.failure.is_slow();
     let mut quick = Criteria::from(budget);
-    quick.without_trace = example.failure.has_trace();
-    let is_provisional = is_slow || quick.without_trace;
+    quick.without_trace = example.failure.external.is_some();
+    let is_provisional = is_slow || example.failure.has_trace();
     let unreduced = example.clone();
     examiner.set_impatient(is_slow);
     let steps = is_provisional.then(Vec::new);
-    let mut test = Recurrence { examiner, example, criteria: quick, steps, improved };
+    let mut test =
+        Recurrence { examiner, example, criteria: quick, steps, passing: Vec::new(), improved };
     let in_time = || started.elapsed() < time;
     let smallest = reduce_with(&case.sources, &mut test, &in_time);
     let mut finished = in_time();
+    let passing = std::mem::take(&mut test.passing);
+    // Only this run is asked for all that the compiler can tell.
+    test.criteria.without_trace = is_provisional;
     test.still_fails(&smallest);
     let Recurrence { examiner, mut example, steps, .. } = test;
     examiner.set_impatient(false);
@@ -72,6 +77,11 @@ pub fn triage(
     if !is_slow {
         example.evidence = evidence(examiner, &case, &example.failure, &example.blame, budget);
     }
+    if example.failure.external.is_some() {
+        let passing = if example.reduced == smallest.to_text() { &passing[..] } else { &[] };
+        let cures = cures(&example.reduced, example.failing_text(), passing);
+        example.evidence.set_cures(cures);
+    }
     example
 }
 
@@ -82,6 +92,8 @@ struct Recurrence<'a> {
     criteria: Criteria,
     /// Each program so far, if the test only stands in for the real one.
     steps: Option<Vec<String>>,
+    /// The candidates since the last step that have no failure at all.
+    passing: Vec<String>,
     improved: &'a mut dyn FnMut(&Example),
 }
 
@@ -89,9 +101,15 @@ impl Test for Recurrence<'_> {
     fn still_fails(&mut self, candidate: &Sources) -> bool {
         let example = &mut self.example;
         let case = example.candidate(candidate.clone());
-        let Some((failure, blame)) = recurs(self.examiner, &case, example, self.criteria) else {
+        let judgement =
+            self.examiner.judge(&case, &Scope::witness(&example.failure), self.criteria);
+        self.passing.extend((judgement == Judgement::Held).then(|| candidate.to_text()));
+        let budget = self.criteria.budget;
+        let Some((failure, blame)) = if_same(self.examiner, &case, example, judgement, budget)
+        else {
             return false;
         };
+        self.passing.clear();
         (example.reduced, example.failure, example.blame) = (candidate.to_text(), failure, blame);
         match &mut self.steps {
             Some(steps) => steps.push(example.reduced.clone()),
@@ -111,7 +129,9 @@ impl Test for Recurrence<'_> {
 
     fn all_pass(&mut self, candidates: &[Sources]) -> bool {
         let mode = self.example.failure.external.as_ref().map(|it| &it.mode);
-        mode.is_some_and(|mode| self.examiner.passes_all(candidates, mode))
+        let all_pass = mode.is_some_and(|mode| self.examiner.passes_all(candidates, mode));
+        self.passing.extend(candidates.iter().filter(|_| all_pass).map(Sources::to_text));
+        all_pass
     }
 }
 
@@ -146,15 +166,25 @@ fn last_that_recurs(
     unreduced
 }
 
-/// The failure of `case`, if it is the example's: the same oracle, message and guilty stage.
 fn recurs(
     examiner: &mut dyn Examiner,
     case: &Case,
     example: &Example,
     criteria: Criteria,
 ) -> Option<(Failure, Blame)> {
-    let scope = Scope::witness(&example.failure);
-    let failure = examiner.judge(case, &scope, criteria).into_failure()?;
+    let judgement = examiner.judge(case, &Scope::witness(&example.failure), criteria);
+    if_same(examiner, case, example, judgement, criteria.budget)
+}
+
+/// The failure of `case`, if it is the example's: the same oracle, message and guilty stage.
+fn if_same(
+    examiner: &mut dyn Examiner,
+    case: &Case,
+    example: &Example,
+    judgement: Judgement,
+    budget: Budget,
+) -> Option<(Failure, Blame)> {
+    let failure = judgement.into_failure()?;
     // Whether time or memory runs out first depends on the limits.
     let both_exhaust = is_exhaustion(failure.kind)
         && is_exhaustion(example.failure.kind)
@@ -162,7 +192,7 @@ fn recurs(
     if !both_exhaust && !failure.is_like(&example.failure) {
         return None;
     }
-    let blame = blame(examiner, case, &failure, criteria.budget);
+    let blame = blame(examiner, case, &failure, budget);
     (blame.stage == example.blame.stage).then_some((failure, blame))
 }
 

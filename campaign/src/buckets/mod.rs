@@ -41,6 +41,8 @@ pub(crate) struct Bucket {
     pub(crate) hits: Hits,
     /// How its example fails on the compiler under test. If it does not, it takes no hits.
     symptom_now: Option<Symptom>,
+    /// Whether a maintainer has dealt with it.
+    pub(crate) is_marked: bool,
     retries: u32,
     /// The smallest hit that could be the next retry.
     spare: Option<Hit>,
@@ -48,7 +50,7 @@ pub(crate) struct Bucket {
 
 impl Bucket {
     pub(crate) fn new(finding: Finding, hits: Hits, symptom_now: Option<Symptom>) -> Self {
-        Self { finding, hits, symptom_now, retries: 0, spare: None }
+        Self { finding, hits, symptom_now, is_marked: false, retries: 0, spare: None }
     }
 
     pub(crate) fn is_open(&self) -> bool {
@@ -129,6 +131,10 @@ impl<'a> Buckets<'a> {
         }
     }
 
+    pub(crate) fn marked_hits(&self) -> u64 {
+        self.all.iter().filter(|it| it.is_marked).map(|it| it.finding.total_hits()).sum()
+    }
+
     pub(crate) fn is_ours(&self, at: usize) -> bool {
         self.all[at].finding.setup == self.setup
     }
@@ -183,6 +189,8 @@ impl<'a> Buckets<'a> {
         let purpose = match hit.example.failure.is_wordless() {
             _ if is_new && hit.example.failure.external.is_some() => Purpose::Needed,
             true => Purpose::Explain,
+            // Another bug with its message would not fail the run.
+            false if self.all[at].is_marked => Purpose::Unexplained,
             false if is_new_variant || is_sampled || self.may_be_known(at) => Purpose::Sample,
             false => return,
         };

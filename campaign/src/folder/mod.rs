@@ -4,6 +4,7 @@
 //! folder. So neither a kill nor a full disk leaves a broken file, and readers need no lock.
 
 mod lock;
+mod marks;
 mod read;
 mod unjudged;
 
@@ -12,7 +13,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use rocsmith_reports::{FORMAT, Finding, html, is_page};
+use rocsmith_reports::{FORMAT, Finding, html_with_marks, is_page};
 use serde::{Deserialize, Serialize};
 
 use crate::buckets::unused_id;
@@ -27,6 +28,7 @@ const MANIFEST: &str = "campaign.json";
 const FINDINGS: &str = "findings";
 const FINDING: &str = "finding.json";
 const HITS: &str = "hits.json";
+const MARK: &str = "mark.json";
 const DAMAGED: &str = "damaged";
 const PAGE: &str = "report.html";
 /// So many reduced hits that are unlike their finding get files of their own.
@@ -40,10 +42,10 @@ struct Manifest<Searches> {
 }
 
 #[derive(Serialize)]
-struct Versioned<'a> {
+struct Versioned<'a, T> {
     format: u32,
     #[serde(flatten)]
-    hits: &'a Hits,
+    contents: &'a T,
 }
 
 /// A folder that this process alone may write to.
@@ -89,10 +91,9 @@ impl Folder {
     fn set_aside(&self, file: &Path) -> Option<PathBuf> {
         let (parent, finding) = (self.path.join(DAMAGED), file.parent().filter(|_| file.exists())?);
         let id = finding.file_name()?.to_string_lossy();
-        let (from, name) = if file.ends_with(HITS) {
-            (file, format!("{id}.{HITS}"))
-        } else {
-            (finding, id.into())
+        let (from, name) = match [HITS, MARK].into_iter().find(|name| file.ends_with(name)) {
+            Some(name) => (file, format!("{id}.{name}")),
+            None => (finding, id.into()),
         };
         let to = parent.join(unused_id(&name, names_in(&parent).iter()));
         fs::create_dir_all(&parent).and_then(|()| fs::rename(from, &to)).ok().map(|()| to)
@@ -150,7 +151,12 @@ impl Folder {
     pub fn save_stored(&mut self, stored: Stored) -> Result<(), Error> {
         self.stored = stored;
         self.stored.unjudged.iter().try_for_each(|program| self.save_unjudged(program))?;
-        self.save(&self.stored.contents)
+        self.save(&self.stored.contents)?;
+        for finding in &self.stored.contents.findings {
+            let mark = self.stored.marks.own(&finding.id);
+            mark.map_or(Ok(()), |mark| Self::write_mark(&self.path, finding, mark))?;
+        }
+        self.save_page(&self.stored.contents)
     }
 
     pub(crate) fn save_searches(&self, searches: &BTreeMap<String, Progress>) -> Result<(), Error> {
@@ -161,7 +167,8 @@ impl Folder {
     pub fn write_page(path: &Path, contents: &Contents) -> Result<PathBuf, Error> {
         let longest = contents.searches.values().map(|p| p.summary.seconds).fold(0.0, f64::max);
         check_page(path)?;
-        replace(path, PAGE, &html(&contents.summary(), longest, &contents.findings))?;
+        let (findings, marks) = (&contents.findings, Self::read_marks(path));
+        replace(path, PAGE, &html_with_marks(&contents.summary(), longest, findings, &marks))?;
         Ok(path.join(PAGE))
     }
 
@@ -171,26 +178,30 @@ impl Folder {
 
     pub(crate) fn save_finding(&self, finding: &Finding, hits: &Hits) -> Result<(), Error> {
         let (path, example) = (self.finding_path(finding), &finding.example);
-        let program = self.program_path(finding);
+        let program = path.join(example.file_to_reduce());
         let strays = Vec::from_iter(hits.strays(finding).take(MOST_STRAYS));
         let write_into = |folder: &Path| {
             // The others are made from these two, and are made again if a kill comes between them.
-            replace(folder, HITS, &json(&Versioned { format: FORMAT, hits }))?;
+            replace(folder, HITS, &json(&Versioned { format: FORMAT, contents: hits }))?;
             replace(folder, FINDING, &json(finding))?;
             for (number, earlier) in (1..).zip(&hits.earlier) {
-                replace(folder, &format!("earlier-{number}.roc"), &earlier.reduced)?;
+                replace(folder, &format!("earlier-{number}.roc"), earlier.stored_text())?;
             }
             for number in 1..=MOST_STRAYS {
                 let name = format!("other-{number}.roc");
                 match strays.get(number - 1) {
-                    Some(hit) => replace(folder, &name, &hit.example.reduced)?,
+                    Some(hit) => replace(folder, &name, hit.example.stored_text())?,
                     None => _ = fs::remove_file(folder.join(name)),
                 }
             }
             replace(folder, "original.roc", &example.original)?;
-            replace(folder, "reduced.roc", &example.reduced)?;
-            if let Some(reproduction) = &example.failure.external {
-                replace(folder, "external.roc", &reproduction.program)?;
+            replace(folder, "reduced.roc", example.stored_text())?;
+            if example.failure.external.is_some() {
+                replace(folder, "external.roc", example.failing_text())?;
+                match example.is_unfinished() {
+                    true => replace(folder, example.file_to_reduce(), &example.reduced)?,
+                    false => _ = fs::remove_file(folder.join(example.file_to_reduce())),
+                }
             }
             replace(
                 folder,

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use rocsmith_reports::{FORMAT, Finding, Summary};
+use rocsmith_reports::{Example, FORMAT, Finding, Mark, Marks, Summary};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::{FINDING, FINDINGS, HITS, MANIFEST, Manifest, Unjudged};
+use super::{FINDING, FINDINGS, HITS, MANIFEST, MARK, Manifest, Unjudged};
 use crate::error::cannot;
 use crate::hits::Hits;
 use crate::{Error, Progress};
@@ -28,6 +28,7 @@ pub struct Stored {
     pub contents: Contents,
     /// By the id of their finding.
     pub(crate) hits: BTreeMap<String, Hits>,
+    pub(crate) marks: Marks,
     pub(crate) unjudged: Vec<Unjudged>,
     /// Each file that cannot be read, with why not.
     pub(super) damaged: Vec<(PathBuf, String)>,
@@ -78,6 +79,11 @@ impl Stored {
             let hits = self.read_unless_damaged(folder.join(HITS))?;
             self.hits.extend(hits.map(|hits| (id.clone(), hits)));
         }
+        if folder.join(MARK).exists()
+            && let Some(mark) = self.read_unless_damaged(folder.join(MARK))?
+        {
+            self.marks.insert(&id, mark);
+        }
         // The id becomes a path again, so it is never taken from the file.
         self.contents.findings.push(Finding { id, ..finding });
         Ok(())
@@ -96,6 +102,21 @@ impl Stored {
         }
     }
 
+    pub fn mark_of(&self, finding: &Finding) -> Mark {
+        self.marks.of(finding, &self.contents.findings)
+    }
+
+    /// The finding's example, and the reduced hits that are taken for its bug.
+    pub fn reduced_examples<'a>(
+        &'a self,
+        finding: &'a Finding,
+    ) -> impl Iterator<Item = &'a Example> {
+        let hits = self.hits.get(&finding.id).into_iter().flat_map(|hits| &hits.texts);
+        let is_held =
+            |it: &&Example| it.is_reduced() && finding.holds(&finding.setup, &it.symptom(), it);
+        [&finding.example].into_iter().chain(hits.map(|hit| &hit.example).filter(is_held))
+    }
+
     /// One for each file that is left out.
     pub fn warnings(&self) -> Vec<String> {
         self.damaged.iter().map(|(_, why)| format!("{why}; it is left out")).collect()
@@ -103,7 +124,7 @@ impl Stored {
 }
 
 /// The version is read first, since nothing else is known about a newer file.
-fn read_versioned<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
+pub(super) fn read_versioned<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
     #[derive(Deserialize)]
     struct Version {
         format: u64,

@@ -32,6 +32,7 @@ pub(crate) struct Running<'a> {
     on_event: &'a mut dyn FnMut(Event),
     searches: BTreeMap<String, Progress>,
     buckets: Buckets<'a>,
+    earlier_marked_hits: u64,
     progress: Progress,
     /// Whether there is a search, and not only hits to sort.
     searches_on: bool,
@@ -116,7 +117,10 @@ impl Running<'_> {
         let (seconds_before, programs_before) =
             if cumulative { (self.earlier.seconds, self.earlier.programs) } else { (0.0, 0) };
         let is_hit = |it: &Arrival| matches!(it, Arrival::Tested(_, it) if !it.hits.is_empty());
-        let has_failed = || self.summary.failures > 0 || self.unconfirmed.iter().any(is_hit);
+        let has_failed = || match self.buckets.marked_hits() {
+            0 => self.summary.failures > 0 || self.unconfirmed.iter().any(is_hit),
+            marked => self.summary.failures + self.earlier_marked_hits > marked,
+        };
         self.searches_on
             && time.is_none_or(|time| seconds_before + self.summary.seconds < time.as_secs_f64())
             && programs.is_none_or(|programs| programs_before + self.handed_out < programs)

@@ -23,7 +23,10 @@ impl<'a> Running<'a> {
         let bucket = |finding: Finding| {
             let now = (finding.setup == search.setup).then(|| symptom_now(&mut sandbox, &finding));
             let hits = folder.hits_of(&finding);
-            Bucket::new(finding, hits, now.flatten())
+            let is_marked = !folder.stored().mark_of(&finding).is_new();
+            let mut bucket = Bucket::new(finding, hits, now.flatten());
+            bucket.is_marked = is_marked;
+            bucket
         };
         let all = Vec::from_iter(findings.into_iter().map(bucket));
         let is_done = |&at: &usize| all[at].finding.example.reduction != Reduction::Pending;
@@ -37,18 +40,15 @@ impl<'a> Running<'a> {
             summary.features.entry(feature.name().into()).or_default();
             progress.summary.features.entry(feature.name().into()).or_default();
         }
+        let buckets =
+            Buckets::new(all, search.setup.clone(), subject, reduces, folder.reserved_ids());
         Ok(Self {
             campaign,
             folder,
             on_event,
             searches,
-            buckets: Buckets::new(
-                all,
-                search.setup.clone(),
-                subject,
-                reduces,
-                folder.reserved_ids(),
-            ),
+            earlier_marked_hits: buckets.marked_hits(),
+            buckets,
             progress,
             searches_on: true,
             earlier,

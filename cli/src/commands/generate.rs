@@ -3,12 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
-use rocsmith_generators::{Dialect, generate_under, mutant_under};
-use rocsmith_oracles::{programs, with_answer};
+use anyhow::Context;
+use rocsmith_generators::Dialect;
+use rocsmith_oracles::programs::{Recipe, Seeds, lacked_in};
+use rocsmith_oracles::with_answer;
 use rocsmith_reports::text::counted;
 use rocsmith_syntax::{Generalization, Sources};
 
+use crate::aim::AimOptions;
 use crate::setup::{GeneratorOptions, LanguageOptions, SeedOptions};
 use crate::values::positive;
 use crate::{Status, output};
@@ -39,22 +41,26 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     generator: GeneratorOptions,
     #[command(flatten)]
+    aim: AimOptions,
+    #[command(flatten)]
     seeds: SeedOptions,
 }
 
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
+        let seeds = self.seeds.open()?.map(|it| it.1);
+        let (recipe, seeds) = (self.recipe(seeds.is_some())?, seeds.as_deref());
         let Some(out) = &self.out else {
             // The text is plain Roc, with no line that names the rule or the dialect.
             let sources = self
-                .program(self.seed)?
+                .program(&recipe, seeds, self.seed)?
                 .with_generalization(Generalization::default())
                 .guessing(Dialect::default());
             output::exactly(&sources.to_text())?;
             return Ok(Status::Held);
         };
         for seed in (0..self.count as u64).map(|offset| self.seed.wrapping_add(offset)) {
-            let sources = self.program(seed)?;
+            let sources = self.program(&recipe, seeds, seed)?;
             match sources.files().count() {
                 1 => write(out, &format!("Seed{seed}.roc"), &sources.entry().text)?,
                 _ => sources.files().try_for_each(|(name, file)| {
@@ -66,32 +72,36 @@ impl Arguments {
         Ok(Status::Held)
     }
 
-    fn program(&self, seed: u64) -> anyhow::Result<Sources> {
-        let (config, seeds) = (self.generator.config(), self.seeds.open()?);
-        let dialect =
-            self.language.dialect.or(seeds.as_ref().map(|_| Dialect::Current)).unwrap_or_default();
-        self.language.can_generate(dialect, seeds.is_some())?;
+    fn recipe(&self, has_seeds: bool) -> anyhow::Result<Recipe> {
+        let (aim, of_model) = self.aim.open(self.language)?;
+        let implied = of_model.or(has_seeds.then_some(Dialect::Current));
+        let dialect = self.language.dialect.or(implied).unwrap_or_default();
+        self.language.can_generate(dialect, has_seeds)?;
         let rule = self.language.generalize.unwrap_or_default();
-        let generate = |seed| match (&seeds, dialect, self.mutant) {
-            (Some((_, seeds)), ..) => seeds.case(seed, self.mutant).sources,
-            (_, Dialect::Alpha4, true) => mutant_under(rule, &config, seed).sources,
-            (_, Dialect::Alpha4, false) => generate_under(rule, &config, seed).sources().clone(),
-            (_, Dialect::Current, true) => programs::mutant_from_seed(config, seed).sources,
-            (_, Dialect::Current, false) => {
-                programs::generator(config).program_from_seed(seed).sources().clone()
-            }
+        let recipe = Recipe::new(self.generator.config(), dialect, rule, aim);
+        self.aim.check(&recipe).map(|()| recipe)
+    }
+
+    fn program(
+        &self,
+        recipe: &Recipe,
+        seeds: Option<&Seeds>,
+        seed: u64,
+    ) -> anyhow::Result<Sources> {
+        let generate = |seed| match seeds {
+            Some(seeds) => Some(seeds.case(seed, self.mutant).sources),
+            None => recipe.case(seed, self.mutant).ok().map(|it| it.0.sources),
         };
         if self.mutant || self.raw {
-            return Ok(generate(seed));
+            return generate(seed)
+                .with_context(|| format!("no program for seed {seed} keeps to --without"));
         }
-        for attempt in 0..MOST_STAND_INS {
-            if let Some(answered) =
-                with_answer(&generate(seed.wrapping_add(attempt.wrapping_mul(STAND_IN_STEP))))
-            {
-                return Ok(answered);
-            }
-        }
-        bail!("no program for seed {seed} ends with a value; try a smaller --size")
+        let stand_ins =
+            (0..MOST_STAND_INS).map(|it| seed.wrapping_add(it.wrapping_mul(STAND_IN_STEP)));
+        let mut answered = stand_ins.filter_map(|seed| with_answer(&generate(seed)?));
+        answered.find(|it| lacked_in(it, recipe.aim.without()).is_empty()).with_context(|| {
+            format!("no program for seed {seed} ends with a value; try a smaller --size")
+        })
     }
 }
 

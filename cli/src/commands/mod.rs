@@ -5,6 +5,8 @@ pub(crate) mod build;
 pub(crate) mod check;
 pub(crate) mod emit;
 pub(crate) mod faults;
+pub(crate) mod features;
+pub(crate) mod findings;
 pub(crate) mod fuzz;
 pub(crate) mod generate;
 pub(crate) mod reduce;

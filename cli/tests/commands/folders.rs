@@ -96,3 +96,21 @@ fn a_page_of_someone_elses_is_not_overwritten() {
         assert_eq!(project.read(format!("{folder}/report.html")), "<h1>Mine</h1>");
     }
 }
+
+#[test]
+fn a_released_folder_takes_marks_and_a_merge_keeps_them() {
+    let project = Project::with_old_folder();
+    project.run("findings out --mark 6b3cc82c reported --link https://example.org/7", 0);
+    for file in [OURS, THEIRS].map(|it| format!("{it}/finding.json")) {
+        assert_eq!(project.read(format!("out/{file}")), project.read(format!("untouched/{file}")));
+    }
+    project.exec("fuzz --jobs 1 --size 10 --programs 1 --out out", FUSSY, 0);
+    project.run("report out --out merged", 0);
+    assert!(project.run("findings merged", 0).stdout.ends_with("2 findings, 1 new, 1 reported\n"));
+    project.assert_keeps_programs("merged");
+
+    project.write(&format!("merged/{THEIRS}/mark.json"), "{");
+    let ran = project.run("findings merged", 0);
+    assert!(ran.stderr.contains("mark.json is damaged") && ran.stdout.ends_with("2 new\n"));
+    assert!(project.run("findings out --mark 6b3cc82c done", 2).stderr.contains("no state `done`"));
+}

@@ -1,5 +1,6 @@
 //! The commands, run as a user runs them.
 
+mod aim;
 mod campaigns;
 mod corpus;
 mod current;
@@ -8,6 +9,7 @@ mod folders;
 mod hidden_bugs;
 mod limits;
 mod machines;
+mod maintainer;
 mod other_compilers;
 mod programs;
 mod specialization;

@@ -5,11 +5,13 @@ use rocsmith_syntax::{Generalization, Name};
 
 use super::flaws::LEAKED;
 use super::{Builder, Flaw, Goal, Sites, library};
+use crate::Aim;
 use crate::choices::Choices;
 use crate::config::{Config, Settings};
 use crate::feature::Feature;
 use crate::model::{Con, Ty, World};
 use crate::modules::Modules;
+use crate::names::FIELDS;
 use crate::rewrite::move_to_module;
 use crate::tidy::blank_unused_patterns;
 
@@ -19,11 +21,12 @@ const RESULTS_PER_VALUE: usize = 6;
 pub(crate) fn build(
     rule: Generalization,
     config: &Config,
+    aim: Aim,
     flaw: Option<Flaw>,
     choices: &mut Choices,
 ) -> (Modules, Sites) {
     use NumberType::*;
-    let settings = Settings::draw(rule, config, choices);
+    let settings = Settings::draw(rule, config, aim, choices);
     let favourite = choices.pick(&[U64, I64, U64, I64, U32, I32, U16, I16, U8, I8]);
     let world = World { compares_boxes: !settings.is_current, ..library::initial_world() };
     let mut builder = Builder {
@@ -93,7 +96,7 @@ impl Builder<'_, '_> {
                 results.splice(0..0, stages.drain(..));
                 results.extend(if has_shapes { self.shapes() } else { Vec::new() });
             }
-            let (value, ty) = gather(results);
+            let (value, ty) = gather(results, self.settings.forbids(Feature::Tuple));
             let value = self.close_as_is(open, value);
             let name: Name = if is_last { "main".into() } else { self.names.fresh("stage") };
             let annotation = self.plain_annotation(&ty, &[]);
@@ -117,10 +120,19 @@ impl Builder<'_, '_> {
     }
 }
 
-fn gather(mut results: Vec<(Expr, Ty)>) -> (Expr, Ty) {
+fn gather(mut results: Vec<(Expr, Ty)>, as_record: bool) -> (Expr, Ty) {
     if results.len() == 1 {
         return results.remove(0);
     }
+    if as_record && results.len() > FIELDS.len() {
+        let rest = results.split_off(FIELDS.len() - 1);
+        results.push(gather(rest, true));
+    }
     let (values, types): (Vec<_>, Vec<_>) = results.into_iter().unzip();
+    if as_record {
+        let labels = &FIELDS[..values.len()];
+        let record = ExprKind::Record(labels.iter().map(|&it| it.into()).zip(values).collect());
+        return (record.into(), Ty::new(Con::Record(labels.into()), types));
+    }
     (ExprKind::Tuple(values).into(), Ty::new(Con::Tuple, types))
 }

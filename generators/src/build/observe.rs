@@ -52,6 +52,10 @@ impl Builder<'_, '_> {
             return self.mix(digest, ty);
         }
         let summary = self.mix(digest, &self.favourite.into());
+        if self.settings.forbids(Feature::Dbg) {
+            self.discard(summary, &self.favourite.into());
+            return result;
+        }
         let logged = self.mark(Feature::Dbg, ExprKind::Dbg(Box::new(summary)).into());
         self.emit(StatementKind::Expr(logged));
         result

@@ -15,11 +15,13 @@ use crate::choices::{Choices, entropy};
 use crate::config::Config;
 use crate::table::Sites;
 use crate::usage::{Usage, starts_that_ran};
+use crate::{Aim, FeatureSet};
 
 #[derive(Clone, Copy)]
 pub struct Generator<'l> {
     library: &'l Library,
     config: Config,
+    aim: Aim,
 }
 
 /// A program that ends. It is well typed, unless it was asked for as a mutant.
@@ -34,7 +36,13 @@ pub struct Program {
 impl<'l> Generator<'l> {
     /// The dialect of `config` does not matter.
     pub fn new(library: &'l Library, config: Config) -> Self {
-        Self { library, config }
+        Self { library, config, aim: Aim::default() }
+    }
+
+    /// Scaffolding may still use a feature that the aim leaves out, so the caller has to look.
+    #[must_use]
+    pub fn aimed(self, aim: Aim) -> Self {
+        Self { aim, ..self }
     }
 
     /// Any bytes give a program, and fewer bytes a smaller one.
@@ -64,7 +72,7 @@ impl<'l> Generator<'l> {
     }
 
     fn read(&self, flaw: Option<Flaw>, choices: &mut Choices) -> Program {
-        let (files, sites) = build(self.library, &self.config, flaw, choices);
+        let (files, sites) = build(self.library, &self.config, self.aim, flaw, choices);
         let mut sources = Sources::new("Main.roc", "").guessing(Dialect::Current);
         files.iter().for_each(|(name, _, text)| sources.insert(name, text));
         Program { sources, modules: files.into_iter().map(|it| it.1).collect(), sites }
@@ -74,6 +82,11 @@ impl<'l> Generator<'l> {
 impl Program {
     pub fn sources(&self) -> &Sources {
         &self.sources
+    }
+
+    /// Those that the generator set out to give it.
+    pub fn features(&self) -> FeatureSet {
+        self.sites.all()
     }
 
     /// Each file's name, the tree that was built, and the one that its text parses as.

@@ -6,13 +6,14 @@ mod stages;
 use std::collections::BTreeSet;
 
 use rocsmith_driver::{Cache, Compiler, Engine, Error, Route, Sets, Stage};
+use rocsmith_generators::FeatureSet;
 use rocsmith_reference::{End, Outcome};
 use rocsmith_solve::Solved;
 use rocsmith_syntax::resolved::{NodeId, Program};
 use rocsmith_syntax::{Diagnostic, Sources, render};
 use rocsmith_targets::Access;
 
-use crate::InconclusiveReason::{ReferenceLimit, SizeLimit, Unavailable};
+use crate::InconclusiveReason::{Inexpressible, ReferenceLimit, SizeLimit, Unavailable};
 use crate::checks::repeatable::Repetition;
 use crate::checks::{differential, expects, metamorphic, round_trip, typing};
 use crate::reference::{self, Reference};
@@ -48,6 +49,8 @@ pub(crate) struct Examination<'a> {
     on_enter: &'a dyn Fn(Place),
     /// For the specializations of the program itself.
     pub(crate) cache: Option<&'a Cache>,
+    /// No program that has one of these is run.
+    pub(crate) without: FeatureSet,
     /// The first limit that was met. The oracles that it does not touch go on.
     inconclusive: Option<Doubt>,
     /// The seed of the rewrite that is being examined.
@@ -68,13 +71,26 @@ impl<'a> Examination<'a> {
             criteria,
             on_enter,
             cache: None,
+            without: FeatureSet::default(),
             inconclusive: None,
             rewrite: None,
             observations: Observations::default(),
         }
     }
 
+    fn admit(&self, sources: &Sources) -> Step {
+        match crate::programs::lacked_in(sources, self.without).names()[..] {
+            [] => Ok(()),
+            [name, ..] => {
+                Err(Inexpressible.because(format!("it needs the feature `{name}`")).into())
+            }
+        }
+    }
+
     pub(crate) fn judge(&mut self, case: &Case) -> Judgement {
+        if let Err(judgement) = self.admit(&case.sources) {
+            return judgement;
+        }
         match (self.program(&case.sources, &case.promise, None), &case.promise) {
             (Ok(()), _) => self.inconclusive.take().map_or(Judgement::Held, Judgement::from),
             // A false promise has already failed the typing oracle, so this is a stated limit.

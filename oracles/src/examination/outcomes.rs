@@ -4,6 +4,7 @@
 use std::time::{Duration, Instant};
 
 use rocsmith_driver::{Engine, Stage};
+use rocsmith_generators::FeatureSet;
 use rocsmith_generators::current::Flaw;
 use rocsmith_syntax::{Dialect, Sources};
 use rocsmith_targets::{Core, Defect, DefectKind, Input, Target};
@@ -11,6 +12,7 @@ use rocsmith_targets::{Core, Defect, DefectKind, Input, Target};
 use super::{Examination, Step};
 use crate::InconclusiveReason::{Slow, StatedDifference, Unavailable};
 use crate::failure::{FEW_WORDS, Reproduction, SIGNATURE_MARK};
+use crate::programs::lacked_in;
 use crate::question::Question;
 use crate::{
     Budget, Case, Failure, Judgement, Kind, Oracle, Place, Promise, Runner, Scope, Subject,
@@ -37,11 +39,14 @@ const TRANSLATED: &str = "The program was translated from alpha4's dialect, in w
 /// One question to one target.
 struct Interview<'a> {
     target: &'a dyn Target,
+    /// As a report names it.
+    compiler: String,
     question: Question,
     /// In the target's dialect.
     files: Sources,
     wants_trace: bool,
     expected: Expected,
+    without: FeatureSet,
 }
 
 /// What a sound compiler does with a program.
@@ -132,6 +137,7 @@ impl Examination<'_> {
     ) -> Step {
         let (files, is_witness) =
             (question.put_to(target)?, matches!(self.scope.runner, Runner::Mode(_)));
+        self.admit(&files)?;
         let (modes, is_native) = (self.modes(target), sources.dialect() == Dialect::Current);
         // A search waits for a trace only if it has to.
         let wants_trace = !self.criteria.without_trace && (self.scope.turn.is_none() || !is_native);
@@ -143,7 +149,15 @@ impl Examination<'_> {
             true => time / HURRY,
             false => time,
         };
-        let mut interview = Interview { target, question, files, wants_trace, expected };
+        let mut interview = Interview {
+            target,
+            compiler: self.subject.description(),
+            question,
+            files,
+            wants_trace,
+            expected,
+            without: self.without,
+        };
         for &mode in &modes {
             let Some(mut failure) = interview.failure(mode, limit)? else { continue };
             let is_vague = failure.has_trace()
@@ -254,6 +268,7 @@ impl Interview<'_> {
         let has_stopped =
             matches!(defect.kind, DefectKind::Death | DefectKind::Hang | DefectKind::OutOfMemory);
         let idle = has_stopped.then(|| self.question.without_running()).flatten();
+        let idle = idle.filter(|it| lacked_in(&it.sources, self.without).is_empty());
         let needs_running = match idle.and_then(|it| it.put_to(self.target).ok()) {
             Some(idle) => self.run(&idle, mode, time)?.is_none(),
             None => false,
@@ -288,7 +303,7 @@ impl Interview<'_> {
 
     fn reproducible(&self, failure: Failure, mode: &str, bucket: String) -> Failure {
         let reproduction = Reproduction {
-            compiler: self.target.description(),
+            compiler: self.compiler.clone(),
             mode: mode.into(),
             bucket,
             command: self.target.invocation(mode).line,

@@ -170,6 +170,25 @@ fn split(line: &str) -> Result<Vec<String>, String> {
     Ok(words.collect())
 }
 
+/// The compiler is the first word, or the script that an interpreter such as `sh` is given.
+pub(crate) fn with_build(line: &str, build: &str) -> String {
+    let Some(mut words) = shlex::split(line).filter(|_| !build.contains(PLACEHOLDER)) else {
+        return build.into();
+    };
+    let is_interpreter = |word: &str| {
+        let name = word.rsplit('/').next().unwrap_or_default();
+        ["sh", "bash", "env", "node", "java", "ruby", "perl"].contains(&name)
+            || name.starts_with("python")
+    };
+    let at = words.iter().position(|word| Path::new(word).is_file() && !is_interpreter(word));
+    let at = at.filter(|_| is_interpreter(&words[0])).unwrap_or(0);
+    let is_here = !build.contains('/') && Path::new(build).is_file();
+    if let Some(word) = words.get_mut(at) {
+        *word = if is_here { format!("./{build}") } else { build.into() };
+    }
+    Vec::from_iter(words.iter().map(|word| quoted(word))).join(" ")
+}
+
 fn quoted(word: &str) -> String {
     shlex::try_quote(word).map_or_else(|_| word.to_owned(), Into::into)
 }

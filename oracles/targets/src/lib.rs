@@ -166,6 +166,14 @@ impl Choice {
         }
     }
 
+    /// Another build of the same compiler: a path, or for a command also a whole one with `{}`.
+    pub fn with_build(&self, build: &str) -> Self {
+        match self {
+            Self::Roc(_) => Self::Roc(build.into()),
+            Self::Exec(line) => Self::Exec(exec::with_build(line, build)),
+        }
+    }
+
     pub fn is_roc(&self) -> bool {
         matches!(self, Self::Roc(_))
     }

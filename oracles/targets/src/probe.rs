@@ -12,13 +12,13 @@ use crate::{Defect, DefectKind, ENTRY, Input, Target};
 pub(crate) const RIGHT: u8 = 3;
 pub(crate) const WRONG: u8 = 4;
 
-/// A program that expects `main` to be `answer`.
+/// A program that expects `main` to be `answer`. A compiler needs only calls and bytes for it.
 pub(crate) fn program(dialect: Dialect, answer: u8) -> Sources {
     let (header, one) = match dialect {
         Dialect::Alpha4 => ("module [main]\n\n", "1u8"),
         Dialect::Current => ("", "1.U8"),
     };
-    let main = format!("main : U64\nmain = List.len([{one}, 2, 3])");
+    let main = format!("sum = |a, b, c| a + b + c\n\nmain = sum({one}, 2, 3) - 3");
     Sources::new(ENTRY, format!("{header}{main}\n\nexpect main == {answer}\n"))
 }
 

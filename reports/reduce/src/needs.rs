@@ -16,8 +16,9 @@ use crate::search::Editable;
 use crate::tree::{Tree, Walk};
 use crate::typed::{self, Label, Validity};
 
-/// From the most telling to the least.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// From the most telling to the least. Files of known findings store their names.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Construct {
     /// This and the next are of the current dialect.
     Builtin(Name),
@@ -90,6 +91,23 @@ impl Needs {
             _ => return None,
         };
         Some(words.into())
+    }
+
+    /// Those of the telling constructs, or if there is none, that of the first.
+    pub fn names(&self) -> Vec<String> {
+        let telling = self.0.range(..Construct::BuiltinAbility).count();
+        let name = |construct: &Construct| match construct {
+            Construct::Builtin(name) | Construct::LibraryFunction(name) => name.to_string(),
+            Construct::Form(_, words) => words.replace('`', ""),
+            other => <&str>::from(other).to_owned(),
+        };
+        self.0.iter().take(telling.max(1)).map(name).collect()
+    }
+
+    /// [`Self::is_like`] or [`Self::is_within`], for the needs that have these names.
+    pub fn fit(&self, names: &[String]) -> bool {
+        let own = self.names();
+        own.first() == names.first() || !names.is_empty() && names.iter().all(|it| own.contains(it))
     }
 
     /// Whether the most telling construct of both is the same.

@@ -31,6 +31,8 @@ pub(super) fn plot(findings: &[Finding], longest_search: f64) -> Value {
         height => HEIGHT,
         path => format!("{path}H{WIDTH}"),
         points,
+        last => findings.last().map(|last| duration(last.0)),
+        end => duration(end),
         times => quarters.map(|at| (x(at), duration(at))).collect::<Vec<_>>(),
         counts => (0..=top).step_by(top.div_ceil(4)).map(|n| (y(n), n)).collect::<Vec<_>>(),
     }

@@ -9,13 +9,28 @@ use std::sync::Arc;
 use anyhow::{Context, anyhow, ensure};
 use rocsmith_campaign::{Pool, probe};
 use rocsmith_driver::CacheStatistics;
-use rocsmith_oracles::{InconclusiveReason, Scope};
+use rocsmith_oracles::{InconclusiveReason, Scope, Subject};
+use rocsmith_reports::Setup;
 use rocsmith_reports::text::counted;
 
+use crate::baseline::BaselineOptions;
+use crate::junit::{JunitOptions, Outcome, TestCase};
 use crate::setup::{AMPLE_LIMITS, EngineOptions, SubjectOptions, WorkerOptions};
 use crate::specialization::CacheOptions;
 use crate::{Status, output};
 use file::{Checked, Checker};
+
+/// What can come of a file: the word in the totals, and the one before its name.
+const LABELS: [(&str, &str); 8] = [
+    ("passed", "ok"),
+    ("inconclusive", "inconclusive"),
+    ("known", "known"),
+    ("failed", "FAILED"),
+    ("new", "new"),
+    ("fixed", "fixed"),
+    ("in both", "in both"),
+    ("invalid", "INVALID"),
+];
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -39,7 +54,11 @@ pub(crate) struct Arguments {
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
+    junit: JunitOptions,
+    #[command(flatten)]
     subject: SubjectOptions,
+    #[command(flatten)]
+    baseline: BaselineOptions,
     #[command(flatten)]
     workers: WorkerOptions,
 }
@@ -57,58 +76,115 @@ impl Arguments {
             ensure!(files.len() > before, "there is no .roc file in {}", path.display());
         }
         let (subject, setup) = self.subject.open()?;
+        let before = match self.baseline.open(&self.subject, &subject)? {
+            Some(baseline) => {
+                let mut fails = Vec::new();
+                self.each(&files, baseline, &mut |_, checked| {
+                    fails.push(matches!(checked, Checked::Failed(_) | Checked::Known(_)))
+                })?;
+                Some(fails)
+            }
+            None => None,
+        };
+        let (mut words, mut cases, mut status, mut written) =
+            (Vec::new(), Vec::new(), Status::Held, Ok(()));
+        let statistics = self.each(&files, (subject, setup), &mut |path, checked| {
+            let failed_before = before.as_ref().map(|fails| fails[cases.len()]);
+            let (word, of_file, outcome, text) = self.weigh(checked, failed_before);
+            let (name, label) = (
+                path.display().to_string(),
+                LABELS.iter().find(|it| it.0 == word).map_or(word, |it| it.1),
+            );
+            let line = match outcome {
+                Outcome::Failed if word != "inconclusive" => {
+                    format!("{label:<14}{name}\n\n{text}\n")
+                }
+                _ if word == "invalid" => {
+                    output::note(&text);
+                    format!("{label:<14}{name}")
+                }
+                _ if text.is_empty() => format!("{label:<14}{name}"),
+                _ => format!("{label:<14}{name}: {text}"),
+            };
+            if written.is_ok() && !(self.quiet && word == "passed") {
+                written = output::line(line);
+            }
+            status = status.max(of_file);
+            words.push(word);
+            cases.push(TestCase { name, outcome, text });
+        })?;
+        written?;
+        self.cache.report(&statistics, self.stats);
+        self.junit.write("check", &cases)?;
+
+        let count = |&(word, _): &(&str, &str)| {
+            let count = words.iter().filter(|&&it| it == word).count();
+            (count > 0).then(|| format!("{count} {word}"))
+        };
+        let totals = Vec::from_iter(LABELS.iter().filter_map(count)).join(", ");
+        output::line(format!("{}: {totals}", counted(files.len() as u64, "file")))?;
+        Ok(status)
+    }
+
+    /// Gives `take` the files in their order.
+    fn each(
+        &self,
+        files: &[PathBuf],
+        (subject, setup): (Subject, Setup),
+        take: &mut dyn FnMut(&Path, Checked),
+    ) -> anyhow::Result<CacheStatistics> {
         let mut scope = Scope::full(&self.engines.engines()?);
-        scope.rewrites = self.rewrite;
+        scope.rewrites.clone_from(&self.rewrite);
         let (language, cache) =
             (self.subject.language_for(&subject), self.cache.open()?.map(Arc::new));
         let checker = Checker { subject: subject.clone(), setup, scope, language, cache };
         let pool =
             Pool { subject, limits: self.workers.limits(AMPLE_LIMITS), jobs: self.workers.jobs() };
-
-        let (mut counts, mut status, mut written) = ([0; 5], Status::Held, Ok(()));
         let mut statistics = CacheStatistics::default();
-        let take = |path: &PathBuf, result: Result<(Checked, CacheStatistics), String>| {
-            let (checked, of_file) =
-                result.unwrap_or_else(|death| (Checked::Failed(death), Default::default()));
-            statistics.add(of_file);
-            let path = path.display();
-            let (column, of_file, text) = match checked {
-                Checked::Passed => (0, Status::Held, format!("ok            {path}")),
-                Checked::Inconclusive(doubt) => {
-                    let status = match doubt.reason {
-                        InconclusiveReason::Unavailable => Status::Invalid,
-                        _ if self.strict => Status::Failed,
-                        _ => Status::Held,
-                    };
-                    (1, status, format!("inconclusive  {path}: {doubt}"))
-                }
-                Checked::Known(note) => (2, Status::Held, format!("known         {path}: {note}")),
-                Checked::Failed(report) => {
-                    (3, Status::Failed, format!("FAILED        {path}\n\n{report}\n"))
-                }
-                Checked::Invalid(message) => {
-                    output::note(message);
-                    (4, Status::Invalid, format!("INVALID       {path}"))
-                }
-            };
-            counts[column] += 1;
-            status = status.max(of_file);
-            if written.is_ok() && !(self.quiet && column == 0) {
-                written = output::line(text);
-            }
-        };
-        pool.each(&files, |sandbox, path| checker.file(sandbox, path), take)?;
-        written?;
-        self.cache.report(&statistics, self.stats);
+        pool.each(
+            files,
+            |sandbox, path| checker.file(sandbox, path),
+            |path, result| {
+                let (checked, of_file) =
+                    result.unwrap_or_else(|death| (Checked::Failed(death), Default::default()));
+                statistics.add(of_file);
+                take(path, checked);
+            },
+        )?;
         probe(&pool.subject).map_err(|why| anyhow!("{why}\n\nSo the lines above may be wrong."))?;
+        Ok(statistics)
+    }
 
-        let totals = counts.iter().zip(["passed", "inconclusive", "known", "failed", "invalid"]);
-        let totals: Vec<_> = totals
-            .filter(|(count, _)| **count > 0)
-            .map(|(n, word)| format!("{n} {word}"))
-            .collect();
-        output::line(format!("{}: {}", counted(files.len() as u64, "file"), totals.join(", ")))?;
-        Ok(status)
+    /// `failed_before` is known if there is a baseline.
+    fn weigh(
+        &self,
+        checked: Checked,
+        failed_before: Option<bool>,
+    ) -> (&'static str, Status, Outcome, String) {
+        match (checked, failed_before) {
+            (Checked::Passed, Some(true)) => {
+                ("fixed", Status::Held, Outcome::Passed, String::new())
+            }
+            (Checked::Passed, _) => ("passed", Status::Held, Outcome::Passed, String::new()),
+            (Checked::Inconclusive(doubt), _) => {
+                let (status, outcome) = match doubt.reason {
+                    InconclusiveReason::Unavailable => (Status::Invalid, Outcome::Error),
+                    _ if self.strict => (Status::Failed, Outcome::Failed),
+                    _ => (Status::Held, Outcome::Skipped),
+                };
+                ("inconclusive", status, outcome, doubt.to_string())
+            }
+            (Checked::Known(note), _) => ("known", Status::Held, Outcome::Skipped, note),
+            (Checked::Failed(report), Some(true)) => {
+                let title = report.lines().next().unwrap_or_default().trim_start_matches("# ");
+                ("in both", Status::Held, Outcome::Skipped, title.into())
+            }
+            (Checked::Failed(report), Some(false)) => {
+                ("new", Status::Failed, Outcome::Failed, report)
+            }
+            (Checked::Failed(report), None) => ("failed", Status::Failed, Outcome::Failed, report),
+            (Checked::Invalid(message), _) => ("invalid", Status::Invalid, Outcome::Error, message),
+        }
     }
 }
 

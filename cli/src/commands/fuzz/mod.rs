@@ -5,15 +5,22 @@ mod summary;
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::{bail, ensure};
-use rocsmith_campaign::{Campaign, Folder, Search, Shard, Until};
-use rocsmith_generators::{Dialect, Feature};
+use rocsmith_campaign::{
+    Campaign, Conclusion, Contents, Folder, Sandbox, Search, Shard, Until, probe,
+};
+use rocsmith_generators::{Aim, Dialect, Feature, FeatureSet};
+use rocsmith_oracles::Subject;
+use rocsmith_oracles::programs::{Recipe, lacking_features};
 use rocsmith_reports::text::counted;
+use rocsmith_reports::{Finding, Setup};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use crate::aim::AimOptions;
+use crate::baseline::{self, BaselineOptions, Builds, Compared};
 use crate::setup::{
     EngineOptions, FUZZING_LIMITS, GeneratorOptions, SeedOptions, SubjectOptions, WorkerOptions,
 };
@@ -22,6 +29,8 @@ use crate::{Status, output};
 use progress::Progress;
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
+/// The baseline gets one part in this many of the time.
+const BASELINE_SHARE: u32 = 3;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
@@ -35,7 +44,7 @@ pub(crate) struct Arguments {
     #[arg(long, conflicts_with_all = ["time", "programs"])]
     forever: bool,
     /// Stop searching at the first failure
-    #[arg(long)]
+    #[arg(long, conflicts_with = "baseline")]
     fail_fast: bool,
     /// Count earlier runs on this folder towards --time and --programs
     #[arg(long)]
@@ -55,6 +64,9 @@ pub(crate) struct Arguments {
     /// Exit with status 2 if a larger share of the programs is inconclusive or a known bug
     #[arg(long, value_name = "PERCENT", value_parser = percentage)]
     max_inconclusive: Option<f64>,
+    /// First try each feature on the other compiler, and go on without those that it lacks
+    #[arg(long, requires = "other", conflicts_with = "seeds")]
+    discover: bool,
     /// Also print every finding, and the tables of features and stages
     #[arg(long, short)]
     verbose: bool,
@@ -66,9 +78,13 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     generator: GeneratorOptions,
     #[command(flatten)]
+    aim: AimOptions,
+    #[command(flatten)]
     seeds: SeedOptions,
     #[command(flatten)]
     subject: SubjectOptions,
+    #[command(flatten)]
+    baseline: BaselineOptions,
     #[command(flatten)]
     workers: WorkerOptions,
 }
@@ -76,33 +92,50 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         let stop = stop_on_signals()?;
-        let campaign = self.campaign()?;
+        let build = self.subject.open()?;
+        let baseline = self.baseline.open(&self.subject, &build.0)?;
+        let mut campaign = self.campaign(build.clone())?;
+        let time = campaign.until.time;
+        if baseline.is_some() {
+            campaign.until.time = time.map(|time| time - time / BASELINE_SHARE);
+        }
         let (folder, contents) = Folder::open(&self.out)?;
-        output::warn(folder.warnings());
         if let Some(earlier) =
             contents.searches.values().find(|progress| progress.search == campaign.search)
         {
             let programs = counted(earlier.summary.programs, "program");
             output::note(format!("Resuming {} after {programs}.", self.out.display()));
         }
-        let mut progress = Progress::new(&folder, campaign.until);
-        let conclusion =
-            campaign.conclude(&folder, contents, &stop, &mut |event| progress.show(event));
-        drop(progress);
-        let conclusion = conclusion?;
+        let mut conclusion = conclude(&campaign, &folder, contents, &stop)?;
+        let marked = summary::take_marked(&mut conclusion, &self.out);
+        let findings = summary::findings(&conclusion, &marked, &folder, self.verbose);
+        let figures = summary::figures(&conclusion, &marked, &folder, self.verbose);
+        let mut json = summary::as_json(&conclusion, &marked, &folder)?;
+        let is_unsaved = |finding: &&Finding| !folder.report_path(finding).exists();
+        let unsaved =
+            Vec::from_iter(conclusion.outcome.findings.iter().filter(is_unsaved).cloned());
+        drop(folder);
 
+        let is_whole = conclusion.aborted.is_none() && conclusion.outcome.unsaved.is_none();
+        let compared = baseline.filter(|_| is_whole).map(|(subject, setup)| {
+            let programs = Some(conclusion.outcome.summary.programs);
+            let time = time.map(|time| time / BASELINE_SHARE);
+            let until = Until { time, programs, ..Until::default() };
+            let search = Search { setup, ..campaign.search.clone() };
+            self.compare(&build, &Campaign { search, subject, until, ..campaign }, &stop)
+        });
+        let compared = compared.transpose()?;
         if self.json {
-            output::exactly(&format!("{:#}\n", summary::as_json(&conclusion, &folder)?))?;
+            compared.iter().for_each(|it| summary::add_changes(&mut json, it));
+            output::exactly(&format!("{json:#}\n"))?;
+        } else if let Some(compared) = &compared {
+            output::line(format!("{}\n\n{figures}", baseline::as_text(compared)))?;
         } else {
-            output::line(summary::as_text(&conclusion, &folder, self.verbose))?;
+            output::line(format!("{findings}\n{figures}"))?;
         }
         let (percent, outcome) = (summary::unjudged_percent(&conclusion), conclusion.outcome);
         if let Some(error) = outcome.unsaved {
-            for finding in
-                outcome.findings.iter().filter(|finding| !folder.report_path(finding).exists())
-            {
-                output::note(finding.markdown("Main.roc"));
-            }
+            unsaved.iter().for_each(|finding| output::note(finding.markdown("Main.roc")));
             return Err(anyhow::Error::new(error).context("the output folder is not up to date"));
         }
         if let Some(why) = conclusion.aborted {
@@ -115,14 +148,63 @@ impl Arguments {
                 "{percent:.1}% of the programs were inconclusive or known bugs, and --max-inconclusive is {most}"
             );
         }
+        if let Some(compared) = compared {
+            let is_ours = outcome.findings.iter().find(|it| it.example.failure.external.is_none());
+            is_ours
+                .iter()
+                .for_each(|it| output::note(format!("{} is a bug of rocsmith's own.", it.id)));
+            return Ok(baseline::status(&compared));
+        }
         let has_held = outcome.findings.is_empty() && conclusion.waiting_hits == 0;
         Ok(if has_held { Status::Held } else { Status::Failed })
     }
 
-    fn campaign(&self) -> anyhow::Result<Campaign> {
-        let ((subject, setup), config) = (self.subject.open()?, self.generator.config());
-        let (language, seeds) = (self.subject.language(), self.seeds.open()?);
-        let asked = language.dialect.or(seeds.as_ref().map(|_| Dialect::Current));
+    /// The baseline is searched too, since only there can a bug that is fixed be found.
+    fn compare(
+        &self,
+        build: &(Subject, Setup),
+        baseline: &Campaign,
+        stop: &AtomicBool,
+    ) -> anyhow::Result<Vec<Compared>> {
+        if !stop.load(Ordering::Relaxed) {
+            output::note("Searching on the baseline.");
+            let (folder, contents) = Folder::open(&self.out.join(baseline::BASELINE_FOLDER))?;
+            if let Some(why) = conclude(baseline, &folder, contents, stop)?.aborted {
+                bail!("the baseline cannot be tested: {why}");
+            }
+        }
+        output::note("Trying each finding on both builds.");
+        let (workers, reduce_time) = (&self.workers, baseline.reduce_time);
+        Builds { build, baseline: &baseline.subject, workers, reduce_time }
+            .compare(&self.out, &|_| true)
+    }
+
+    /// The aim, less what the compiler turns out to lack.
+    fn discovered(&self, subject: &Subject, dialect: Dialect, aim: Aim) -> anyhow::Result<Aim> {
+        if !self.discover {
+            return Ok(aim);
+        }
+        output::note("Trying each feature on the compiler.");
+        let mut sandbox = Sandbox::new(subject.clone(), self.workers.limits(FUZZING_LIMITS))?;
+        let lacking = lacking_features(&mut sandbox, dialect, aim.without());
+        probe(subject).map_err(anyhow::Error::msg)?;
+        lacking
+            .iter()
+            .for_each(|(feature, how)| output::note(format!("lacks {:<24}{how}", feature.name())));
+        let lacking = FeatureSet::from_iter(lacking.into_iter().map(|it| it.0));
+        output::note(match lacking.is_empty() {
+            true => "It lacks none.".into(),
+            false => format!("Going on as with --without {}", lacking.names().join(",")),
+        });
+        Ok(Aim::new(aim.with(), aim.without().union(lacking)))
+    }
+
+    fn campaign(&self, (subject, setup): (Subject, Setup)) -> anyhow::Result<Campaign> {
+        let (config, seeds) = (self.generator.config(), self.seeds.open()?);
+        let language = self.subject.language_for(&subject);
+        let (aim, of_model) = self.aim.open(language)?;
+        let of_model = of_model.filter(|_| subject.external.is_none());
+        let asked = language.dialect.or(seeds.as_ref().map(|_| Dialect::Current)).or(of_model);
         let dialect = asked.unwrap_or(subject.target().dialect());
         ensure!(
             subject.external.is_none() || subject.target().reads(dialect),
@@ -130,6 +212,9 @@ impl Arguments {
             subject.target().dialect().name()
         );
         language.can_generate(dialect, seeds.is_some())?;
+        let (aim, rule) =
+            (self.discovered(&subject, dialect, aim)?, language.generalize.unwrap_or_default());
+        self.aim.check(&Recipe::new(config, dialect, rule, aim))?;
         let is_bounded = self.forever || self.programs.is_some();
         let mut limits = FUZZING_LIMITS;
         // The limits are made for programs of a few hundred lines.
@@ -150,9 +235,7 @@ impl Arguments {
             engines: self.engines.engines()?,
             setup,
         };
-        let search = search
-            .with_dialect(dialect)
-            .with_generalization(language.generalize.unwrap_or_default());
+        let search = search.with_dialect(dialect).with_generalization(rule).with_aim(aim);
         Ok(Campaign {
             search: seeds.iter().fold(search, |search, (folder, _)| search.with_seeds(folder)),
             subject,
@@ -167,6 +250,17 @@ impl Arguments {
             reduce_time: self.reduce_time.unwrap_or(target.tuning().reduce_time),
         })
     }
+}
+
+fn conclude(
+    campaign: &Campaign,
+    folder: &Folder,
+    contents: Contents,
+    stop: &AtomicBool,
+) -> anyhow::Result<Conclusion> {
+    output::warn(folder.warnings());
+    let mut progress = Progress::new(folder, campaign.until);
+    Ok(campaign.conclude(folder, contents, stop, &mut |event| progress.show(event))?)
 }
 
 /// Ctrl-C, or a batch system's notice, sets the flag.

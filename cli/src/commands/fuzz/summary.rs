@@ -1,17 +1,33 @@
 //! What a campaign prints at its end: first the verdict, and then the findings, on one screen.
 
-use rocsmith_campaign::{Conclusion, Folder, Outcome};
+use std::path::Path;
+
+use rocsmith_campaign::{Conclusion, Folder, Outcome, Stored};
 use rocsmith_reports::text::counted;
 use rocsmith_reports::{Finding, Reduction, gist, title};
 use serde_json::json;
+
+use crate::baseline::Compared;
 
 /// Beyond this share of programs that were not judged, the first line says so.
 const NOTABLE_PERCENT: f64 = 10.0;
 /// The lines that the findings may take, unless all is asked for.
 const LINES_OF_FINDINGS: usize = 15;
 
+/// Takes the findings that a maintainer has dealt with out of those that count.
+pub(super) fn take_marked(conclusion: &mut Conclusion, path: &Path) -> Vec<Finding> {
+    let Ok(stored) = Stored::read(path) else { return Vec::new() };
+    conclusion.outcome.findings.extract_if(.., |it| !stored.mark_of(it).is_new()).collect()
+}
+
+pub(super) fn add_changes(object: &mut serde_json::Value, compared: &[Compared]) {
+    let entry = |it: &Compared| json!({ "id": it.finding.id, "change": it.word(), "title": it.finding.headline(), "report": it.report.to_string_lossy() });
+    object["comparison"] = compared.iter().map(entry).collect();
+}
+
 pub(super) fn as_json(
     conclusion: &Conclusion,
+    marked: &[Finding],
     folder: &Folder,
 ) -> serde_json::Result<serde_json::Value> {
     let finding = |finding: &Finding| {
@@ -43,6 +59,7 @@ pub(super) fn as_json(
     object["total"] =
         json!({ "programs": total.programs, "lines": total.lines, "seconds": total.seconds });
     object["findings"] = findings.iter().map(finding).collect();
+    object["marked"] = marked.iter().map(finding).collect();
     object["known_hits"] = conclusion.known_hits.into();
     object["waiting_hits"] = conclusion.waiting_hits.into();
     object["aborted"] = conclusion.aborted.clone().into();
@@ -56,9 +73,15 @@ pub(super) fn unjudged_percent(conclusion: &Conclusion) -> f64 {
         .min(100.0)
 }
 
-pub(super) fn as_text(conclusion: &Conclusion, folder: &Folder, verbose: bool) -> String {
-    let Outcome { summary, total, findings, .. } = &conclusion.outcome;
-    let (mut lines, mut room) = (vec![verdict(conclusion), String::new()], LINES_OF_FINDINGS);
+pub(super) fn findings(
+    conclusion: &Conclusion,
+    marked: &[Finding],
+    folder: &Folder,
+    verbose: bool,
+) -> String {
+    let findings = &conclusion.outcome.findings;
+    let (mut lines, mut room) =
+        (vec![verdict(conclusion, marked), String::new()], LINES_OF_FINDINGS);
     for (index, finding) in findings.iter().enumerate() {
         let entry = entry(finding, conclusion, folder);
         if !verbose && entry.len() > room {
@@ -71,6 +94,16 @@ pub(super) fn as_text(conclusion: &Conclusion, folder: &Folder, verbose: bool) -
     if !findings.is_empty() {
         lines.push(String::new());
     }
+    lines.join("\n")
+}
+
+pub(super) fn figures(
+    conclusion: &Conclusion,
+    marked: &[Finding],
+    folder: &Folder,
+    verbose: bool,
+) -> String {
+    let (Outcome { summary, total, .. }, mut lines) = (&conclusion.outcome, Vec::new());
     if verbose {
         lines.push(summary.to_string());
     } else {
@@ -92,18 +125,26 @@ pub(super) fn as_text(conclusion: &Conclusion, folder: &Folder, verbose: bool) -
             hits(known)
         )),
     }
+    if !marked.is_empty() {
+        let (count, all) = (
+            counted(marked.len() as u64, "marked finding"),
+            marked.iter().map(Finding::total_hits),
+        );
+        lines.push(format!("Not listed: {count}, with {}.", hits(all.sum())));
+    }
     lines.push(format!("All on one page: {}", folder.page_path().display()));
     lines.join("\n")
 }
 
-fn verdict(conclusion: &Conclusion) -> String {
+fn verdict(conclusion: &Conclusion, marked: &[Finding]) -> String {
     let Outcome { summary, findings, .. } = &conclusion.outcome;
     let count = counted(findings.len() as u64, "finding");
     let mut verdict = match (findings.len(), conclusion.waiting_hits) {
         _ if conclusion.aborted.is_some() => {
             format!("Stopped early, since the compiler cannot be tested. {count} until then.")
         }
-        (0, 0) => "No findings.".into(),
+        (0, 0) if marked.is_empty() => "No findings.".into(),
+        (0, 0) => "No new findings.".into(),
         (0, waiting) => format!(
             "{} may be new bugs or known ones. Resume to reduce them.",
             counted(waiting, "hit")

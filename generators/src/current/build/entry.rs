@@ -6,6 +6,7 @@ use rocsmith_syntax::current::ast::*;
 
 use super::ty::{Con, Ty};
 use super::{Builder, Flaw};
+use crate::Aim;
 use crate::choices::Choices;
 use crate::config::{Config, Settings};
 use crate::current::quote::{binder, define, lambda, quote_statements};
@@ -19,10 +20,11 @@ pub(in crate::current) type Files = Vec<(String, Module, String)>;
 pub(in crate::current) fn build(
     library: &Library,
     config: &Config,
+    aim: Aim,
     flaw: Option<Flaw>,
     choices: &mut Choices,
 ) -> (Files, Sites) {
-    let settings = Settings::draw_current(config, choices);
+    let settings = Settings::draw_current(config, aim, choices);
     let favourite = Ty::plain(
         choices.pick(&["U64", "I64", "U64", "I64", "U32", "I32", "U16", "I16", "U8", "I8"]),
     );
@@ -96,8 +98,16 @@ impl Builder<'_, '_> {
             Some(flaw) => results[0] = self.flawed(flaw, results[0].take()),
             None => results.extend(self.shapes()),
         }
-        let value =
-            if results.len() > 1 { ExprKind::Tuple(results).into() } else { results.remove(0) };
+        let value = match results.len() {
+            1 => results.remove(0),
+            count if self.settings.forbids(Feature::Tuple) => {
+                let labels =
+                    (1..=count).map(|number| Ident::from(format!("part{number}").as_str()));
+                let fields = labels.zip(results.into_iter().map(Some)).collect();
+                ExprKind::Record(Record { base: None, fields }).into()
+            }
+            _ => ExprKind::Tuple(results).into(),
+        };
         let body = lambda(vec![binder("seed")], self.close_as_is(opening, Some(value)));
         let annotation = Annotation {
             ty: super::annotate::plain(&Ty::function([ty], Ty::plain("_"))),

@@ -144,8 +144,10 @@ fn is_missing_builtin(name: &str) -> bool {
 
 /// Inside a type of the program's, a builtin's name means something else.
 fn path_names(path: &[Name]) -> impl Iterator<Item = Name> {
-    let is_builtin = path.first().is_some_and(|first| ["Builtin", "Num", "Encoding"].contains(&&**first));
-    let counts = move |&(at, name): &(usize, &Name)| at == 0 || is_builtin || !is_missing_builtin(name);
+    let is_builtin =
+        path.first().is_some_and(|first| ["Builtin", "Num", "Encoding"].contains(&&**first));
+    let counts =
+        move |&(at, name): &(usize, &Name)| at == 0 || is_builtin || !is_missing_builtin(name);
     path.iter().enumerate().filter(counts).map(|(_, name)| name.clone())
 }
 

@@ -1,5 +1,6 @@
 //! Today's Roc, which is written in Zig and has static dispatch.
 
+mod sides;
 mod steps;
 mod wasm;
 
@@ -139,10 +140,16 @@ impl Target for Current {
         if input.wants_trace {
             binary.launcher.has_failed = |_| false;
         }
-        match steps::invocation(mode) {
-            Some(_) => Self(binary).run_steps(input.files, mode, time),
-            None => self.read(&binary.test(input.files, mode, time)?, input.files, time),
+        if steps::invocation(mode).is_some() {
+            return Self(binary).run_steps(input.files, mode, time);
         }
+        let defect = self.read(&binary.test(input.files, mode, time)?, input.files, time)?;
+        Ok(defect.map(|defect| match defect.kind {
+            DefectKind::WrongValue if input.wants_trace => {
+                self.with_sides(defect, input, mode, time)
+            }
+            _ => defect,
+        }))
     }
 }
 

@@ -1,5 +1,7 @@
 //! `rocsmith replay`
 
+mod builds;
+
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -11,7 +13,10 @@ use rocsmith_oracles::{InconclusiveReason, Judgement, Subject};
 use rocsmith_reports::text::{counted, shell_word};
 use rocsmith_reports::{Finding, Setup};
 
+use crate::baseline::{self, BaselineOptions, Builds, Compared};
+use crate::commands::findings::find;
 use crate::commands::fuzz::stop_on_signals;
+use crate::junit::{JunitOptions, Outcome, TestCase};
 use crate::setup::{AMPLE_LIMITS, FUZZING_LIMITS, SubjectOptions, WorkerOptions};
 use crate::values::duration;
 use crate::{Status, output};
@@ -22,13 +27,26 @@ pub(crate) struct Arguments {
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Remove the findings that are fixed from the folder
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["only", "builds", "baseline"])]
     prune: bool,
+    /// Try only this finding's own program, whatever its state: status 0 if it passes, 1 if not
+    #[arg(long, value_name = "ID")]
+    only: Option<String>,
+    /// For `git bisect run`: status 125 if this build cannot be judged, 128 if the call is wrong
+    #[arg(long, requires = "only", conflicts_with_all = ["builds", "baseline"])]
+    bisect: bool,
+    /// Print a table of the findings on these builds, the oldest first
+    #[arg(long, value_name = "PATHS", value_delimiter = ',', conflicts_with_all = ["baseline", "plant"])]
+    builds: Vec<String>,
     /// How long the reduction of a hit that outlives its finding may take [default: 60s, for Roc 2m]
     #[arg(long, value_name = "TIME", value_parser = duration)]
     reduce_time: Option<Duration>,
     #[command(flatten)]
+    junit: JunitOptions,
+    #[command(flatten)]
     subject: SubjectOptions,
+    #[command(flatten)]
+    baseline: BaselineOptions,
     #[command(flatten)]
     workers: WorkerOptions,
 }
@@ -38,19 +56,54 @@ enum State {
     Fixed,
     Fails,
     Known,
+    Marked,
     Inconclusive,
     /// The machine cannot run the compiler.
     Untested,
 }
 
+impl State {
+    fn test_case(self, finding: &Finding, line: &str) -> TestCase {
+        let (outcome, text) = match self {
+            Self::Fixed => (Outcome::Passed, String::new()),
+            Self::Fails => (Outcome::Failed, finding.markdown("Main.roc")),
+            Self::Known | Self::Marked | Self::Inconclusive => (Outcome::Skipped, line.into()),
+            Self::Untested => (Outcome::Error, line.into()),
+        };
+        TestCase { name: finding.id.clone(), outcome, text }
+    }
+}
+
 impl Arguments {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         let stored = Stored::read(&self.folder)?;
+        let only = self.only.as_deref().map(|id| find(&stored, id)).transpose()?;
+        if !self.builds.is_empty() {
+            return self.by_build(&stored, only);
+        }
+        if let Some(finding) = only.filter(|_| !self.baseline.is_given()) {
+            return self.one(finding);
+        }
+        let build = self.subject.open()?;
+        let Some((baseline, _)) = self.baseline.open(&self.subject, &build.0)? else {
+            return self.all(stored, build);
+        };
+        output::warn(&stored.warnings());
+        let reduce_time = self.reduce_time.unwrap_or(baseline.target().tuning().reduce_time);
+        let builds =
+            Builds { build: &build, baseline: &baseline, workers: &self.workers, reduce_time };
+        let compared =
+            builds.compare(&self.folder, &|it| only.is_none_or(|only| only.id == it.id))?;
+        output::line(baseline::as_text(&compared))?;
+        self.junit.write("replay", &Vec::from_iter(compared.iter().map(Compared::test_case)))?;
+        Ok(baseline::status(&compared))
+    }
+
+    fn all(&self, stored: Stored, (subject, setup): (Subject, Setup)) -> anyhow::Result<Status> {
         let mut folder = self.prune.then(|| Folder::open(&self.folder)).transpose()?.map(|it| it.0);
         let damaged = stored.warnings();
         output::warn(folder.as_ref().map_or(&damaged[..], Folder::warnings));
         let stored = folder.as_ref().map_or(stored, |folder| folder.stored().clone());
-        let (subject, setup) = self.subject.open()?;
         let findings = &stored.contents.findings;
         let results = self.replay_all(&stored, &subject, &setup)?;
 
@@ -63,9 +116,17 @@ impl Arguments {
             true => Ok(Vec::new()),
             false => self.adopt(&mut folder, &subject, &setup, survivors),
         };
-        let mut states = Vec::new();
+        let (mut states, mut cases) = (Vec::new(), Vec::new());
         for (finding, result) in findings.iter().zip(&results) {
-            let (state, line) = describe(finding, result, adopted.is_ok(), &subject, &setup);
+            let (mut state, mut line) =
+                describe(finding, result, adopted.is_ok(), &subject, &setup);
+            let mark = stored.mark_of(finding);
+            // A mark is for its own failure, and not for another that has taken its place.
+            if !mark.is_new() && line.ends_with(&finding.id) && state == State::Fails {
+                let link = mark.link.map(|link| format!(": {link}")).unwrap_or_default();
+                (state, line) = (State::Marked, format!("{:<14}{}{link}", mark.state, finding.id));
+            }
+            cases.push(state.test_case(finding, &line));
             output::line(line)?;
             if let Some(folder) = folder.as_ref().filter(|_| self.prune && state == State::Fixed) {
                 folder.remove(finding)?;
@@ -82,6 +143,7 @@ impl Arguments {
                         String::from_iter(report)
                     ))?;
                     states.push(State::Fails);
+                    cases.push(State::Fails.test_case(new, ""));
                 }
             }
             Err(error) => output::warn(&[format!("no new finding is saved: {error:#}")]),
@@ -90,6 +152,7 @@ impl Arguments {
             Folder::write_page(&self.folder, &Contents::read(&self.folder)?)?;
         }
         output::line(totals(&states, damaged.len()))?;
+        self.junit.write("replay", &cases)?;
         Ok(match states.contains(&State::Fails) {
             _ if states.contains(&State::Untested) => Status::Invalid,
             true => Status::Failed,
@@ -232,6 +295,7 @@ fn totals(states: &[State], damaged: usize) -> String {
     let count = |wanted: &[State]| states.iter().filter(|state| wanted.contains(state)).count();
     let rest = [
         (count(&[State::Known]), "known"),
+        (count(&[State::Marked]), "marked"),
         (count(&[State::Inconclusive, State::Untested]), "inconclusive"),
         (damaged, "damaged and not tried"),
     ];
