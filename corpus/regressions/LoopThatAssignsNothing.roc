@@ -1,4 +1,6 @@
 # The state of such a loop is `{}`, and no second type for the empty tuple.
-main = while False {}
+main = {
+	while False {}
+}
 
 expect main == {}

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::names::mentioned;
 use super::quote::quote_statements;
 use crate::choices::Choices;
+use crate::feature::Feature;
 use crate::names::MODULES;
 
 /// The types and values that a top-level statement brings in.
@@ -22,8 +23,12 @@ pub(super) fn defined(statement: &Statement) -> Vec<Name> {
     }
 }
 
-/// Whether the entry had something to move.
-pub(super) fn split_off(files: &mut Vec<(String, Module)>, choices: &mut Choices) -> bool {
+/// What the import is an instance of, if the entry had something to move.
+pub(super) fn split_off(
+    files: &mut Vec<(String, Module)>,
+    may_expose_nesting: bool,
+    choices: &mut Choices,
+) -> Option<Feature> {
     let (namespace, entry) = (MODULES[files.len() - 1], &mut files[0].1.statements);
     let is_import = |it: &Statement| matches!(it.kind, StatementKind::Import(_));
     let uses = Vec::from_iter(entry.iter_mut().map(mentioned));
@@ -51,14 +56,17 @@ pub(super) fn split_off(files: &mut Vec<(String, Module)>, choices: &mut Choices
         kind => matches!(kind, StatementKind::Type(_)),
     };
     if !moved.iter().any(is_wanted) || !moved.iter().all(|it| is_item(it) || !is_wanted(it)) {
-        return false;
+        return None;
     }
 
     let (mut public, mut private): (Vec<_>, Vec<_>) = moved.into_iter().partition(is_wanted);
     let names = Vec::from_iter(public.iter().flat_map(defined));
-    if has_suffix(&mut private, &names) {
-        return false;
+    let has_nesting = public.iter().any(has_nested_type);
+    let exposes_nesting = has_nesting && has_suffix(entry, &names);
+    if has_suffix(&mut private, &names) || exposes_nesting && !may_expose_nesting {
+        return None;
     }
+    let mut feature = Feature::Modules;
     *entry = staying.iter().map(|&at| entry[at].clone()).collect();
     // The entry may build any of its types.
     for statements in [&mut public, &mut private] {
@@ -81,8 +89,15 @@ pub(super) fn split_off(files: &mut Vec<(String, Module)>, choices: &mut Choices
                 declared.associated = Some(public);
             }
             qualify(&mut private, &names, namespace);
-            let import = match if has_suffix(entry, &names) { 0 } else { choices.below(3) } {
-                0 => format!("import {namespace} exposing [{}]", names.join(", ")),
+            let first_style = usize::from(has_nesting && !may_expose_nesting);
+            let must_expose = has_suffix(entry, &names);
+            let import = match if must_expose { 0 } else { choices.between(first_style, 2) } {
+                0 => {
+                    if has_nesting {
+                        feature = Feature::ExposedNesting;
+                    }
+                    format!("import {namespace} exposing [{}]", names.join(", "))
+                }
                 style => {
                     let alias =
                         if style == 1 { namespace.to_owned() } else { format!("My{namespace}") };
@@ -101,7 +116,12 @@ pub(super) fn split_off(files: &mut Vec<(String, Module)>, choices: &mut Choices
         format!("{name}.roc"),
         Module { header: None, statements: [imports, own].concat() },
     ));
-    true
+    Some(feature)
+}
+
+fn has_nested_type(statement: &Statement) -> bool {
+    let StatementKind::Type(declared) = &statement.kind else { return false };
+    declared.associated.iter().flatten().any(|it| matches!(it.kind, StatementKind::Type(_)))
 }
 
 fn qualify(statements: &mut Vec<Statement>, names: &[Name], owner: &str) {

@@ -27,7 +27,7 @@ const EXPRESSIONS: &[(&str, &str)] = &[
     ("number", "nd"), ("string", "sd"), ("name", ANY), ("tag", "bdy"), ("construction", "d"), ("list", "id"),
     ("tuple", "t"), ("parentheses", ANY), ("record", "ru"), ("lambda", "f"), ("call", ANY), ("method call", ANY),
     ("field", ANY), ("element", ANY), ("pipe", ANY), ("operator", "bnd"), ("default", ANY), ("try", ANY), ("if", ANY),
-    ("match", ANY), ("block", ANY), ("for", "u"), ("while", "u"), ("dbg", "u"), ("break", "x"), ("return", "x"), ("crash", "x"),
+    ("match", ANY), ("block", ANY), ("for", "u"), ("dbg", "u"), ("break", "x"), ("return", "x"), ("crash", "x"),
 ];
 
 /// Each with the sorts that it takes. A place that has to fix a type cannot take an `x`.
@@ -72,6 +72,7 @@ pub fn legal_pairs() -> Vec<Pair> {
         let fitting = PATTERNS.iter().filter(|it| may_fail || !it.1);
         pairs.extend(fitting.map(|&(construct, _)| Pair { construct, place }));
     }
+    pairs.extend(["statement", "block's value"].map(|place| Pair { construct: "while", place }));
     // Nothing leaves an `expect` early, and no `break` leaves a function.
     pairs.retain(|it| {
         !matches!((it.construct, it.place), ("try", "expect") | ("break", "lambda body"))

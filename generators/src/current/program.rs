@@ -157,6 +157,13 @@ fn without_parentheses(mut module: Module) -> Module {
             while let ExprKind::Parenthesized(inner) = &mut expr.kind {
                 *expr = inner.take();
             }
+            // The braces that a `while` gets where it is no statement.
+            if let ExprKind::Block(statements) = &mut expr.kind
+                && let [Statement { kind: StatementKind::Expr(only), .. }] = &mut statements[..]
+                && matches!(only.kind, ExprKind::While(..))
+            {
+                *expr = only.take();
+            }
         }
         Part::Type(ty) => {
             while let TypeKind::Parenthesized(inner) = &ty.kind {

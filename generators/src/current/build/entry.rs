@@ -70,8 +70,13 @@ pub(in crate::current) fn build(
     statements.iter_mut().for_each(|it| names::respell_unused(it, builder.choices));
     let mut files = vec![("Main.roc".to_owned(), Module { header: None, statements })];
     for _ in 0..2 {
-        if builder.wants(Feature::Modules, 80) && modules::split_off(&mut files, builder.choices) {
+        let may_expose_nesting = builder.settings.allows(Feature::ExposedNesting);
+        if builder.wants(Feature::Modules, 80)
+            && let Some(import) =
+                modules::split_off(&mut files, may_expose_nesting, builder.choices)
+        {
             builder.declare_feature(Feature::Modules);
+            builder.declare_feature(import);
         }
     }
     let is_odd = builder.settings.allows(Feature::Layout);

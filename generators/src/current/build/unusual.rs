@@ -30,7 +30,7 @@ const AROUND: &[(Feature, &str)] = &[
 ];
 const UNITS: &[(Feature, &str)] = &[
     (Feature::For, "for _ in [turn] {}"),
-    (Feature::While, "while turn > 1 {}"),
+    (Feature::While, "{ while turn > 1 {} }"),
     (Feature::Dbg, "dbg turn"),
 ];
 const EXITS: &[(Feature, &str)] = &[

@@ -9,7 +9,7 @@ use super::routes::{Move, Route, Step};
 use super::ty::{Bindings, Con, Ty, bound};
 use super::world::{Bound, Callee, Head, Limit};
 use super::{Builder, Goal};
-use crate::current::quote::{call, path};
+use crate::current::quote::{call, path, quote};
 use crate::feature::{Feature, FeatureSet};
 use crate::table::Context;
 
@@ -194,8 +194,22 @@ impl Builder<'_, '_> {
             features =
                 features.union(self.member_features(head, &owner.with(bindings), steps.is_empty()));
         }
-        let value = value.unwrap_or_else(|| self.mention(head, bindings));
+        let value = value.unwrap_or_else(|| self.uncalled(head, bindings));
         self.mark(features, value)
+    }
+
+    /// Roc reads a bare method of a type variable as a call, so most programs wrap it in a lambda.
+    fn uncalled(&mut self, head: &Head, bindings: &Bindings) -> Expr {
+        let value = self.mention(head, bindings);
+        let is_on_variable = matches!(&head.callee, Callee::Method(owner, _) if owner.with(bindings).as_var().is_some());
+        let Some((params, _)) = head.ty.signature().filter(|_| is_on_variable) else {
+            return value;
+        };
+        if self.settings.allows(Feature::UncalledOnVariable) {
+            return self.mark(Feature::UncalledOnVariable, value);
+        }
+        let names = Vec::from_iter(params.iter().map(|_| self.fresh("passed"))).join(", ");
+        quote(&format!("|{names}| _0({names})"), [value])
     }
 
     /// The head as a value.

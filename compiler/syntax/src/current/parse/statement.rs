@@ -69,6 +69,9 @@ impl Parser<'_> {
         if self.eat("expect") {
             return self.expr().map(StatementKind::Expect);
         }
+        if self.is("while") {
+            return self.while_loop().map(StatementKind::Expr);
+        }
         if self.peek().kind == TokenKind::Upper && self.declares_type() {
             return self.nested(Self::type_declaration).map(StatementKind::Type);
         }
@@ -90,6 +93,12 @@ impl Parser<'_> {
         }
         self.next = start;
         self.expr_or_lone_field().map(StatementKind::Expr)
+    }
+
+    fn while_loop(&mut self) -> Parsed<Expr> {
+        let start = self.advance().at.0;
+        let kind = ExprKind::While(self.boxed()?, self.boxed()?);
+        Ok(Expr { kind, at: self.place_from(start) })
     }
 
     fn declares_type(&self) -> bool {

@@ -45,7 +45,10 @@ impl Parser<'_> {
                 self.expect("in")?;
                 ExprKind::For(pattern, self.boxed()?, self.boxed()?)
             }
-            _ if self.eat("while") => ExprKind::While(self.boxed()?, self.boxed()?),
+            _ if self.is("while") => {
+                let hint = "put it in braces";
+                return Err(self.error(self.peek().span, "`while` can only be a statement", hint));
+            }
             _ if self.eat("break") => ExprKind::Break,
             _ if self.eat("return") => ExprKind::Return(self.boxed()?),
             _ if self.eat("crash") => ExprKind::Crash(self.boxed()?),

@@ -72,13 +72,21 @@ fn kind(written: &ExprKind) -> String {
         For(item, items, body) => {
             format!("for {} in {} {}", pattern(item), expr(items), expr(body))
         }
-        While(condition, body) => format!("while {} {}", expr(condition), expr(body)),
+        While(condition, body) => match while_loop(condition, body) {
+            line if is_short(&line) => braced(&line),
+            lines => braced_lines(&[lines]),
+        },
         Break => "break".into(),
         Return(value) => format!("return {}", expr(value)),
         Crash(message) => format!("crash {}", expr(message)),
         Dbg(value) => format!("dbg {}", expr(value)),
         Ellipsis => "...".into(),
     }
+}
+
+/// As a statement. In any other place it needs a block around it.
+pub(super) fn while_loop(condition: &Expr, body: &Expr) -> String {
+    format!("while {} {}", expr(condition), expr(body))
 }
 
 fn listed(items: &[Expr]) -> String {
@@ -94,7 +102,7 @@ fn last_parts(whole: &Expr) -> impl Iterator<Item = &Expr> {
     use ExprKind::*;
     std::iter::successors(Some(whole), |part| match &part.kind {
         If(_, last, None) | If(_, _, Some(last)) => Some(last),
-        Lambda(_, last) | For(_, _, last) | While(_, last) | Binary(_, _, last) => Some(last),
+        Lambda(_, last) | For(_, _, last) | Binary(_, _, last) => Some(last),
         Return(last) | Crash(last) | Dbg(last) | Negate(last) | Not(last) => Some(last),
         Pipe(_, _, last) => Some(last),
         _ => None,
@@ -107,7 +115,7 @@ fn ends_open(whole: &Expr) -> bool {
     last_parts(whole).any(|part| {
         matches!(
             part.kind,
-            Lambda(..) | If(..) | For(..) | While(..) | Return(_) | Crash(_) | Dbg(_)
+            Lambda(..) | If(..) | For(..) | Return(_) | Crash(_) | Dbg(_)
         )
     })
 }

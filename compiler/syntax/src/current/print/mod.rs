@@ -131,6 +131,9 @@ fn statement(statement: &Statement) -> String {
             format!("{}{left} = {}", above.unwrap_or_default(), expr(body))
         }
         StatementKind::Expect(condition) => format!("expect {}", expr(condition)),
+        StatementKind::Expr(Expr { kind: ExprKind::While(condition, body), .. }) => {
+            expr::while_loop(condition, body)
+        }
         StatementKind::Expr(value) => expr(value),
     }
 }
