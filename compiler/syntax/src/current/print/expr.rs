@@ -113,10 +113,7 @@ fn last_parts(whole: &Expr) -> impl Iterator<Item = &Expr> {
 fn ends_open(whole: &Expr) -> bool {
     use ExprKind::*;
     last_parts(whole).any(|part| {
-        matches!(
-            part.kind,
-            Lambda(..) | If(..) | For(..) | Return(_) | Crash(_) | Dbg(_)
-        )
+        matches!(part.kind, Lambda(..) | If(..) | For(..) | Return(_) | Crash(_) | Dbg(_))
     })
 }
 
