@@ -15,6 +15,9 @@ const NEEDS: &[(Feature, Feature)] = &[
     (Crash, Str),
     (Inspect, Str),
     (Json, Str),
+    // A fraction flows into the result as its text.
+    (Float, Str),
+    (Dec, Str),
     (Guard, When),
     (NestedPattern, When),
     (Alternatives, When),

@@ -115,6 +115,7 @@ pub fn lacked_in(sources: &Sources, lacked: FeatureSet) -> FeatureSet {
 }
 
 /// A list or a `Dec` can come from the library, or from a literal's default, without being named.
+/// Strings are left to the text, since the resolver makes up some for `main` and for each `expect`.
 fn of_types(sources: &Sources) -> Option<FeatureSet> {
     let program = Compiler::new(Options::default()).resolve(sources).ok()?;
     let checked = reference::check(&program).ok()?;
@@ -123,7 +124,6 @@ fn of_types(sources: &Sources) -> Option<FeatureSet> {
     let nodes = own.flat_map(|module| checked.node_types(module.id)).flat_map(|it| it.1.nodes);
     let features = nodes.filter_map(|node| match node.head {
         Head::Builtin(Builtin::List) => Some(Feature::List),
-        Head::Builtin(Builtin::Str) => Some(Feature::Str),
         Head::Builtin(Builtin::Box) => Some(Feature::Box),
         Head::Builtin(Builtin::Width(NumberType::Dec)) => Some(Feature::Dec),
         Head::Builtin(Builtin::Width(NumberType::F32 | NumberType::F64)) => Some(Feature::Float),

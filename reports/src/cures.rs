@@ -31,7 +31,8 @@ pub(crate) fn cures(failing: &str, shown: &str, passing: &[String]) -> Vec<Strin
 fn cure(failing: &str, shown: &str, passing: &str) -> Option<Cure> {
     let diff = TextDiff::from_lines(failing, passing);
     let changes = diff.iter_all_changes().filter(|it| it.tag() != ChangeTag::Equal);
-    let changes = Vec::from_iter(changes.filter(|it| !it.value().trim().is_empty()));
+    let is_code = |line: &str| !line.trim().is_empty() && !line.starts_with("# --dialect");
+    let changes = Vec::from_iter(changes.filter(|it| is_code(it.value())));
     let is_shown = |line: &str| shown.lines().any(|it| it == line.trim_end());
     if !(1..=MOST_LINES).contains(&changes.len())
         || changes.iter().any(|it| it.tag() == ChangeTag::Delete && !is_shown(it.value()))

@@ -11,6 +11,7 @@ use crate::finding::Setup;
 use crate::markdown::{diff, reduction_note, table};
 use crate::text::{code, fenced, printable, shell_word};
 
+const MOST_FRAMES: usize = 4;
 const WIDEST_TITLE: usize = 120;
 
 /// The panic's text, or else what is wrong. `None` for a failure of our own compiler.
@@ -86,6 +87,7 @@ pub(crate) fn diagnosis(example: &Example, given: &Reproduction) -> String {
 fn observations(example: &Example, given: &Reproduction) -> String {
     let failure = &example.failure;
     let (sentence, output) = failure.message.split_once('\n').unwrap_or((&failure.message, ""));
+    let output = top_of_trace(output);
     let commands = String::from_iter(given.command.lines().map(|line| format!("$ {line}\n")));
     let mut page =
         format!("\n{}", fenced("console", &(commands + output.trim_start_matches('\n'))));
@@ -105,6 +107,17 @@ fn observations(example: &Example, given: &Reproduction) -> String {
         _ = write!(page, "\n## Modes\n\n{}", table(&[names, results]));
     }
     page
+}
+
+/// The first frames of a Zig trace say where the bug is, and the others how the compiler starts.
+fn top_of_trace(output: &str) -> String {
+    let is_frame = |line: &str| line.contains(".zig:") && line.contains(": 0x");
+    let mut frames = 0;
+    let top = Vec::from_iter(output.lines().take_while(|line| {
+        frames += usize::from(is_frame(line));
+        frames <= MOST_FRAMES
+    }));
+    if frames > MOST_FRAMES { top.join("\n") + "\n[...]" } else { output.to_owned() }
 }
 
 fn provenance(example: &Example, setup: &Setup, path: &str) -> String {

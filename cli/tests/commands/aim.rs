@@ -28,11 +28,26 @@ fn programs_are_full_of_what_is_asked_for() {
 #[test]
 fn nothing_has_what_is_left_out() {
     let project = Project::new();
-    let words =
-        ["List", "Dec", "dec", "dbg", "implements", "where", "nspect", "Dict", "to_utf8", "[]"];
+    let words = [
+        "List.",
+        "List(",
+        "List ",
+        "Dec",
+        "dec",
+        "dbg",
+        "implements",
+        "where",
+        "nspect",
+        "Dict",
+        "to_utf8",
+        "[]",
+    ];
     for options in ["--no-swarm", "--mutant", "--dialect current", "--dialect current --mutant"] {
         for program in project.generated(&format!("{options} --without lists,abilities,dec,dbg")) {
             assert!(words.iter().all(|word| !program.contains(word)), "{program}");
+        }
+        for program in project.generated(&format!("{options} --without strings")) {
+            assert!(["\"", "Str.", "to_str"].iter().all(|it| !program.contains(it)), "{program}");
         }
     }
 }

@@ -8,14 +8,15 @@ use serde_json::Value;
 
 use crate::Project;
 
-const DIVIDE: &str = "wasm-unsigned-divide";
+const LITERAL: &str = "literal-at-first-width";
 const SHIFT: &str = "lir-signed-shift";
 const GUARD: &str = "guard-skips-branch";
-const SEARCH: &str = "fuzz --jobs 2 --profile numbers --no-swarm --size 15 --programs 150";
+const SEARCH: &str = "fuzz --jobs 2 --profile numbers --size 12 --programs 80 --with generalized-literal,guard \
+    --without 128-bit,strings,lists,sizes,abilities,derived";
 
 /// Programs that show those faults, one each.
 const PROGRAMS: [(&str, &str); 3] = [
-    ("Divide", "main = Num.div_trunc(-7i32, 2)"),
+    ("Literal", "main =\n    n = -1\n    _ = Num.add_wrap(n, 0i8)\n    Num.add_wrap(n, 0i64)"),
     ("Shift", "main = Num.shift_right_by(-8i8, 1)"),
     (
         "Guard",
@@ -34,7 +35,7 @@ impl Project {
         let rocsmith = env!("CARGO_BIN_EXE_rocsmith");
         self.write_script(
             name,
-            &format!("exec '{rocsmith}' run --expects --engine wasm --threads 1{plants} \"$1\""),
+            &format!("exec '{rocsmith}' run --expects --engine lir --threads 1{plants} \"$1\""),
         );
     }
 
@@ -77,12 +78,12 @@ impl Project {
 #[test]
 fn a_whole_day() {
     let project = Project::new();
-    project.build("monday", &[DIVIDE, SHIFT]);
+    project.build("monday", &[LITERAL, SHIFT]);
     let found = project.exec_json(&format!("{SEARCH} --out out --label a1b2"), "./monday {}", 1);
     assert_eq!(found["findings"].as_array().unwrap().len(), 2, "{found:#}");
     let [shift] = project.ids("out", ["shift"]);
     let ids = found["findings"].as_array().unwrap().iter().map(|it| it["id"].as_str().unwrap());
-    let divide = ids.filter(|id| *id != shift).collect::<String>();
+    let literal = ids.filter(|id| *id != shift).collect::<String>();
 
     let report = project.read(format!("out/findings/{shift}/report.md"));
     let for_tracker = report.split("## Found by rocsmith").next().unwrap();
@@ -106,7 +107,7 @@ fn a_whole_day() {
 
     project.run(&format!("findings out --mark {shift} reported --link https://example.org/7"), 0);
     project.exec("fuzz --programs 0 --out out", "./monday {}", 1);
-    project.run(&format!("findings out --mark {divide} ignored"), 0);
+    project.run(&format!("findings out --mark {literal} ignored"), 0);
     let listed = project.run("findings out", 0).stdout;
     assert!(
         listed.contains("https://example.org/7")
@@ -114,7 +115,7 @@ fn a_whole_day() {
         "{listed}"
     );
     let again = project.exec(&format!("{SEARCH} --out out --fail-fast"), "./monday {}", 0);
-    assert!(again.starts_with("No new findings.") && again.contains("150 programs in"), "{again}");
+    assert!(again.starts_with("No new findings.") && again.contains("80 programs in"), "{again}");
     project.exec("replay out", "./monday {}", 0);
 
     let tests = project.run("findings out --export-tests tests", 0).stdout;
@@ -129,14 +130,14 @@ fn a_whole_day() {
     let compared =
         project.exec(&format!("{SEARCH} --out out --baseline ./monday"), "./tuesday {}", 1);
     assert!(compared.contains("Against the baseline: 1 new, 1 fixed, 1 in both\n"), "{compared}");
-    assert!(compared.contains(&format!("fixed         {divide} (ignored)")), "{compared}");
+    assert!(compared.contains(&format!("fixed         {literal} (ignored)")), "{compared}");
     project.exec("replay out --baseline ./tuesday", "./sound {}", 0);
 }
 
 #[test]
 fn check_tells_new_from_fixed_and_writes_junit() {
     let project = Project::new();
-    project.build("old", &[DIVIDE, SHIFT]);
+    project.build("old", &[LITERAL, SHIFT]);
     project.build("new", &[SHIFT, GUARD]);
     PROGRAMS.iter().for_each(|(name, body)| {
         project.write(&format!("all/{name}.roc"), format!("module [main]\n\n{body}\n"))
@@ -153,7 +154,7 @@ fn check_tells_new_from_fixed_and_writes_junit() {
             && xml.contains("<failure message=\"Wrong value"),
         "{xml}"
     );
-    project.exec("check all/Shift.roc all/Divide.roc --baseline old", "./new {}", 0);
+    project.exec("check all/Shift.roc all/Literal.roc --baseline old", "./new {}", 0);
     assert!(
         project
             .exec("check all --baseline missing", "./new {}", 2)

@@ -47,6 +47,7 @@ fn outcome(mode: &str, script: &str, case: &Case) -> String {
 fn a_crash_can_be_the_right_answer() {
     let outcome = |script| outcome("dev", script, &case(CRASHING, Promise::WellTyped));
     assert_eq!(outcome("crash overflow; fail fail"), "Held");
+    assert_eq!(outcome("echo '── ● unused branch ──'; crash overflow; fail fail"), "Held");
     let missed = "wrong-crash: `roc test --no-cache --opt=dev` does not make the program crash";
     assert_eq!(outcome("exit 0"), missed);
     assert_eq!(

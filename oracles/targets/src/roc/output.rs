@@ -3,6 +3,7 @@
 use rocsmith_process::Finished;
 
 use crate::defect::{clipped, lines};
+use crate::panic::shows_panic;
 use crate::{Defect, DefectKind};
 
 /// The run without warnings, and without lines that say nothing.
@@ -15,6 +16,7 @@ pub(super) fn tidied(run: Finished) -> Finished {
                 let title = line.trim_start_matches(['─', ' ']);
                 in_warning = is_warning(title) && !is_compiler_error(line);
             }
+            in_warning &= !follows_warnings(line);
             let is_noise = !line.is_empty() && line.chars().all(|c| c == '─')
                 || line.starts_with("0 errors and")
                 || line.contains("not a recognized feature");
@@ -44,6 +46,12 @@ pub(super) fn refusal(run: &Finished) -> Defect {
 pub(super) fn is_compiler_error(line: &str) -> bool {
     let title = line.trim_start_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
     title.strip_prefix("compiler error").is_some_and(|rest| !rest.starts_with('s'))
+}
+
+/// Whether the line starts something that has no rule above it.
+fn follows_warnings(line: &str) -> bool {
+    let starts = ["Roc application ", "Segmentation fault", "The Roc compiler "];
+    starts.iter().any(|start| line.starts_with(start)) || shows_panic(line)
 }
 
 fn is_warning(title: &str) -> bool {

@@ -15,6 +15,8 @@ pub(super) enum Sequel<'t> {
     /// A string with captures.
     Template(&'t [StrPart<ast::Pattern>]),
     Assign(Value),
+    /// A bare `..` binds the record, though the other alternatives do not.
+    Nothing,
 }
 
 /// The state of resolving the patterns that bind together.
@@ -157,7 +159,7 @@ impl Lowering<'_> {
         for (local, sequel) in &binder.sequels {
             let span = self.module.locals[local.0 as usize].span;
             match sequel {
-                Sequel::Equals(_) => {}
+                Sequel::Equals(_) | Sequel::Nothing => {}
                 Sequel::Assign(variable) => {
                     let value = self.node(span, ExprKind::Local(*local));
                     statements.extend(self.assignment(*variable, value));
@@ -348,7 +350,7 @@ impl Lowering<'_> {
         let names = written.iter().map(|field| field.0.name.clone()).collect();
         let whole = match rest {
             Some(name) => self.with_sequel(Sequel::Rest(names, name), span, binder),
-            None => self.new_local("matched".into(), span),
+            None => self.with_sequel(Sequel::Nothing, span, binder),
         };
         PatternKind::As(Box::new(record), whole)
     }
