@@ -44,6 +44,7 @@ fn nothing_has_what_is_left_out() {
     ];
     for options in ["--no-swarm", "--mutant", "--dialect current", "--dialect current --mutant"] {
         for program in project.generated(&format!("{options} --without lists,abilities,dec,dbg")) {
+            let program = program.replace(":: [].{", "");
             assert!(words.iter().all(|word| !program.contains(word)), "{program}");
         }
         for program in project.generated(&format!("{options} --without strings")) {

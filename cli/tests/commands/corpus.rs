@@ -36,5 +36,11 @@ fn the_programs_that_break_the_current_roc() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpus/real-roc/current");
     let names = std::fs::read_dir(folder).unwrap().map(|it| it.unwrap().file_name());
     let paths = names.map(|name| format!("real-roc/current/{}", name.display()));
-    check(&Vec::from_iter(paths.filter(|path| path.ends_with(".current"))).join(" "));
+    let (valid, others): (Vec<_>, Vec<_>) = paths.partition(|path| path.ends_with(".current"));
+    check(&valid.join(" "));
+    for path in others.iter().filter(|path| path.ends_with(".ill-typed")) {
+        let project = Project::new();
+        project.write("Main.roc", std::fs::read(format!("{folder}/../../{path}")).unwrap());
+        assert!(project.run("check --dialect current Main.roc", 2).stdout.starts_with("INVALID"));
+    }
 }
