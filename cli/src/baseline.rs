@@ -73,8 +73,14 @@ impl Builds<'_> {
         let mut all = self.compare_in(path, only, true)?;
         let of_baseline = path.join(BASELINE_FOLDER);
         if of_baseline.is_dir() {
-            let more = self.compare_in(&of_baseline, only, false)?;
-            all.extend(more.into_iter().filter(|it| it.change != Change::InNeither));
+            let mut more = self.compare_in(&of_baseline, only, false)?;
+            more.retain(|new| {
+                let is_same = |old: &Compared| {
+                    old.change == new.change && old.finding.has_bug_of(&new.finding)
+                };
+                new.change != Change::InNeither && !all.iter().any(is_same)
+            });
+            all.extend(more);
         }
         for subject in [&self.build.0, self.baseline] {
             probe(subject).map_err(|why| anyhow!(why))?;

@@ -42,7 +42,7 @@ const NEEDS: &[(Feature, Feature)] = &[
     (DerivedOpaque, Opaque),
     (ImplicitNominal, Opaque),
     (DeepNesting, NestedType),
-    (UncalledOnVariable, MemberAsValue),
+    (UncalledOnVariable, Member),
     (ExposedNesting, NestedType),
     (ExposedNesting, Modules),
     (Member, Opaque),

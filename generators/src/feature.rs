@@ -195,7 +195,7 @@ features! {
         OddDefinition "odd-definition" 2 "A definition whose pattern is a bare tag, or has `as`."
         DeepNesting "deeply-nested-type" 10 "A type inside a nested type."
         LateTuple "late-tuple" 12 "An element of a tuple whose type is known only later."
-        UncalledOnVariable "uncalled-on-variable" 25 "A method of a type variable that is named, not called."
+        UncalledOnVariable "uncalled-on-variable" 8 "A method of a type variable that is named, not called."
         ExposedNesting "exposed-nesting" 30 "An import that exposes a type with types inside it."
         Unfixed "unfixed-type" 20 "A value with a part whose type nothing fixes."
         Pointless "pointless" 55 "Code that is legal and does nothing."

@@ -124,13 +124,13 @@ impl Finding {
 
     /// Whether the two are taken for one bug in two builds of another compiler.
     pub fn is_twin_of(&self, other: &Self) -> bool {
+        self.setup != other.setup && self.has_bug_of(other)
+    }
+
+    /// The same, also for one build that was searched in two folders.
+    pub fn has_bug_of(&self, other: &Self) -> bool {
         let (ours, theirs) = (&self.example, &other.example);
-        self.setup != other.setup
-            && self
-                .setup
-                .external
-                .first()
-                .is_some_and(|it| other.setup.external.first() == Some(it))
+        self.setup.external.first().is_some_and(|it| other.setup.external.first() == Some(it))
             && (ours.reduced == theirs.reduced && ours.failure.is_like(&theirs.failure)
                 || ours.is_reduced()
                     && theirs.is_reduced()

@@ -180,6 +180,15 @@ impl Builder<'_, '_> {
                         Some(callee) => {
                             call(callee, self.arguments(&plan, false, &mut fixed, budget).0)
                         }
+                        None if is_on_variable(head, bindings)
+                            && self.wants(Feature::UncalledOnVariable, 10) =>
+                        {
+                            features = features.with(Feature::UncalledOnVariable);
+                            let (name, method) =
+                                (self.fresh("method"), self.mention(head, bindings));
+                            let callee = quote(&format!("(|{name}| {name})(_0)"), [method]);
+                            call(callee, self.arguments(&plan, false, &mut fixed, budget).0)
+                        }
                         None => self.first_call(&plan, &mut fixed, budget),
                     }
                 }
@@ -201,8 +210,8 @@ impl Builder<'_, '_> {
     /// Roc reads a bare method of a type variable as a call, so most programs wrap it in a lambda.
     fn uncalled(&mut self, head: &Head, bindings: &Bindings) -> Expr {
         let value = self.mention(head, bindings);
-        let is_on_variable = matches!(&head.callee, Callee::Method(owner, _) if owner.with(bindings).as_var().is_some());
-        let Some((params, _)) = head.ty.signature().filter(|_| is_on_variable) else {
+        let Some((params, _)) = head.ty.signature().filter(|_| is_on_variable(head, bindings))
+        else {
             return value;
         };
         if self.settings.allows(Feature::UncalledOnVariable) {
@@ -312,4 +321,8 @@ pub(super) struct Call<'p> {
 fn params(steps: &[Step]) -> impl Iterator<Item = &Ty> {
     let calls = steps.iter().filter(|step| step.kind == Move::Call);
     calls.filter_map(|step| step.from.signature()).flat_map(|it| it.0)
+}
+
+fn is_on_variable(head: &Head, bindings: &Bindings) -> bool {
+    matches!(&head.callee, Callee::Method(owner, _) if owner.with(bindings).as_var().is_some())
 }
