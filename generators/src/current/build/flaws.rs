@@ -29,7 +29,8 @@ const TABLE: &[Row] = &[
     ("absent-method", "missing-method", Some("static-dispatch"), &["Str.trim(\"\").flawed(_0)", "{ body: _0 }.flawed()", "(|any| any.flawed(_0))(1.U8)", "{\n for _ in 1.U8 {}\n _0\n}"]),
     ("unknown-field", "type-mismatch", Some("records"), &["{ body: _0 }.flawed", "{\n { flawed } = { body: _0 }\n flawed\n}", "{ ..{ body: _0 }, flawed: {} }.body", "(_0, {}).2"]),
     ("wrong-arity", "type-mismatch", None, &["(|same| same)(_0, {})", "(|same, _| same)(_0)", "match Wrap(_0, {}) { Wrap(flawed) => flawed }", "{ body: _0 }({})"]),
-    ("missing-case", "non-exhaustive", Some("statements"), &["match (_0, Bool.True) { (flawed, Bool.True) => flawed }", "{\n [flawed] = [_0]\n flawed\n}", "{\n Ok(flawed) = [_0].first()\n flawed\n}"]),
+    // Of a value that it knows as it compiles, Roc's `design.md` asks only that this one matches.
+    ("missing-case", "non-exhaustive", None, &["match (_0, Bool.True) { (flawed, Bool.True) => flawed }", "{\n [flawed] = [_0]\n flawed\n}", "{\n Ok(flawed) = [_0].first()\n flawed\n}"]),
     ("literal-out-of-range", "literal-range", Some("numbers"), &["(_0, 256.U8).0", "(_0, U8.to_str(-1)).0", "(_0, 1.5.I64).0", "match 0.U8 { 300 => ..., _ => _0 }"]),
     ("argument-at-two-types", "type-mismatch", Some("types"), &["(|use| (use((_0, {})), use([])).0)(|same| same).0", "{\n flawed = (|same| same)(|same| same)\n (flawed((_0, {})), flawed([])).0.0\n}"]),
     ("variable-at-two-types", "type-mismatch", Some("types"), &["{\n var $flawed = (_0, {})\n $flawed = []\n $flawed.0\n}"]),

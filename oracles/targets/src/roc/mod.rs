@@ -2,6 +2,7 @@
 
 mod alpha4;
 mod batch;
+mod boxed;
 mod current;
 mod output;
 mod stricter;
@@ -69,6 +70,8 @@ struct Binary {
     on_one_thread: Vec<&'static str>,
     /// What it prints when an `expect` fails, which is therefore no sign of anything else.
     on_failed_expect: String,
+    /// Earlier builds of the current Roc want of `roc test` what they want of `roc check`.
+    always_wants_suffix: bool,
     launcher: Launcher,
     /// A failing program is run several times, but need be checked only once.
     last_check: Arc<Mutex<Option<(Sources, Finished)>>>,
@@ -83,7 +86,9 @@ pub(crate) fn open(
     // After some panics it never exits.
     launcher.has_failed = shows_panic;
     let (time, mut complaints) = (launcher.limits.time, String::new());
-    for usage in [&alpha4::USAGE, &current::USAGE] {
+    for (usage, always_wants_suffix) in
+        [(&alpha4::USAGE, false), (&current::USAGE, false), (&current::USAGE, true)]
+    {
         let binary = Binary {
             path: anchored(path),
             usage,
@@ -92,6 +97,7 @@ pub(crate) fn open(
             has_own_modes: false,
             on_one_thread: Vec::new(),
             on_failed_expect: String::new(),
+            always_wants_suffix,
             launcher: launcher.clone(),
             last_check: Arc::default(),
         };
@@ -100,6 +106,7 @@ pub(crate) fn open(
             None => {
                 return Ok((usage.into_target)(binary.set_up(modes, target.dialect())?));
             }
+            Some(_) if always_wants_suffix => {}
             Some(defect) => {
                 complaints += &format!("\n  as {}, it {}", usage.name, defect.sentence())
             }
@@ -184,7 +191,19 @@ impl Binary {
     }
 
     fn test(&self, files: &Sources, mode: &str, time: Duration) -> io::Result<Finished> {
-        self.run(&self.test_arguments(mode), files, time)
+        self.run(&self.test_arguments(mode), &self.as_wanted(files), time)
+    }
+
+    fn as_wanted(&self, files: &Sources) -> Sources {
+        if self.always_wants_suffix { self.with_suffix(files) } else { files.clone() }
+    }
+
+    fn with_suffix(&self, files: &Sources) -> Sources {
+        let (mut whole, text) = (files.clone(), &files.entry().text);
+        if !text.lines().any(|line| line.starts_with("main! =") || line.starts_with("app [")) {
+            whole.insert(ENTRY, format!("{text}{}", self.usage.check_suffix));
+        }
+        whole
     }
 
     /// A refused program has the status of a failed `expect`, and may even be said to pass, so only
@@ -194,11 +213,7 @@ impl Binary {
         if let Some((_, run)) = last.as_ref().filter(|(checked, _)| checked == files) {
             return Ok(run.clone());
         }
-        let mut whole = files.clone();
-        if !files.entry().text.lines().any(|line| line.starts_with("main! =")) {
-            whole.insert(ENTRY, format!("{}{}", files.entry().text, self.usage.check_suffix));
-        }
-        let run = self.run(self.usage.check, &whole, time)?;
+        let run = self.run(self.usage.check, &self.with_suffix(files), time)?;
         Ok(last.insert((files.clone(), run)).1.clone())
     }
 

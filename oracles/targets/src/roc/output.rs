@@ -22,6 +22,7 @@ pub(super) fn tidied(run: Finished) -> Finished {
                 || line.contains("not a recognized feature");
             !in_warning && !is_noise
         };
+        let text = super::boxed::unboxed(text);
         text.lines().filter(says_something).flat_map(|line| [line, "\n"]).collect()
     };
     Finished { stdout: tidy(&run.stdout), stderr: tidy(&run.stderr), ..run }
@@ -54,9 +55,19 @@ fn follows_warnings(line: &str) -> bool {
     starts.iter().any(|start| line.starts_with(start)) || shows_panic(line)
 }
 
-fn is_warning(title: &str) -> bool {
+pub(super) fn is_warning(title: &str) -> bool {
     // The current Roc marks its warnings with a dot.
-    let warnings = ["●", "UNUSED", "REDUNDANT", "UNNECESSARY", "DEFINITION ONLY", "UNMATCHABLE"];
+    let warnings = [
+        "●",
+        "UNCONDITIONAL",
+        "DUPLICATE DEFINITION",
+        "UNDERSCORE VARIABLE",
+        "UNUSED",
+        "REDUNDANT",
+        "UNNECESSARY",
+        "DEFINITION ONLY",
+        "UNMATCHABLE",
+    ];
     warnings.iter().any(|warning| title.starts_with(warning))
 }
 

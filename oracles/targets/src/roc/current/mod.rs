@@ -88,7 +88,7 @@ impl Target for Current {
     }
 
     fn files_for(&self, program: &Sources, mode: &str) -> Sources {
-        steps::files(program, mode).unwrap_or_else(|| program.clone())
+        self.0.as_wanted(steps::files(program, mode).as_ref().unwrap_or(program))
     }
 
     fn mode_on_turn(&self, turn: u64) -> Option<&str> {

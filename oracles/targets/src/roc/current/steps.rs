@@ -113,6 +113,7 @@ impl Current {
         else {
             return Ok(None);
         };
+        let given = self.0.as_wanted(&given);
         let built = self.0.launcher.scratch_file()?;
         let step = |&line: &&str| {
             let line = if line == wasm::RUN { "cp Main.wasm \"$1\"" } else { line };
