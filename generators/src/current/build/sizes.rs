@@ -8,8 +8,10 @@ use super::{Builder, Goal};
 use crate::current::quote::{binder, branch, call, define, lambda, matching, quote};
 use crate::feature::Feature;
 
+type Shape = fn(&mut Builder, usize) -> Expr;
+
 /// Each with its last boundary.
-const SHAPES: [(Feature, usize, fn(&mut Builder, usize) -> Expr); 13] = [
+const SHAPES: [(Feature, usize, Shape); 13] = [
     (Feature::ManyFields, 64, |this, count| this.many_parts(count, "{ PARTS }")),
     (Feature::ManyElements, 64, |this, count| this.many_parts(count, "(PARTS)")),
     (Feature::ManyPayloads, 64, |this, count| this.many_parts(count, "Wide(PARTS)")),
