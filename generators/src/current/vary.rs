@@ -31,15 +31,15 @@ const SURROUNDINGS: [&str; 12] = [
 pub fn as_seed(library: &Library, sources: &Sources) -> Option<Sources> {
     let (mut module, mut is_open) = (parse(sources.entry()).ok()?, false);
     for mut other in sources.files().filter_map(|(_, file)| parse(file).ok()) {
-        other.walk(&mut |part| match part {
-            Part::Expr(Expr {
+        other.walk(&mut |part| {
+            if let Part::Expr(Expr {
                 kind: ExprKind::Name(_, name) | ExprKind::MethodCall(_, Ident { name, .. }, _),
                 ..
-            }) => {
+            }) = part
+            {
                 is_open |=
                     library.is_open(name) && !["custom", "next", "to_hash"].contains(&&**name);
             }
-            _ => {}
         });
     }
     let mut values = Vec::new();

@@ -210,7 +210,7 @@ impl Builder<'_, '_> {
         if has_receiver && (!is_loose || is_var || !may_be_plain && self.keeps_one_signature(plan))
         {
             let spells_operator = self.choices.chance(85);
-            let operator = as_operator(head.name(), &mut args).filter(|_| spells_operator);
+            let operator = as_operator(head.name(), &args).filter(|_| spells_operator);
             return operator.unwrap_or_else(|| {
                 ExprKind::MethodCall(Box::new(args.remove(0)), ident(head.name()), args).into()
             });

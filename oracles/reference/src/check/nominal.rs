@@ -47,9 +47,10 @@ impl Checker<'_> {
             return Err(Clash::Mismatch);
         }
         let (copy, backing) = (self.own_copy(row), self.own_copy(backing));
-        let original = self.store.substitute(row, nominal);
+        // The library's types are shared by all programs, and stay as they are.
+        let original = self.store.is_own(row).then(|| self.store.substitute(row, nominal));
         self.deeper(|this| this.equate(copy, backing, assumed))
-            .inspect_err(|_| self.store.restore(row, original))
+            .inspect_err(|_| original.into_iter().for_each(|it| self.store.restore(row, it)))
     }
 
     /// Two rows that were found equal become one.

@@ -236,9 +236,12 @@ impl Checker<'_> {
         known.bounds.iter().try_for_each(|ability| self.require(ty, *ability))
     }
 
-    /// The library's generic numbers take any literal.
+    /// The library's generic numbers take any literal, which must fit once their width is known.
     fn place_literals(&mut self, mut literals: Vec<Number>, ty: Type) -> Result<(), Clash> {
         if let Node::Apply(Constructor::Builtin(Builtin::Num), _) = self.store.node(ty) {
+            if self.store.as_number(ty).is_none() {
+                self.literals.extend(literals.iter().map(|&it| (it, ty, self.span)));
+            }
             let fit = |number| literals.iter().all(|it| crate::literal::fits_exactly(it, number));
             return if self.store.as_number(ty).is_none_or(fit) {
                 Ok(())

@@ -110,9 +110,13 @@ impl Effects {
                         .iter()
                         .map(|(name, alias)| alias.clone().unwrap_or(name.name.clone()));
                     defines.push(import.short_name());
-                    if let Some(package) = &import.package {
-                        defines.extend(exposed);
-                        cause = Some(format!("the package or platform `{package}`"));
+                    match &import.package {
+                        Some(package) => {
+                            defines.extend(exposed);
+                            cause = Some(format!("the package or platform `{package}`"));
+                        }
+                        // A program's own type may have the name of a builtin that we lack.
+                        None => defines.extend(exposed.filter(|name| is_missing_builtin(name))),
                     }
                 }
                 StatementKind::Type(declaration) => {
