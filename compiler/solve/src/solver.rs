@@ -36,6 +36,8 @@ pub(crate) struct Solver {
     pub(crate) library: Arc<Implementations>,
     pub(crate) implementations: Implementations,
     pub(crate) lambda_sets: bool,
+    /// What `lambda_sets` is outside the checks that switch it off.
+    pub(crate) keeps_lambda_sets: bool,
     pub(crate) options: Options,
     pub(crate) by_annotation: ByAnnotation,
     pub(crate) methods: Methods,
@@ -68,6 +70,7 @@ impl Solver {
             library: shared.implementations,
             implementations: Implementations::default(),
             lambda_sets: shared.lambda_sets,
+            keeps_lambda_sets: shared.lambda_sets,
             options,
             by_annotation: ByAnnotation::default(),
             methods: Methods::default(),

@@ -33,8 +33,10 @@ impl Solver {
         self.program.modules.push(module.clone());
         self.add_tables(&module);
         let outer = std::mem::replace(&mut self.context, Context::new(module.id));
+        // The module stays, also if a check that needs no sets has asked for it.
+        let sets = std::mem::replace(&mut self.lambda_sets, self.keeps_lambda_sets);
         self.infer_groups(&module);
-        self.context = outer;
+        (self.context, self.lambda_sets) = (outer, sets);
     }
 
     fn infer_groups(&mut self, module: &Arc<Module>) {

@@ -108,7 +108,7 @@ impl Solver {
         }
     }
 
-    /// A structure may yet turn out to be nominal, so its derived methods are chosen last.
+    /// A structure may yet turn out to be nominal, so its methods are chosen last.
     fn choose_for_row(&mut self, wanted: Use, timing: Timing) -> Choice {
         let name = self.name_of(wanted).clone();
         let (Head::Row(kind, _) | Head::Closed(kind)) = self.store[wanted.receiver].head else {
@@ -124,10 +124,13 @@ impl Solver {
                 _ => Choice::Missing,
             };
         }
+        if timing == Timing::Early {
+            return Choice::Wait;
+        }
         if !super::derive::is_derivable(&name) {
             return Choice::Missing;
         }
-        if timing == Timing::Early || !self.blockers(wanted).is_empty() {
+        if !self.blockers(wanted).is_empty() {
             return Choice::Wait;
         }
         match (&*name, self.shape_of(wanted.receiver)) {

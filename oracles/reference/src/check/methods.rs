@@ -382,7 +382,8 @@ impl<'a> Checker<'a> {
         let is_empty = self.is_empty(goal.receiver);
         match name {
             _ if !super::derived::exists(name) && is_empty => Lookup::Found(Chosen::Derived),
-            _ if !super::derived::exists(name) => Lookup::Nothing,
+            // The row may yet become a nominal type.
+            _ if !super::derived::exists(name) && is_last => Lookup::Nothing,
             _ if !is_last || !self.undetermined(goal).is_empty() => Lookup::Later,
             "parser_for" if is_empty => Lookup::Nothing,
             hidden::PARSE_KEY | hidden::ENCODE_KEY if kind == RowKind::Union => {
