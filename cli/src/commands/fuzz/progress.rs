@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rocsmith_campaign::{Event, Folder, Until};
+use rocsmith_reports::Summary;
 use rocsmith_reports::text::counted;
-use rocsmith_reports::{Summary, gist, title};
 
 use crate::output;
 
@@ -41,11 +41,7 @@ impl<'a> Progress<'a> {
             Event::Tick { summary, findings, reducing, searching } => {
                 return self.tick(summary, findings, reducing, searching);
             }
-            Event::Found(finding) => {
-                let example = &finding.example;
-                let what = gist(example).unwrap_or_else(|| title(example, &finding.setup));
-                format!("found {}: {what}", finding.id)
-            }
+            Event::Found(finding) => format!("found {}: {}", finding.id, finding.headline()),
             Event::Reduced(finding) => {
                 let lines = counted(finding.example.lines() as u64, "line");
                 format!("report ready, {lines}: {}", self.folder.report_path(finding).display())

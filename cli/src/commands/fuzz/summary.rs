@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rocsmith_campaign::{Conclusion, Folder, Outcome, Stored};
 use rocsmith_reports::text::counted;
-use rocsmith_reports::{Finding, Reduction, gist, title};
+use rocsmith_reports::{Finding, Reduction};
 use serde_json::json;
 
 use crate::baseline::Compared;
@@ -37,7 +37,7 @@ pub(super) fn as_json(
             "kind": example.failure.kind,
             "program": folder.program_path(finding).to_string_lossy(),
             "report": folder.report_path(finding).to_string_lossy(),
-            "title": title(example, &finding.setup),
+            "title": rocsmith_reports::title(example, &finding.setup),
             "oracle": example.failure.kind.oracle(),
             "stage": example.blame.stage,
             "hits": finding.total_hits(),
@@ -175,8 +175,8 @@ fn entry(finding: &Finding, conclusion: &Conclusion, folder: &Folder) -> Vec<Str
         Reduction::Pending => ", not yet reduced",
         _ => "",
     };
-    let mut lines = vec![format!("  {}", title(example, &finding.setup))];
-    lines.extend(gist(example).map(|gist| format!("    {gist}")));
-    lines.push(format!("    {hits}, {size}{state}: {}", folder.report_path(finding).display()));
-    lines
+    vec![
+        format!("  {}", finding.headline()),
+        format!("    {hits}, {size}{state}: {}", folder.report_path(finding).display()),
+    ]
 }
