@@ -17,8 +17,11 @@ sed -i 's|"reduced": "|&# </pre><img src=x onerror=\\"window.injected = true\\">
 "$rocsmith" findings "$work/out" --mark "$(basename "$(dirname "$finding")")" reported --link https://example.org/7
 "$rocsmith" report "$work/out"
 
+# Chromium does not start as root with its sandbox.
+sandbox=()
+[ "$(id -u)" != 0 ] || sandbox=(--no-sandbox)
 browse() {
-    "${CHROMIUM:-chromium}" --headless --no-sandbox --disable-gpu --user-data-dir="$work/profile" \
+    "${CHROMIUM:-chromium}" --headless "${sandbox[@]}" --disable-gpu --user-data-dir="$work/profile" \
         --disable-background-networking --host-resolver-rules='MAP * ~NOTFOUND' "$@" 2> "$work/log"
 }
 { cat "$work/out/report.html"; echo '<script>'; cat "$(dirname "$0")/checks.js"; echo '</script>'; } > "$work/test.html"

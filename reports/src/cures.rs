@@ -20,7 +20,9 @@ pub(crate) fn cures(failing: &str, shown: &str, passing: &[String]) -> Vec<Strin
     let mut chosen: Vec<Cure> = Vec::new();
     for cure in all {
         let is_repeated = |it: &Cure| it.start == cure.start || it.diff == cure.diff;
-        if chosen.len() < MOST_CURES && !chosen.iter().any(is_repeated) {
+        // That the bug goes with most of the program says nothing.
+        let is_sweeping = !chosen.is_empty() && cure.size * 4 > failing.len() * 3;
+        if chosen.len() < MOST_CURES && !is_sweeping && !chosen.iter().any(is_repeated) {
             chosen.push(cure);
         }
     }
@@ -57,7 +59,7 @@ fn the_smallest_edits_at_different_places_are_chosen() {
     ];
     let found = cures(failing, failing, &passing.map(String::from));
     assert_eq!(
-        found[1..],
+        found,
         ["-half = |n| n // 2\n+half = |n| n\n", "-main = half(-7)\n+main = half(7)\n"]
     );
     assert_eq!(cures(failing, "another text", &passing.map(String::from)), [""; 0]);

@@ -59,6 +59,11 @@ impl Defect {
     /// With the start and the end of what the run wrote.
     pub(crate) fn seen_in(self, run: &Finished) -> Self {
         let mut shown: Vec<_> = lines(run).map(clipped).collect();
+        // A dump before a panic would push its words out.
+        let panic = shown.iter().position(|line| crate::panic::shows_panic(line));
+        if let Some(start) = panic.filter(|&start| start > LINES_SHOWN / 4) {
+            shown.splice(..start, ["[...]"]);
+        }
         if shown.len() > LINES_SHOWN {
             shown.splice(LINES_SHOWN * 3 / 4..shown.len() - LINES_SHOWN / 4, ["[...]"]);
         }

@@ -57,6 +57,19 @@ fn a_crash_can_be_the_right_answer() {
 }
 
 #[test]
+fn a_long_dump_does_not_hide_the_panic_after_it() {
+    let mock = Mock::new(
+        ROC,
+        "seq 99 >&2; echo 'thread 7 panic: no layout' >&2; seq 99 >&2; kill -ABRT $$",
+    );
+    let subject = subject(Request { modes: vec!["dev".into()], ..mock.roc() });
+    let case = case(GOOD, Promise::WellTyped);
+    let judgement = InProcess::new(&subject).judge(&case, &Scope::full(&[]), Criteria::default());
+    let message = judgement.into_failure().unwrap().message;
+    assert!(message.contains("[...]\nthread 7 panic: no layout\n1\n"), "{message}");
+}
+
+#[test]
 fn a_mutant_must_not_bring_it_down_or_pass_against_a_stated_rule() {
     let mutant = |flaw: &str| {
         case("victim = if {} 1.U8 else 2\nexpect victim == 1\n", Promise::IllTyped(flaw.into()))
