@@ -18,14 +18,14 @@ jobs:
       - uses: actions/checkout@v7
         with:
           path: change
-      - run: cd change && zig build roc
+      - run: cd change && YOUR_BUILD_COMMAND
       - if: github.event_name == 'pull_request'
         uses: actions/checkout@v7
         with:
           ref: ${{ github.base_ref }}
           path: base
       - if: github.event_name == 'pull_request'
-        run: cd base && zig build roc
+        run: cd base && YOUR_BUILD_COMMAND
 
       - uses: OWNER/rocsmith@main
         with:
