@@ -1,8 +1,10 @@
 //! Whether a saved finding still fails, and whether all that was filed under it went with it.
 
 use rocsmith_driver::Engine;
+use rocsmith_generators::Dialect;
 use rocsmith_oracles::{
-    Budget, Case, Examiner, Failure, InconclusiveReason, Judgement, Scope, Verdict,
+    Budget, Case, Criteria, Examiner, Failure, InconclusiveReason, Judgement, Oracle, Scope,
+    Verdict,
 };
 use rocsmith_reports::{Example, Finding, Reduction, Variant};
 use serde::{Deserialize, Serialize};
@@ -90,6 +92,17 @@ pub enum Standing {
 
 impl Standing {
     pub fn of(sandbox: &mut Sandbox, example: &Example, ample: Limits) -> Self {
+        // A debug build takes seconds over a panic's trace, and the same words are sign enough.
+        let mut quick = Criteria::from(Budget::Fuzzing);
+        quick.without_trace = true;
+        if example.failure.external.is_some()
+            && !example.has_no_program()
+            && let Judgement::Failed(now) =
+                sandbox.judge(&example.reduced_case(), &Scope::witness(&example.failure), quick)
+            && now.is_like(&example.failure)
+        {
+            return Self::Fails;
+        }
         match own(sandbox, example, &Hits::default(), ample) {
             Judgement::Held | Judgement::Invalid(_) => Self::Passes,
             Judgement::Inconclusive(doubt) => Self::Inconclusive(doubt.to_string()),
@@ -168,6 +181,15 @@ fn again(sandbox: &mut Sandbox, case: &Case, failure: &Failure, ample: Limits) -
         _ => match sandbox.with_at_least(ample, |it| it.judge(case, &full, Budget::Ample.into())) {
             // To be refused is the cure for a program that was wrongly accepted.
             Judgement::Invalid(_) => Judgement::Held,
+            // A compiler breaks down on a program with no answer too, and now it has not.
+            Judgement::Inconclusive(doubt)
+                if doubt.reason == InconclusiveReason::NoAnswer
+                    && failure.external.is_some()
+                    && failure.kind.oracle() == Oracle::Robustness
+                    && case.sources.dialect() == Dialect::Current =>
+            {
+                Judgement::Held
+            }
             judgement => judgement,
         },
     }

@@ -228,6 +228,23 @@ fn git_bisect_names_the_commit_and_a_table_groups_what_a_build_fixes() {
 }
 
 #[test]
+fn a_crash_on_a_program_with_no_answer_is_seen_to_be_fixed() {
+    let project = Project::new();
+    project.fussy_build("matches", &["match "]);
+    project.fussy_build("sound", &[]);
+    project.exec(
+        "fuzz --dialect current --size 12 --programs 9 --fail-fast --out out",
+        "./matches {}",
+        1,
+    );
+    let [id] = project.ids("out", ["match "]);
+    assert!(!project.read(format!("out/findings/{id}/reduced.roc")).contains("expect"));
+    for (build, status) in [("./matches {}", 1), ("./sound {}", 0)] {
+        project.exec(&format!("replay out --only {id} --bisect --dialect current"), build, status);
+    }
+}
+
+#[test]
 fn the_action_keeps_its_folder_and_writes_the_summary() {
     let project = Project::new();
     project.fussy_build("base", &[]);

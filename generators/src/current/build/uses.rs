@@ -137,8 +137,13 @@ impl Builder<'_, '_> {
         };
         let calls =
             steps.iter().filter(|step| step.kind == Move::Call).count() + usize::from(takes_params);
+        // An annotated function calls itself at new variables, though they get the types of its own.
+        let vars = match head.limit {
+            Some(Limit::First(_)) => self.scope.bounds.iter().map(|it| it.var.clone()).collect(),
+            _ => head.vars.clone(),
+        };
         let is_fixed = calls >= head.inferred_calls
-            && head.vars.iter().all(|var| !end.mentions(var) || is_given(var));
+            && vars.iter().all(|var| !end.mentions(var) || is_given(var));
         let build = |this: &mut Self, goal: &Goal| {
             let fixed = if goal.is_known() { end.vars() } else { Vec::new() };
             let (value, is_loose) =
