@@ -32,6 +32,7 @@ pub(crate) const STAGES: &[Passes<Tree>] = &[
     &[
         statements::unused,
         statements::merge_modules,
+        statements::exposed_names,
         statements::anywhere,
         largest::cut,
         expressions::cut,

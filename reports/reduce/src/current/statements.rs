@@ -162,3 +162,24 @@ fn merge(tree: &mut Tree, file: &str) {
 pub(super) fn headers(search: &mut Search) {
     search.attempt(|tree| tree.modules.iter_mut().for_each(|(_, module)| module.header = None));
 }
+
+/// Drops the names in `exposing [...]` one at a time, so that their definitions can go.
+pub(super) fn exposed_names(search: &mut Search) {
+    fn lists(tree: &mut Tree) -> impl Iterator<Item = &mut Import> {
+        let statements = tree.modules.iter_mut().flat_map(|it| &mut it.1.statements);
+        statements.filter_map(|it| match &mut it.kind {
+            StatementKind::Import(import) => Some(import),
+            _ => None,
+        })
+    }
+    let counts = Vec::from_iter(lists(&mut search.tree).map(|import| import.exposing.len()));
+    for (index, count) in counts.into_iter().enumerate() {
+        for at in (0..count).rev() {
+            search.attempt(|tree| {
+                if let Some(import) = lists(tree).nth(index).filter(|it| at < it.exposing.len()) {
+                    import.exposing.remove(at);
+                }
+            });
+        }
+    }
+}
