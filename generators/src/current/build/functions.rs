@@ -119,8 +119,10 @@ impl Builder<'_, '_> {
         let (mut result, mut vars, mut bounds) = (wanted.clone(), Vec::new(), Vec::new());
         let mut abstracted =
             Vec::from_iter(wanted.vars().iter().filter(|_| is_global).map(|it| Ty::var(it)));
-        let is_keyed = wanted.any(&|part| matches!(part.name(), "Dict" | "Set" | "Range"));
-        if !is_keyed && self.wants(Feature::Polymorphic, 40) {
+        // No value of these can be built once a part is a variable.
+        let stays_whole =
+            has_foreign_row || wanted.any(&|part| matches!(part.name(), "Dict" | "Set" | "Range"));
+        if !stays_whole && self.wants(Feature::Polymorphic, 40) {
             let parts =
                 wanted.subtypes().into_iter().filter(|it| it.label().is_none() && it.is_closed());
             abstracted.extend(self.choices.pick_if_any(&Vec::from_iter(parts.cloned())));
@@ -137,7 +139,7 @@ impl Builder<'_, '_> {
         let mut params = Vec::new();
         for actual in abstracted
             .into_iter()
-            .filter(|it| !is_keyed || !wanted.any(&|part| part == it) || !it.is_closed())
+            .filter(|it| !stays_whole || !wanted.any(&|part| part == it) || !it.is_closed())
         {
             let var = self.fresh_var();
             result = result.replacing(&actual, &Ty::var(&var));
