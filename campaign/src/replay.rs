@@ -95,15 +95,17 @@ impl Standing {
         // A debug build takes seconds over a panic's trace, and the same words are sign enough.
         let mut quick = Criteria::from(Budget::Fuzzing);
         quick.without_trace = true;
-        if example.failure.external.is_some()
+        let (case, failure) = (example.reduced_case(), &example.failure);
+        let is_quick = failure.external.is_some()
             && !example.has_no_program()
-            && let Judgement::Failed(now) =
-                sandbox.judge(&example.reduced_case(), &Scope::witness(&example.failure), quick)
-            && now.is_like(&example.failure)
-        {
-            return Self::Fails;
-        }
-        match own(sandbox, example, &Hits::default(), ample) {
+            && example.reduction != Reduction::Flaky;
+        let judgement =
+            match is_quick.then(|| sandbox.judge(&case, &Scope::witness(failure), quick)) {
+                Some(Judgement::Failed(now)) if now.is_like(failure) => return Self::Fails,
+                Some(Judgement::Held) => in_full(sandbox, &case, failure, ample),
+                _ => own(sandbox, example, &Hits::default(), ample),
+            };
+        match judgement {
             Judgement::Held | Judgement::Invalid(_) => Self::Passes,
             Judgement::Inconclusive(doubt) => Self::Inconclusive(doubt.to_string()),
             Judgement::Failed(now) | Judgement::Flaky(now) => {
@@ -175,22 +177,27 @@ fn own(sandbox: &mut Sandbox, example: &Example, hits: &Hits, ample: Limits) -> 
 }
 
 fn again(sandbox: &mut Sandbox, case: &Case, failure: &Failure, ample: Limits) -> Judgement {
-    let full = Scope::full(&Engine::available());
     match sandbox.judge(case, &Scope::witness(failure), Budget::Fuzzing.into()) {
         failed @ (Judgement::Failed(_) | Judgement::Flaky(_)) => failed,
-        _ => match sandbox.with_at_least(ample, |it| it.judge(case, &full, Budget::Ample.into())) {
-            // To be refused is the cure for a program that was wrongly accepted.
-            Judgement::Invalid(_) => Judgement::Held,
-            // A compiler breaks down on a program with no answer too, and now it has not.
-            Judgement::Inconclusive(doubt)
-                if doubt.reason == InconclusiveReason::NoAnswer
-                    && failure.external.is_some()
-                    && failure.kind.oracle() == Oracle::Robustness
-                    && case.sources.dialect() == Dialect::Current =>
-            {
-                Judgement::Held
-            }
-            judgement => judgement,
-        },
+        _ => in_full(sandbox, case, failure, ample),
+    }
+}
+
+/// With every oracle, on a program that no longer fails where it did.
+fn in_full(sandbox: &mut Sandbox, case: &Case, failure: &Failure, ample: Limits) -> Judgement {
+    let full = Scope::full(&Engine::available());
+    match sandbox.with_at_least(ample, |it| it.judge(case, &full, Budget::Ample.into())) {
+        // To be refused is the cure for a program that was wrongly accepted.
+        Judgement::Invalid(_) => Judgement::Held,
+        // A compiler breaks down on a program with no answer too, and now it has not.
+        Judgement::Inconclusive(doubt)
+            if doubt.reason == InconclusiveReason::NoAnswer
+                && failure.external.is_some()
+                && failure.kind.oracle() == Oracle::Robustness
+                && case.sources.dialect() == Dialect::Current =>
+        {
+            Judgement::Held
+        }
+        judgement => judgement,
     }
 }

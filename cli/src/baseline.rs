@@ -137,7 +137,7 @@ impl Builds<'_> {
             let mark = mark.or_else(|| (change != Change::New).then(|| stored.mark_of(&finding)));
             let known = finding.example.known_note(subject).map(|note| format!("known: {note}"));
             let excuse = mark.filter(|it| !it.is_new()).map(|it| it.state.to_string()).or(known);
-            let report = path.join("findings").join(&finding.id).join("report.md");
+            let report = Folder::report_in(path, &finding);
             Compared { finding, change, excuse, report }
         };
         Ok(changed.into_iter().map(compared).collect())

@@ -140,7 +140,7 @@ features! {
         Wide "128-bit" 20 "A 128-bit integer."
         Float "float" 15 "An `F32` or an `F64`."
         Dec "dec" 12 "A `Dec`."
-        NumberVariable "number-variable" 45 "A function polymorphic over `Num a` or `Int a`."
+        NumberVariable "number-variable" 45 "A function that takes a number of any type."
         GeneralizedLiteral "generalized-literal" 50 "A named literal used at several types."
     }
     Derived {
@@ -195,14 +195,16 @@ features! {
         OddDefinition "odd-definition" 2 "A definition whose pattern is a bare tag, or has `as`."
         DeepNesting "deeply-nested-type" 10 "A type inside a nested type."
         LateTuple "late-tuple" 12 "An element of a tuple whose type is known only later."
-        UncalledOnVariable "uncalled-on-variable" 8 "A method of a type variable that is named, not called."
-        ExposedNesting "exposed-nesting" 30 "An import that exposes a type with types inside it."
+        UncalledOnVariable "uncalled-on-variable" 4 "A method of a type variable that is named, not called."
+        ExposedNesting "exposed-nesting" 15 "An import of a type with types inside it."
         Unfixed "unfixed-type" 20 "A value with a part whose type nothing fixes."
         Pointless "pointless" 55 "Code that is legal and does nothing."
         Divergence "divergence" 30 "A `return`, a `break` or a `crash` in the place of a value."
         Unusual "unusual-place" 35 "A loop, a `?` or the like in a place where people seldom put one."
         LiteralSpelling "literal-spelling" 45 "A literal in another base, or on several lines."
         Layout "layout" 25 "Odd line breaks, comments and trailing commas."
+        RefusedSpelling "refused-spelling" 8 "One of the rarer spellings that Roc wrongly refuses."
+        QualifiedPattern "qualified-pattern" 8 "A pattern that unwraps an imported or a nested type."
     }
 }
 
@@ -234,7 +236,6 @@ impl Feature {
                     | Unrolled
                     | ConstantList
                     | LargeValue
-                    | NumberVariable
                     | GeneralizedLiteral
                     | Hash
                     | Encoding

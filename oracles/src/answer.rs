@@ -80,6 +80,18 @@ pub(crate) fn run_briefly(sources: &Sources) -> Option<Vec<Behaviour>> {
     reference.can_run().then_some(reference.behaviours)
 }
 
+/// Today's Roc computes each top-level value as it compiles, so it must refuse such a program.
+pub(crate) fn has_crashing_constant(sources: &Sources) -> bool {
+    let crashes = || {
+        let program = Compiler::new(Options::default()).resolve(sources).ok()?;
+        let (checked, options) =
+            (reference::check(&program).ok()?, Budget::Fuzzing.reference_options());
+        let outcomes = rocsmith_reference::run_constants(&checked, options).outcomes;
+        Some(outcomes.iter().any(|it| matches!(it.end, rocsmith_reference::End::Crash(_))))
+    };
+    sources.dialect() == Dialect::Current && crashes() == Some(true)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

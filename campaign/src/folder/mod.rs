@@ -126,7 +126,12 @@ impl Folder {
     }
 
     pub fn report_path(&self, finding: &Finding) -> PathBuf {
-        self.finding_path(finding).join("report.md")
+        Self::report_in(&self.path, finding)
+    }
+
+    /// The same for a folder that is only read.
+    pub fn report_in(path: &Path, finding: &Finding) -> PathBuf {
+        path.join(FINDINGS).join(&finding.id).join("report.md")
     }
 
     pub fn page_path(&self) -> PathBuf {

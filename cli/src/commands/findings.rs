@@ -78,7 +78,7 @@ impl Arguments {
                 "mode": failure.external.as_ref().map(|it| &it.mode),
                 "hits": finding.total_hits(),
                 "lines": finding.example.lines(),
-                "report": self.folder.join("findings").join(&finding.id).join("report.md").to_string_lossy(),
+                "report": Folder::report_in(&self.folder, finding).to_string_lossy(),
             })
         };
         json!({ "format": FORMAT, "findings": Vec::from_iter(stored.contents.findings.iter().map(entry)) })

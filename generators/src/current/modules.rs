@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 use super::names::mentioned;
 use super::quote::quote_statements;
 use crate::choices::Choices;
-use crate::feature::Feature;
+use crate::config::Settings;
+use crate::feature::{Feature, FeatureSet};
 use crate::names::MODULES;
 
 /// The types and values that a top-level statement brings in.
@@ -23,12 +24,12 @@ pub(super) fn defined(statement: &Statement) -> Vec<Name> {
     }
 }
 
-/// What the import is an instance of, if the entry had something to move.
+/// The features of the import, if the entry had something to move.
 pub(super) fn split_off(
     files: &mut Vec<(String, Module)>,
-    may_expose_nesting: bool,
+    settings: &Settings,
     choices: &mut Choices,
-) -> Option<Feature> {
+) -> Option<FeatureSet> {
     let (namespace, entry) = (MODULES[files.len() - 1], &mut files[0].1.statements);
     let is_import = |it: &Statement| matches!(it.kind, StatementKind::Import(_));
     let uses = Vec::from_iter(entry.iter_mut().map(mentioned));
@@ -61,13 +62,17 @@ pub(super) fn split_off(
 
     let (mut public, mut private): (Vec<_>, Vec<_>) = moved.into_iter().partition(is_wanted);
     let names = Vec::from_iter(public.iter().flat_map(defined));
-    let has_nesting = public.iter().any(has_nested_type);
-    let exposes_nesting = has_nesting && has_suffix(entry, &names);
-    if has_suffix(&mut private, &names) || exposes_nesting && !may_expose_nesting {
+    let mut rest = Vec::from_iter(staying.iter().map(|&at| entry[at].clone()));
+    let features = FeatureSet::from(Feature::Modules)
+        .with_if(public.iter().any(has_nested_type), Feature::ExposedNesting)
+        .with_if(has_pattern(&mut rest, &names), Feature::QualifiedPattern);
+    let is_barred = |&it: &Feature| features.contains(it) && !settings.allows(it);
+    if has_suffix(&mut private, &names)
+        || [Feature::ExposedNesting, Feature::QualifiedPattern].iter().any(is_barred)
+    {
         return None;
     }
-    let mut feature = Feature::Modules;
-    *entry = staying.iter().map(|&at| entry[at].clone()).collect();
+    *entry = rest;
     // The entry may build any of its types.
     for statements in [&mut public, &mut private] {
         statements.walk(&mut |part| {
@@ -89,15 +94,9 @@ pub(super) fn split_off(
                 declared.associated = Some(public);
             }
             qualify(&mut private, &names, namespace);
-            let first_style = usize::from(has_nesting && !may_expose_nesting);
             let must_expose = has_suffix(entry, &names);
-            let import = match if must_expose { 0 } else { choices.between(first_style, 2) } {
-                0 => {
-                    if has_nesting {
-                        feature = Feature::ExposedNesting;
-                    }
-                    format!("import {namespace} exposing [{}]", names.join(", "))
-                }
+            let import = match if must_expose { 0 } else { choices.below(3) } {
+                0 => format!("import {namespace} exposing [{}]", names.join(", ")),
                 style => {
                     let alias =
                         if style == 1 { namespace.to_owned() } else { format!("My{namespace}") };
@@ -116,12 +115,27 @@ pub(super) fn split_off(
         format!("{name}.roc"),
         Module { header: None, statements: [imports, own].concat() },
     ));
-    Some(feature)
+    Some(features)
 }
 
 fn has_nested_type(statement: &Statement) -> bool {
     let StatementKind::Type(declared) = &statement.kind else { return false };
     declared.associated.iter().flatten().any(|it| matches!(it.kind, StatementKind::Type(_)))
+}
+
+fn has_pattern(statements: &mut Vec<Statement>, names: &[Name]) -> bool {
+    use PatternKind::{Construct, Record, Tag};
+    let mut is_found = false;
+    statements.walk(&mut |part| {
+        if let Part::Pattern(Pattern {
+            kind: Construct(owner, _) | Record(owner, ..) | Tag(owner, ..),
+            ..
+        }) = part
+        {
+            is_found |= owner.first().is_some_and(|it| names.contains(it));
+        }
+    });
+    is_found
 }
 
 fn qualify(statements: &mut Vec<Statement>, names: &[Name], owner: &str) {

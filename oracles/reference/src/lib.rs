@@ -141,3 +141,8 @@ impl Checked {
 pub fn run(checked: &Checked, options: Options) -> Run {
     run::entries(&checked.typed, &checked.known, options)
 }
+
+/// Computes each top-level value of the program, whether or not an entry needs it.
+pub fn run_constants(checked: &Checked, options: Options) -> Run {
+    run::constants(&checked.typed, &checked.known, options)
+}

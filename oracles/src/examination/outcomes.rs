@@ -11,6 +11,7 @@ use rocsmith_targets::{Core, Defect, DefectKind, Input, Target};
 
 use super::{Examination, Step};
 use crate::InconclusiveReason::{Slow, StatedDifference, Unavailable};
+use crate::answer::has_crashing_constant;
 use crate::failure::{FEW_WORDS, Reproduction, SIGNATURE_MARK};
 use crate::programs::lacked_in;
 use crate::question::Question;
@@ -253,7 +254,11 @@ impl Interview<'_> {
             return Ok(self.wrongly_passed(mode));
         };
         let is_right = match defect.kind {
-            DefectKind::Crash => !has_answer || self.question.crashes,
+            DefectKind::Crash => {
+                !has_answer
+                    || self.question.crashes
+                    || has_crashing_constant(&self.question.sources)
+            }
             DefectKind::WrongValue | DefectKind::Refusal => !has_answer,
             _ => false,
         };

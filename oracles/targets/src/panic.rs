@@ -69,5 +69,22 @@ fn panic_start(line: &str) -> Option<&str> {
     let of_thread = line.strip_prefix("thread ");
     let marked =
         of_thread.and_then(|rest| rest.split_once(" panicked at ").or(rest.split_once(" panic: ")));
-    marked.map(|(_, rest)| rest).or(line.strip_prefix("panic: "))
+    // A Zig panic may cut into a report that was half written.
+    let cutting_in = || {
+        let (before, rest) = line.split_once(" panic: ")?;
+        let unnumbered = before.trim_end_matches(|c: char| c.is_ascii_digit());
+        (unnumbered != before && unnumbered.ends_with("thread ")).then_some(rest)
+    };
+    marked.map(|(_, rest)| rest).or(line.strip_prefix("panic: ")).or_else(cutting_in)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::panic_start;
+
+    #[test]
+    fn a_panic_is_seen_in_the_middle_of_a_line_but_not_in_a_quoted_program() {
+        assert_eq!(panic_start("This value is thread 305 panic: no type"), Some("no type"));
+        assert_eq!(panic_start("text = \"a thread panic: no type\""), None);
+    }
 }

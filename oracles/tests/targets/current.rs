@@ -57,6 +57,15 @@ fn a_crash_can_be_the_right_answer() {
 }
 
 #[test]
+fn a_top_level_value_may_crash_though_nothing_needs_it() {
+    let outcome = |text: &str| {
+        outcome("dev", "fail 'compile time crash' crashed", &case(text, Promise::WellTyped))
+    };
+    assert_eq!(outcome(&format!("{GOOD}unused = victim(255)\n")), "Held");
+    assert!(outcome(&format!("{GOOD}unused = victim(254)\n")).starts_with("wrong-crash"));
+}
+
+#[test]
 fn a_long_dump_does_not_hide_the_panic_after_it() {
     let mock = Mock::new(
         ROC,

@@ -1,5 +1,6 @@
 //! Which definition a method is at a type.
 
+use rocsmith_faults::Fault;
 use rocsmith_syntax::resolved::{Associated, BUILTIN_MODULE, Builtin, GlobalId, Owner, hidden};
 
 use super::{Shape, Timing, Use};
@@ -55,6 +56,11 @@ impl Solver {
         let custom_inspect =
             || self.program.method(owner, &"to_inspect".into()).filter(|_| name == hidden::INSPECT);
         match (self.program.method(owner, &name).or_else(custom_inspect), owner, &*name) {
+            (Some(_), Owner::Declared(id), "is_eq")
+                if self.has(Fault::DeriveIgnoresCustom) && !self.is_library(id.module) =>
+            {
+                self.derive_method(name, Shape::Nominal(id))
+            }
             (Some(Associated::Global(global)), ..) => Choice::Definition(global),
             (Some(Associated::Derived), _, "parser_for" | "encoder_for") => {
                 self.in_library(&format!("nominal_{name}"))

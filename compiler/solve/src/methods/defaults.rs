@@ -3,6 +3,7 @@
 //! The method of one receiver may fix another, so they get their defaults in rounds: first those
 //! that no other waiting use mentions.
 
+use rocsmith_faults::Fault;
 use rocsmith_syntax::resolved::{
     Associated, Builtin, GlobalId, GlobalKind, NumberType, Origin, Owner, Type, hidden,
 };
@@ -43,9 +44,18 @@ impl Solver {
         };
         self.context.span = span;
         if self.errors.is_empty()
+            && !self.has(Fault::SkipOccursCheck)
             && let Some(cycle) = self.find_cycle(start)
         {
             self.report_infinite(cycle, span);
+        }
+        // No use of a definition can make a field optional that it has left out already.
+        let is_omitted = |&var: &Var| {
+            let details = self.store.details(var);
+            details.is_some_and(|it| it.kind == Some(Kind::Presence) && !it.omissions.is_empty())
+        };
+        for var in self.hidden_among(self.store.roots_since(start).filter(is_omitted), &[]) {
+            self.give_default(var, &[]);
         }
         let is_special = |&var: &Var| {
             self.store

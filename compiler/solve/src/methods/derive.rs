@@ -1,5 +1,6 @@
 //! Derived methods, as Roc source. Each handles one layer of a type, and dispatches on the parts.
 
+use rocsmith_faults::{Fault, Faults};
 use rocsmith_syntax::Name;
 use rocsmith_syntax::current::resolve_generated;
 use rocsmith_syntax::resolved::{GlobalId, Type, TypeDeclId, hidden};
@@ -74,7 +75,7 @@ impl Solver {
         }
         let (body, target) = match key.1 {
             Shape::Nominal(id) => (nominal(&key.0, &self.program.type_decl(id).body), Some(id)),
-            _ => (structural(&key.0, &key.1), None),
+            _ => (structural(&key.0, &key.1, self.options.faults), None),
         };
         let Some(body) = body else { return Choice::Missing };
         let text = format!("derived_{} = {body}\n", key.0.trim_start_matches('#'));
@@ -158,7 +159,7 @@ pub(super) fn reads(shape: &Shape, whole: &str) -> Vec<String> {
     }
 }
 
-fn structural(name: &str, shape: &Shape) -> Option<String> {
+fn structural(name: &str, shape: &Shape, faults: Faults) -> Option<String> {
     let all_equal = |left: Vec<String>, right: Vec<String>| {
         let tests: Vec<_> = left.iter().zip(right).map(|(a, b)| format!("{a} == {b}")).collect();
         balanced(&tests, &|a, b| format!("({a} and {b})")).unwrap_or_else(|| "Bool.True".into())
@@ -182,7 +183,13 @@ fn structural(name: &str, shape: &Shape) -> Option<String> {
             };
             format!("|a, b| {}", answering("Bool", by_tag("a", tags, branch)))
         }
-        ("is_eq", _) => format!("|a, b| {}", all_equal(reads(shape, "a"), reads(shape, "b"))),
+        ("is_eq", _) => {
+            let mut parts = reads(shape, "a");
+            if faults.has(Fault::DeriveEqSkipsField) && parts.len() > 1 {
+                parts.pop();
+            }
+            format!("|a, b| {}", all_equal(parts, reads(shape, "b")))
+        }
         ("to_hash", Shape::Union(tags)) => {
             let branch = |index, _: &Label, count| {
                 hash_all(format!("Hasher.write_u64(hasher, {index})"), numbered("x", count))

@@ -35,7 +35,6 @@ impl Builder<'_, '_> {
         self.scope.is_loose = true;
         let called = match args.is_empty() || !self.choices.chance(20) {
             true => call(callee, args),
-            // What follows a pipe gets the value as its first argument, unless it is in parentheses.
             false => self.call_or_pipe(ExprKind::Parenthesized(Box::new(callee)).into(), args),
         };
         Some(self.mark(Feature::ComputedCallee, called))

@@ -69,16 +69,16 @@ pub(in crate::current) fn build(
     statements.extend(entry);
     statements.iter_mut().for_each(|it| names::respell_unused(it, builder.choices));
     let mut files = vec![("Main.roc".to_owned(), Module { header: None, statements })];
-    for _ in 0..2 {
-        let may_expose_nesting = builder.settings.allows(Feature::ExposedNesting);
-        if builder.wants(Feature::Modules, 80)
-            && let Some(import) =
-                modules::split_off(&mut files, may_expose_nesting, builder.choices)
+    for _ in 0..3 {
+        if files.len() < 3
+            && builder.wants(Feature::Modules, 80)
+            && let Some(features) =
+                modules::split_off(&mut files, &builder.settings, builder.choices)
         {
-            builder.declare_feature(Feature::Modules);
-            builder.declare_feature(import);
+            builder.sites.declared = builder.sites.declared.union(features);
         }
     }
+    files.iter_mut().for_each(|it| builder.respell_refused(&mut it.1.statements));
     let is_odd = builder.settings.allows(Feature::Layout);
     if is_odd {
         builder.declare_feature(Feature::Layout);

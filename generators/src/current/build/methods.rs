@@ -8,10 +8,10 @@ use rocsmith_syntax::current::ast::*;
 use super::functions::Plan;
 use super::operators::as_operator;
 use super::ty::{Bindings, Con, Ty};
-use super::uses::Call;
+use super::uses::{Call, is_on_variable};
 use super::world::{Bound, Callee, Head, Member, SELF};
 use super::{Builder, Goal};
-use crate::current::quote::ident;
+use crate::current::quote::{call, ident};
 use crate::feature::{Feature, FeatureSet};
 use crate::names::MEMBERS;
 
@@ -216,6 +216,10 @@ impl Builder<'_, '_> {
             });
         }
         let callee = self.mention(head, bindings);
+        // After a pipe, Roc takes it for a method that is not called.
+        if is_on_variable(head, bindings) && !self.settings.allows(Feature::UncalledOnVariable) {
+            return call(callee, args);
+        }
         self.call_or_pipe(callee, args)
     }
 

@@ -20,6 +20,7 @@ mod operators;
 mod patterns;
 mod pointless;
 mod recursion;
+mod refused;
 mod routes;
 mod scope;
 mod sizes;

@@ -33,8 +33,11 @@ impl Builder<'_, '_> {
     fn declare(&mut self, words: &[&str], params: Vec<Name>, backing: Ty) -> usize {
         let mut path = self.names.next_of(words);
         let nests_deeply = self.settings.allows(Feature::DeepNesting);
+        // The others are taken apart by a pattern that names them.
+        let may_nest = backing.con == Con::Union || self.settings.allows(Feature::QualifiedPattern);
         let is_host = |it: &&Nominal| {
-            !it.is_builtin
+            may_nest
+                && !it.is_builtin
                 && it.sort != DeclarationSort::Alias
                 && (nests_deeply || !it.path.contains('.'))
         };

@@ -4,7 +4,7 @@ use rocsmith_syntax::current::ast::*;
 
 use super::ty::Ty;
 use super::{Builder, Goal};
-use crate::current::quote::{binder, define, quote};
+use crate::current::quote::{binder, call, define, quote};
 use crate::feature::Feature;
 
 const METHODS: [(&str, BinaryOp); 13] = [
@@ -21,6 +21,20 @@ const METHODS: [(&str, BinaryOp); 13] = [
     ("is_gte", BinaryOp::GreaterOrEq),
     ("range_exclusive_to", BinaryOp::RangeExclusive),
     ("range_inclusive_to", BinaryOp::RangeInclusive),
+];
+
+const WRAPPING: [&str; 7] =
+    ["plus_wrap", "minus_wrap", "times_wrap", "bitwise_xor", "shr_wrap", "shl_wrap", "shr_zf_wrap"];
+
+/// Functions that take a number of any type and give one of the same, with no overflow.
+const ON_ANY_NUMBER: [&str; 7] = [
+    "|n| n / 4 + 3",
+    "|n| if n > 9 n / 2 else 100",
+    "|n| (|step| n / 3 + step)(4)",
+    "|n| [n / 8, 2, 3].fold(n / 8, |sum, item| sum + item)",
+    "|n| {\n half = |m| m / 2\n half(half(n)) + 1\n}",
+    "|n| (if n < 1 (|_| 7) else (|m| m - 1))(n)",
+    "|n| { scaled: n / 5, step: |m| m + 2 } |> (|held| (held.step)(held.scaled))",
 ];
 
 /// The call with the operator that stands for the method, if there is one.
@@ -60,8 +74,7 @@ impl Builder<'_, '_> {
                 "-(_0 % 50) + _1 // 3",
             ],
             true if self.choices.chance(50) => {
-                let name =
-                    self.choices.pick(&["plus_wrap", "minus_wrap", "times_wrap", "bitwise_xor"]);
+                let name = self.choices.pick(&WRAPPING);
                 let builtin = self.library.method(goal.ty.name(), name)?;
                 let used = self.use_one_of(&[(builtin.head.clone(), 1)], goal, 1)?;
                 return Some(self.mark(Feature::Arithmetic, used));
@@ -79,6 +92,36 @@ impl Builder<'_, '_> {
         let (text, [first, rest]) = (self.choices.pick(texts), self.shares(goal.budget));
         let operands = [self.expr(&goal.as_operand(first)), self.expr(&goal.as_operand(rest))];
         Some(self.mark(Feature::Arithmetic, quote(text, operands)))
+    }
+
+    /// One function, and so each literal in it, at two types of number.
+    pub(super) fn use_any_number(&mut self, goal: &Goal) -> Option<Expr> {
+        let (name, text) = (self.names.fresh("scale"), self.choices.pick(&ON_ANY_NUMBER));
+        let lacks = |sign, feature| text.contains(sign) && self.settings.forbids(feature);
+        if lacks("[", Feature::List)
+            || lacks("if", Feature::If)
+            || lacks("|>", Feature::Pipe)
+            || lacks(":", Feature::Record)
+        {
+            return None;
+        }
+        let definition = define(None, binder(&name), quote(text, []));
+        if self.choices.chance(50) {
+            self.add_statement(definition)
+        } else {
+            self.emit(definition)
+        }
+        let (other, [first, rest]) = (self.number_type(), self.shares(goal.budget));
+        let at = |this: &mut Self, ty: &Ty, budget| {
+            let number = this.expr(&Goal::unknown(ty, budget));
+            this.mark(Feature::NumberVariable, call(Expr::name(name.clone()), vec![number]))
+        };
+        let ((earlier, _), bound) =
+            (self.tracking(|this| at(this, &other, first)), self.name_for(&other));
+        self.emit(define(None, binder(&bound), earlier));
+        self.bind(&bound, &other, true);
+        self.scope.is_loose = true;
+        Some(at(self, &goal.ty, rest))
     }
 
     pub(super) fn checked_arithmetic(&mut self, goal: &Goal) -> Option<Expr> {

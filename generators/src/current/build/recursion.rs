@@ -18,6 +18,9 @@ impl Builder<'_, '_> {
         let name = if is_global { self.names.next_of(FUNCTIONS) } else { self.fresh("go") };
         let [inner, outer] = self.shares(goal.budget);
         let plan = self.recursive_plan(&name, &goal.ty, is_global, inner + 2)?;
+        if !is_global && !plan.head.bounds.is_empty() && !self.keeps_refused() {
+            return None;
+        }
         let head = if is_global { self.add_global(&plan) } else { self.add_local(&plan) };
         self.first_use(head, &goal.with_budget(outer))
     }

@@ -37,7 +37,12 @@ impl Builder<'_, '_> {
     }
 
     fn define_pattern(&mut self, pattern: Pattern, value: Expr) {
-        let is_odd = matches!(pattern.kind, PatternKind::As(..) | PatternKind::Tag(_, _, None));
+        let is_odd = matches!(
+            pattern.kind,
+            PatternKind::As(..)
+                | PatternKind::Tag(_, _, None)
+                | PatternKind::List(_, Some((_, None)))
+        );
         match pattern.kind {
             _ if !is_odd => self.emit(define(None, pattern, value)),
             _ if self.settings.allows(Feature::OddDefinition) => {

@@ -57,6 +57,7 @@ constructs! {
     Builder                 25  2       is_record       build_record
     SharedUpdate             4  2       always          share_and_update
     Arithmetic              18  1       is_number       arithmetic
+    NumberVariable           6  2       is_number       use_any_number
     Overflow                 7  1       is_number       checked_arithmetic
     Logic                   70  1       is_bool         logic
     Equality                25  1       is_bool         equality

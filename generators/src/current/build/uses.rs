@@ -305,8 +305,16 @@ impl Builder<'_, '_> {
             return call(callee, args);
         }
         let first = Box::new(args.remove(0));
-        let target =
-            if args.is_empty() && self.choices.chance(50) { callee } else { call(callee, args) };
+        // A call that stands alone after a pipe gets the value as its own first argument.
+        let may_stand_alone = args.is_empty()
+            && !matches!(callee.without_parentheses().kind, ExprKind::Call(..) | ExprKind::Tag(..));
+        let target = match may_stand_alone && self.choices.chance(50) {
+            true => callee,
+            false if self.choices.chance(10) => {
+                ExprKind::Parenthesized(Box::new(call(callee, args))).into()
+            }
+            false => call(callee, args),
+        };
         let sign = self.choices.pick(&[PipeSign::Bar, PipeSign::Bar, PipeSign::Arrow]);
         self.mark(Feature::Pipe, ExprKind::Pipe(first, sign, Box::new(target)).into())
     }
@@ -328,6 +336,6 @@ fn params(steps: &[Step]) -> impl Iterator<Item = &Ty> {
     calls.filter_map(|step| step.from.signature()).flat_map(|it| it.0)
 }
 
-fn is_on_variable(head: &Head, bindings: &Bindings) -> bool {
+pub(super) fn is_on_variable(head: &Head, bindings: &Bindings) -> bool {
     matches!(&head.callee, Callee::Method(owner, _) if owner.with(bindings).as_var().is_some())
 }

@@ -168,7 +168,8 @@ impl Builder<'_, '_> {
         }
         if nominal.sort == DeclarationSort::Alias {
             return self.pinned(goal, |this, goal| {
-                ExprKind::Record(this.record(&backing, goal, Some(nominal))).into()
+                let record = this.record(&backing, goal, Some(nominal));
+                this.unnamed_record(record, &backing, goal)
             });
         }
         // In a function whose type is inferred, a parameter could become the plain structure.
@@ -183,12 +184,11 @@ impl Builder<'_, '_> {
             Con::Union => self.tag(&backing, if is_implicit { "" } else { owner }, &inner),
             Con::Record => {
                 let record = self.record(&backing, &inner, Some(nominal));
-                if is_implicit {
-                    ExprKind::Record(record)
+                if is_implicit && (!record.fields.is_empty() || self.keeps_refused()) {
+                    self.unnamed_record(record, &backing, goal)
                 } else {
-                    ExprKind::ConstructRecord(path(owner), record)
+                    ExprKind::ConstructRecord(path(owner), record).into()
                 }
-                .into()
             }
             Con::Tuple if self.choices.chance(60) => {
                 ExprKind::Construct(path(owner), self.parts_of(&backing.args, &inner)).into()
@@ -200,6 +200,13 @@ impl Builder<'_, '_> {
         } else {
             value
         }
+    }
+
+    /// Roc lets a record leave out a field only where it meets its type at once.
+    fn unnamed_record(&mut self, record: Record, backing: &Ty, goal: &Goal) -> Expr {
+        let is_whole = record.fields.len() == backing.labels().count();
+        let value = ExprKind::Record(record).into();
+        if is_whole { value } else { self.pin(&goal.ty, value) }
     }
 
     fn list(&mut self, item: &Ty, goal: &Goal) -> Expr {

@@ -155,10 +155,23 @@ impl<'a> Checker<'a> {
         roots.extend(self.wanted[self.first_wanted..].iter().flat_map(Constraint::types));
         let mut variables = self.store.free_variables(&roots);
         variables.retain(|variable| !self.is_fixed(*variable, &fixed));
+        self.refuse_left_out(&variables)?;
         self.set_state(&variables, State::Quantified);
         self.settle_tags(first_undecided, &fixed)?;
         self.default_variables(first_undecided, &fixed)?;
         Ok(variables)
+    }
+
+    /// A scheme cannot wait for its uses to say that a field may be left out.
+    fn refuse_left_out(&self, variables: &[Type]) -> Checking<()> {
+        let mut kinds = variables.iter().filter_map(|it| self.store.variable(*it));
+        match kinds.find(|it| it.sort == Sort::FieldKind && !it.left_out.is_empty()) {
+            Some(kind) => {
+                let title = format!("A record lacks the field `{}`", kind.left_out[0].1);
+                Err(self.error("type-mismatch", title, self.span, "nothing makes it optional"))
+            }
+            None => Ok(()),
+        }
     }
 
     pub(super) fn check_weak_annotation(&self, written: &Annotation) -> Checking<()> {

@@ -43,7 +43,7 @@ fn unwrapped(expr: &Expr) -> Option<&Expr> {
 fn plain(kind: ExprKind) -> Option<ExprKind> {
     use ExprKind::*;
     Some(match kind {
-        Pipe(value, _, target) => match target.kind {
+        Pipe(value, _, target) => match target.without_parentheses().kind.clone() {
             Call(callee, args) => Call(callee, [vec![*value], args].concat()),
             _ => Call(target, vec![*value]),
         },

@@ -135,6 +135,8 @@ impl Lowering<'_> {
 
     fn pipe(&mut self, value: &ast::Expr, target: &ast::Expr, span: Span) -> Expr {
         let value = self.expr(value);
+        // The first pair of parentheses only marks where the target ends.
+        let target = if let Written::Parenthesized(inner) = &target.kind { inner } else { target };
         match &target.kind {
             Written::Call(callee, args) => self.call_written(callee, Some(value), args, span),
             _ => self.applied_to(target, value, span),

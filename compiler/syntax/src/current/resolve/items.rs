@@ -80,6 +80,7 @@ impl Lowering<'_> {
                         variables: variables.cloned().collect(),
                         clauses: clauses.clone(),
                     };
+                    self.refuse_holes(clauses);
                     self.where_aliases.push(alias);
                     (name, TypeName::WhereAlias(self.where_aliases.len() - 1))
                 }

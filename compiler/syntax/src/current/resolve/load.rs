@@ -11,7 +11,7 @@ use crate::current::parse;
 use crate::limits::{MAX_FILES, with_stack};
 use crate::resolved::{ModuleId, Origin, Program};
 use crate::sources::ingested_file;
-use crate::{Diagnostic, Name, Source, Sources};
+use crate::{Diagnostic, Name, Source, Sources, Span};
 
 pub(crate) fn resolve(library: &Program, sources: &Sources) -> Result<Program, Vec<Diagnostic>> {
     let mut reader =
@@ -70,6 +70,9 @@ impl Reader<'_> {
     fn read(&mut self, file: &str) -> Result<(), Vec<Diagnostic>> {
         let source = self.sources.located(file).expect("the importer has looked for it");
         let mut tree = parse(&source)?;
+        if !self.open.is_empty() {
+            check_own_type(file, &source, &tree)?;
+        }
         self.note_traits(&source.text, &mut tree);
         self.open.push(file.into());
         for statement in &tree.statements {
@@ -129,6 +132,26 @@ impl Reader<'_> {
         traits.has_custom_strings |=
             names.iter().any(|name| name == "from_quote" || name == "from_interpolation");
     }
+}
+
+/// An imported module with no header is a type module.
+fn check_own_type(
+    file: &str,
+    source: &Arc<Source>,
+    tree: &ast::Module,
+) -> Result<(), Vec<Diagnostic>> {
+    let name = file.rsplit('/').next().unwrap_or(file).trim_end_matches(".roc");
+    let is_own = |it: &ast::Statement| {
+        matches!(&it.kind, StatementKind::Type(declared)
+            if declared.name.name == name && declared.sort != ast::DeclarationSort::Alias)
+    };
+    if tree.header.is_some() || tree.statements.iter().any(is_own) {
+        return Ok(());
+    }
+    let title = format!("The module `{name}` has no type of that name");
+    let hint = format!("declare `{name}` here, with `:=` or `::`");
+    let start = tree.statements.first().map_or_else(Span::default, |it| it.at.0);
+    Err(vec![Diagnostic::new("unknown-name", title).label(source, start, hint)])
 }
 
 fn required_methods(clauses: &[ast::Clause]) -> impl Iterator<Item = Name> {

@@ -66,6 +66,18 @@ impl Lowering<'_> {
         }
     }
 
+    /// A `where` alias is a declaration, so it leaves nothing to inference.
+    pub(super) fn refuse_holes(&mut self, clauses: &[ast::Clause]) {
+        for clause in clauses {
+            let ast::ClauseKind::Method(_, mut signature) = clause.kind.clone() else { continue };
+            ast::Walk::walk(&mut signature, &mut |part| {
+                if let ast::Part::Type(ast::Type { kind: Written::Hole, at }) = part {
+                    self.error("bad-type", at.0, "An alias cannot have a `_`", "");
+                }
+            });
+        }
+    }
+
     fn variable(
         &mut self,
         name: &Name,
