@@ -70,32 +70,33 @@ impl Builds<'_> {
         path: &Path,
         only: &dyn Fn(&Finding) -> bool,
     ) -> anyhow::Result<Vec<Compared>> {
-        let mut all = self.compare_in(path, only, true)?;
+        // Each with whether the search on the baseline found it.
+        let mut all =
+            Vec::from_iter(self.compare_in(path, only, true)?.into_iter().map(|it| (false, it)));
         let of_baseline = path.join(BASELINE_FOLDER);
         if of_baseline.is_dir() {
-            let mut more = self.compare_in(&of_baseline, only, false)?;
-            more.retain(|new| {
-                let is_same = |old: &Compared| {
-                    old.change == new.change && old.finding.has_bug_of(&new.finding)
-                };
-                new.change != Change::InNeither && !all.iter().any(is_same)
-            });
-            all.extend(more);
+            let more = self.compare_in(&of_baseline, only, false)?.into_iter();
+            all.extend(more.filter(|it| it.change != Change::InNeither).map(|it| (true, it)));
         }
         for subject in [&self.build.0, self.baseline] {
             probe(subject).map_err(|why| anyhow!(why))?;
         }
-        all.sort_by_key(|it| (it.change.clone(), it.finding.setup != self.build.1));
-        let mut distinct: Vec<Compared> = Vec::new();
-        for next in all {
-            if !distinct
-                .iter()
-                .any(|it| it.change == next.change && it.finding.is_twin_of(&next.finding))
-            {
-                distinct.push(next);
+        all.sort_by_key(|(search, it)| {
+            (it.change.clone(), *search, it.finding.setup != self.build.1)
+        });
+        let mut distinct: Vec<(bool, Compared)> = Vec::new();
+        for (search, next) in all {
+            // One search of one build has already told its findings apart.
+            let is_same = |(its_search, it): &(bool, Compared)| {
+                (*its_search, &it.finding.setup) != (search, &next.finding.setup)
+                    && it.change == next.change
+                    && it.finding.has_bug_of(&next.finding)
+            };
+            if !distinct.iter().any(is_same) {
+                distinct.push((search, next));
             }
         }
-        Ok(distinct)
+        Ok(distinct.into_iter().map(|it| it.1).collect())
     }
 
     fn compare_in(

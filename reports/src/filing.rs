@@ -172,5 +172,7 @@ pub(crate) fn script(given: &Reproduction, setup: &Setup) -> String {
             text.trim_end_matches('\n')
         );
     }
-    format!("{script}{}\n)", given.command)
+    // The formatter's fault is in a step before the last.
+    let joint = if given.mode == "fmt" { " &&\n" } else { "\n" };
+    format!("{script}{}\n)", given.command.replace('\n', joint))
 }
