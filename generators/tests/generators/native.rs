@@ -23,7 +23,8 @@ fn generator(size: usize, swarm: bool) -> Generator<'static> {
 fn programs_are_well_typed_and_each_feature_runs() {
     let (mut ran, mut crashes, mut lambdas) = (BTreeSet::new(), 0, [0, 0]);
     for seed in 0..1500 {
-        let generated = generator(30, true).program_from_seed(seed);
+        // Some features need several rare ones at once, which a swarm seldom allows.
+        let generated = generator(30, seed % 10 > 0).program_from_seed(seed);
         let (program, run) = run(generated.sources());
         assert!(generated.is_printed_right(), "seed {seed}");
         let mut log = run.outcomes.iter().flat_map(|outcome| &outcome.log);
