@@ -77,7 +77,7 @@ impl Builder<'_, '_> {
 
     /// Counts down, so that it ends.
     pub(super) fn custom_iter(&mut self, goal: &Goal) -> Option<Expr> {
-        let (left, counter) = (self.fresh("left"), Ty::plain("U8"));
+        let (left, counter) = (self.fresh("remaining"), Ty::plain("U8"));
         let start = self.small_number(&Goal::unknown(&counter, 0));
         let frame = self.enter_function(None);
         let opening = self.open();

@@ -58,7 +58,7 @@ const IDLE: &[(Feature, &str)] = &[
     (Feature::Tuple, "(_, _) = (_0, {})"),
     (Feature::RecordRest, "{ .. } = { body: _0 }"),
     (Feature::RecordRest, "{ body: _, ..x } = { body: _0 }"),
-    (Feature::ListPattern, "[..] = [_0]"),
+    (Feature::OddDefinition, "[..] = [_0]"),
     (Feature::Lambda, "_x = |_| _0"),
     (Feature::Lambda, "_ = |_| _0"),
     (Feature::If, "if False {}"),
@@ -125,7 +125,12 @@ impl Builder<'_, '_> {
     pub(super) fn after_pointless(&mut self, goal: &Goal) -> Option<Expr> {
         let (text, ty) = (self.template(IDLE), self.any_type(2));
         let frame = self.enter_function(None);
-        let value = text.contains("_0").then(|| self.subject(&ty, goal.budget / 2).0);
+        // A `var` that the value assigns has to be inside the template's lambda too.
+        let opening = text.contains('|').then(|| self.open());
+        let mut value = text.contains("_0").then(|| self.subject(&ty, goal.budget / 2).0);
+        if let Some(opening) = opening {
+            value = Some(self.close_as_is(opening, value)).filter(|_| text.contains("_0"));
+        }
         self.scope.frame = frame;
         self.emit_quoted(&text, value);
         let value = self.expr(goal);

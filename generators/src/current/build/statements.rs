@@ -39,9 +39,7 @@ impl Builder<'_, '_> {
     fn define_pattern(&mut self, pattern: Pattern, value: Expr) {
         let is_odd = matches!(
             pattern.kind,
-            PatternKind::As(..)
-                | PatternKind::Tag(_, _, None)
-                | PatternKind::List(_, Some((_, None)))
+            PatternKind::As(..) | PatternKind::Tag(_, _, None) | PatternKind::List(..)
         );
         match pattern.kind {
             _ if !is_odd => self.emit(define(None, pattern, value)),
@@ -52,6 +50,9 @@ impl Builder<'_, '_> {
             PatternKind::As(inner, name) => {
                 self.emit(define(None, binder(&name.name), value));
                 self.define_pattern(*inner, Expr::name(name.name));
+            }
+            PatternKind::List(_, Some((_, Some(rest)))) => {
+                self.emit(define(None, binder(&rest.name), value));
             }
             _ => self.emit(define(None, PatternKind::Wildcard.into(), value)),
         }

@@ -95,6 +95,11 @@ impl Lowering<'_> {
         self.value_names.get(name).filter(is_own)
     }
 
+    /// Whether the name means a `var`, even one that only another function may reassign.
+    pub(super) fn is_variable(&self, name: &str) -> bool {
+        matches!(self.value_names.get(name), Some(Value::Variable { .. }))
+    }
+
     fn define(
         &mut self,
         annotation: Option<&ast::Annotation>,
@@ -102,7 +107,7 @@ impl Lowering<'_> {
         body: &ast::Expr,
     ) -> Vec<Statement> {
         let name = match &pattern.kind {
-            ast::PatternKind::Name(name) if self.reassignable(name).is_none() => name,
+            ast::PatternKind::Name(name) if !self.is_variable(name) => name,
             _ => {
                 let definition = self.definition(None, annotation, body);
                 return self.destructure(pattern, weak(definition), true);
@@ -128,13 +133,8 @@ impl Lowering<'_> {
         let local = self.new_local(name.clone(), pattern.at.0);
         let is_function = body.is_lambda();
         let definition = self.scoped(|this| {
-            // A closure that reassigns a `var` from outside gets a name of its own.
-            if is_function || !matches!(this.value_names.get(name), Some(Value::Variable { .. })) {
-                this.value_names.bind(
-                    name.clone(),
-                    if is_function { Value::Definition(local) } else { Value::Itself },
-                );
-            }
+            let itself = if is_function { Value::Definition(local) } else { Value::Itself };
+            this.value_names.bind(name.clone(), itself);
             this.definition(Some(name), annotation, body)
         });
         let has_variables =

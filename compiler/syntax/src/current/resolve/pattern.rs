@@ -201,6 +201,10 @@ impl Lowering<'_> {
         if let Some(variable) = self.reassignable(name).filter(|_| binder.assigns) {
             return self.with_sequel(Sequel::Assign(variable), span, binder);
         }
+        if binder.assigns && self.is_variable(name) {
+            let title = format!("Only the function that declares `{name}` can reassign it");
+            self.error("bad-pattern", span, title, "this is inside another function");
+        }
         if let Some(&(_, local)) =
             binder.shared.iter().rfind(|it| binder.is_alternative && it.0 == *name)
         {
