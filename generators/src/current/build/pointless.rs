@@ -125,12 +125,15 @@ impl Builder<'_, '_> {
     pub(super) fn after_pointless(&mut self, goal: &Goal) -> Option<Expr> {
         let (text, ty) = (self.template(IDLE), self.any_type(2));
         let frame = self.enter_function(None);
-        // A `var` that the value assigns has to be inside the template's lambda too.
-        let opening = text.contains('|').then(|| self.open());
-        let mut value = text.contains("_0").then(|| self.subject(&ty, goal.budget / 2).0);
-        if let Some(opening) = opening {
-            value = Some(self.close_as_is(opening, value)).filter(|_| text.contains("_0"));
-        }
+        let value = text.contains("_0").then(|| {
+            // A `var` that the value assigns has to be inside the template's lambda too.
+            let opening = text.contains('|').then(|| self.open());
+            let (value, _) = self.subject(&ty, goal.budget / 2);
+            match opening {
+                Some(opening) => self.close_as_is(opening, Some(value)),
+                None => value,
+            }
+        });
         self.scope.frame = frame;
         self.emit_quoted(&text, value);
         let value = self.expr(goal);

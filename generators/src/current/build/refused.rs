@@ -4,6 +4,7 @@
 use rocsmith_syntax::current::ast::*;
 
 use super::Builder;
+use crate::current::quote::perform;
 use crate::feature::Feature;
 
 impl Builder<'_, '_> {
@@ -28,7 +29,7 @@ impl Builder<'_, '_> {
             Part::Expr(Expr { kind: ExprKind::If(_, then, _), .. })
                 if matches!(then.kind, ExprKind::Ellipsis) =>
             {
-                **then = ExprKind::Block(vec![StatementKind::Expr(then.take()).into()]).into();
+                **then = ExprKind::Block(vec![perform(then.take())]).into();
             }
             _ => {}
         });
