@@ -27,14 +27,15 @@ const WRAPPING: [&str; 7] =
     ["plus_wrap", "minus_wrap", "times_wrap", "bitwise_xor", "shr_wrap", "shl_wrap", "shr_zf_wrap"];
 
 /// Functions that take a number of any type and give one of the same, with no overflow.
-const ON_ANY_NUMBER: [&str; 7] = [
-    "|n| n / 4 + 3",
-    "|n| if n > 9 n / 2 else 100",
-    "|n| (|step| n / 3 + step)(4)",
-    "|n| [n / 8, 2, 3].fold(n / 8, |sum, item| sum + item)",
-    "|n| {\n half = |m| m / 2\n half(half(n)) + 1\n}",
-    "|n| (if n < 1 (|_| 7) else (|m| m - 1))(n)",
-    "|n| { scaled: n / 5, step: |m| m + 2 } |> (|held| (held.step)(held.scaled))",
+#[rustfmt::skip]
+const ON_ANY_NUMBER: [(&[Feature], &str); 7] = [
+    (&[], "|n| n / 4 + 3"),
+    (&[Feature::If], "|n| if n > 9 n / 2 else 100"),
+    (&[], "|n| (|step| n / 3 + step)(4)"),
+    (&[Feature::List], "|n| [n / 8, 2, 3].fold(n / 8, |sum, item| sum + item)"),
+    (&[], "|n| {\n half = |m| m / 2\n half(half(n)) + 1\n}"),
+    (&[Feature::If], "|n| (if n < 1 (|_| 7) else (|m| m - 1))(n)"),
+    (&[Feature::Pipe, Feature::Record], "|n| { scaled: n / 5, step: |m| m + 2 } |> (|held| (held.step)(held.scaled))"),
 ];
 
 /// The call with the operator that stands for the method, if there is one.
@@ -96,22 +97,17 @@ impl Builder<'_, '_> {
 
     /// One function, and so each literal in it, at two types of number.
     pub(super) fn use_any_number(&mut self, goal: &Goal) -> Option<Expr> {
-        let (name, text) = (self.names.fresh("scale"), self.choices.pick(&ON_ANY_NUMBER));
-        let lacks = |sign, feature| text.contains(sign) && self.settings.forbids(feature);
-        if lacks("[", Feature::List)
-            || lacks("if", Feature::If)
-            || lacks("|>", Feature::Pipe)
-            || lacks(":", Feature::Record)
-        {
+        let (name, (needs, text)) = (self.names.fresh("scale"), self.choices.pick(&ON_ANY_NUMBER));
+        if needs.iter().any(|feature| self.settings.forbids(*feature)) {
             return None;
         }
         let definition = define(None, binder(&name), quote(text, []));
-        if self.choices.chance(50) {
+        if self.choices.chance(30) {
             self.add_statement(definition)
         } else {
             self.emit(definition)
         }
-        let (other, [first, rest]) = (self.number_type(), self.shares(goal.budget));
+        let (other, [first, rest]) = (self.number_unlike(&goal.ty), self.shares(goal.budget));
         let at = |this: &mut Self, ty: &Ty, budget| {
             let number = this.expr(&Goal::unknown(ty, budget));
             this.mark(Feature::NumberVariable, call(Expr::name(name.clone()), vec![number]))
@@ -122,6 +118,19 @@ impl Builder<'_, '_> {
         self.bind(&bound, &other, true);
         self.scope.is_loose = true;
         Some(at(self, &goal.ty, rest))
+    }
+
+    /// Often a fraction for an integer, so that a literal has other bits in it.
+    fn number_unlike(&mut self, ty: &Ty) -> Ty {
+        let names: &[&str] = match ty.number().is_some_and(|it| it.is_integer()) {
+            true => self.choose(&[
+                (Feature::Dec, 1, &["Dec"][..]),
+                (Feature::Float, 1, &["F64", "F32"]),
+                (Feature::NumberVariable, 1, &[]),
+            ]),
+            false => &[],
+        };
+        self.choices.pick_if_any(names).map_or_else(|| self.number_type(), Ty::plain)
     }
 
     pub(super) fn checked_arithmetic(&mut self, goal: &Goal) -> Option<Expr> {

@@ -60,7 +60,7 @@ impl Builder<'_, '_> {
         };
         if shape.binds && self.wants(Feature::Pointless, 4) {
             PatternKind::As(Box::new(pattern), ident(&self.bound_name(ty, shape))).into()
-        } else if self.wants(Feature::GroupedPattern, 6) {
+        } else if self.wants(Feature::GroupedPattern, 3) {
             self.declare_feature(Feature::GroupedPattern);
             PatternKind::Parenthesized(Box::new(pattern)).into()
         } else {

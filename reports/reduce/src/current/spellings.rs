@@ -43,10 +43,13 @@ fn unwrapped(expr: &Expr) -> Option<&Expr> {
 fn plain(kind: ExprKind) -> Option<ExprKind> {
     use ExprKind::*;
     Some(match kind {
-        Pipe(value, _, target) => match target.without_parentheses().kind.clone() {
-            Call(callee, args) => Call(callee, [vec![*value], args].concat()),
-            _ => Call(target, vec![*value]),
-        },
+        Pipe(value, _, target) => {
+            let callee = if let Parenthesized(inner) = &target.kind { inner } else { &target };
+            match callee.kind.clone() {
+                Call(callee, args) => Call(callee, [vec![*value], args].concat()),
+                _ => Call(target, vec![*value]),
+            }
+        }
         Call(callee, mut args) if !args.is_empty() => match callee.kind {
             Name(path, name) if !path.is_empty() => {
                 MethodCall(Box::new(args.remove(0)), Ident::from(name), args)

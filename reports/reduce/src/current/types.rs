@@ -23,7 +23,11 @@ pub(super) fn simplify(search: &mut Search) {
     search.rewrite(|Annotation { ty, clauses }: Annotation, _, _| {
         without_one(&clauses).map(|clauses| Annotation { ty: ty.clone(), clauses }).collect()
     });
-    search.rewrite(|mut ty: Type, _, _| {
+    search.rewrite(|mut ty: Type, tree, _| {
+        // Roc has other rules for a method that is no function, which would be another failure.
+        if matches!(ty.kind, TypeKind::Function { .. }) && is_required(tree, &ty) {
+            return Vec::new();
+        }
         let children = Vec::from_iter(ty.children_mut().into_iter().map(|it| it.clone()));
         if children.is_empty() {
             return children;
@@ -37,6 +41,20 @@ pub(super) fn simplify(search: &mut Search) {
             if let StatementKind::Type(declaration) = &mut statement.kind { declaration.associated = None; }
         },
     );
+}
+
+/// Whether a `where` clause asks for a method of this type.
+fn is_required(tree: &Tree, ty: &Type) -> bool {
+    let asks = |it: &Clause| matches!(&it.kind, ClauseKind::Method(_, asked) if asked == ty);
+    let mut is_found = false;
+    tree.clone().walk(&mut |part| match part {
+        Part::Annotation(Annotation { clauses, .. })
+        | Part::Statement(Statement { kind: StatementKind::WhereAlias { clauses, .. }, .. }) => {
+            is_found |= clauses.iter().any(asks)
+        }
+        _ => {}
+    });
+    is_found
 }
 
 /// A named type gives way to what it stands for, and its methods become functions.

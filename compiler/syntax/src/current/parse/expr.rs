@@ -48,6 +48,10 @@ impl Parser<'_> {
     fn operand(&mut self) -> Parsed<Expr> {
         let start = self.peek().span;
         let prefix = match () {
+            () if self.is("-") && self.ahead(1).follows_space => {
+                let title = "A `-` that negates must touch its operand";
+                return Err(self.error(start, title, "remove the space after it"));
+            }
             () if self.eat("-") => ExprKind::Negate,
             () if self.eat("!") => ExprKind::Not,
             () => {

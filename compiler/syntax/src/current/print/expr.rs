@@ -49,7 +49,10 @@ fn kind(written: &ExprKind) -> String {
         }
         Binary(left, op, right) => binary(left, *op, right),
         Negate(value) => match operand(value) {
-            number if number.starts_with(|c: char| c.is_ascii_digit()) => format!("- {number}"),
+            // Before a digit the sign would be part of the number, and Roc refuses `--`.
+            text if text.starts_with(|c: char| c.is_ascii_digit() || c == '-') => {
+                format!("-({text})")
+            }
             other => format!("-{other}"),
         },
         Not(value) => format!("!{}", operand(value)),
