@@ -28,7 +28,7 @@ impl Builder<'_, '_> {
         call(self.helper("mix", &text), vec![first, second])
     }
 
-    fn all_mixed(&mut self, digests: Vec<Expr>) -> Expr {
+    pub(super) fn all_mixed(&mut self, digests: Vec<Expr>) -> Expr {
         digests.into_iter().reduce(|a, b| self.mixed(a, b)).unwrap_or_else(|| self.digest_of(1))
     }
 

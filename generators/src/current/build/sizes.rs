@@ -27,6 +27,16 @@ const SHAPES: [(Feature, usize, Shape); 13] = [
     (Feature::DeepCalls, 32, |this, count| this.deep_calls(count)),
 ];
 
+/// The types of a shape's parts. The swarm does not thin them out, since shapes are rare.
+const LAYOUTS: [(Feature, &[&str]); 6] = [
+    (Feature::Constructor, &["Bool"]),
+    (Feature::Str, &["Str"]),
+    (Feature::MixedWidths, &["U8", "I8", "I16", "U32", "I64"]),
+    (Feature::Wide, &["U128", "I128"]),
+    (Feature::Float, &["F32", "F64"]),
+    (Feature::Dec, &["Dec"]),
+];
+
 impl Builder<'_, '_> {
     /// The digest of each shape that the program is to have.
     pub(super) fn shapes(&mut self) -> Vec<Expr> {
@@ -46,35 +56,34 @@ impl Builder<'_, '_> {
         digests
     }
 
-    /// The first, the last, and one between.
-    fn probed(&mut self, count: usize) -> [usize; 3] {
-        [0, self.choices.below(count), count - 1]
-    }
-
     /// Values of mixed layouts.
     fn mixed_values(&mut self, count: usize) -> Vec<(Expr, Ty)> {
+        let tolerated = LAYOUTS.iter().filter(|it| self.settings.tolerates(it.0));
+        let names = Vec::from_iter(tolerated.flat_map(|it| it.1).copied());
         let value = |this: &mut Self| {
-            let ty = this.scalar_type();
+            let ty = this.choices.pick_if_any(&names).map_or_else(|| this.scalar_type(), Ty::plain);
             (this.expr(&Goal::unknown(&ty, 0)), ty)
         };
         (0..count).map(|_| value(self)).collect()
     }
 
-    /// The digest of a few of the names `v0`, `v1` and so on, which have these types.
-    fn probe_names(&mut self, stem: &str, types: &[Ty]) -> Expr {
+    /// The digest of all the names `v0`, `v1` and so on, which have these types.
+    fn observe_names(&mut self, stem: &str, types: &[Ty]) -> Expr {
         let opening = self.open();
-        let [first, second, third] = self
-            .probed(types.len())
-            .map(|at| self.observe(Expr::name(format!("{stem}{at}")), &types[at], 0));
-        let first = self.mixed(first, second);
-        let digest = self.mixed(first, third);
+        let observed = |(at, ty)| self.observe(Expr::name(format!("{stem}{at}")), ty, 0);
+        let digests = types.iter().enumerate().map(observed).collect();
+        let digest = self.all_mixed(digests);
         self.close_as_is(opening, Some(digest))
     }
 
-    /// The same value, which has been in a closure and behind the unseen argument.
+    /// The same value, which has been in a closure or a list, and behind the unseen argument.
     fn stored(&mut self, value: Expr) -> Expr {
-        let text = "kept : _when, value -> ({} -> value)\nkept = |_, value| |{}| value";
         let unseen = self.scope.unseen.clone().map_or_else(|| quote("{}", []), Expr::name);
+        if self.settings.tolerates(Feature::List) && self.choices.chance(40) {
+            let text = "listed : _when, value -> value\nlisted = |_, value| List.fold([value], value, |_, item| item)";
+            return call(self.helper("listed", text), vec![unseen, value]);
+        }
+        let text = "kept : _when, value -> ({} -> value)\nkept = |_, value| |{}| value";
         quote("_0(_1, _2)({})", [self.helper("kept", text), unseen, value])
     }
 
@@ -89,15 +98,19 @@ impl Builder<'_, '_> {
             )
         };
         let whole = self.stored(quote(&spelled("_"), values));
+        if self.choices.chance(50) {
+            let digest = self.observe_names(&stem, &types);
+            return quote(&format!("(|{}| _0)(_1)", spelled(&stem)), [digest, whole]);
+        }
         self.emit_quoted(&format!("{} = _0", spelled(&stem)), [whole]);
-        self.probe_names(&stem, &types)
+        self.observe_names(&stem, &types)
     }
 
     fn many_names(&mut self, count: usize, kind: Feature) -> Expr {
         let (values, types): (Vec<_>, Vec<_>) = self.mixed_values(count).into_iter().unzip();
         let stem = format!("{}_", self.fresh("each"));
         let names = Vec::from_iter((0..count).map(|at| format!("{stem}{at}")));
-        let digest = self.probe_names(&stem, &types);
+        let digest = self.observe_names(&stem, &types);
         let all = quote(&format!("({})", names.join(", ")), []);
         let body = quote("{\n _ = _0\n _1\n}", [self.stored(all), digest]);
         if kind == Feature::ManyArguments {
@@ -120,15 +133,15 @@ impl Builder<'_, '_> {
         self.observe(quote(&format!("{number}.U16"), []), &Ty::plain("U16"), 0)
     }
 
+    /// A fold over every tag, which tells the last one and the one with a payload from the others.
     fn many_tags(&mut self, count: usize) -> Expr {
-        let (payload, probed) = (self.scalar_type(), self.probed(count));
-        let tag = |at: usize| {
-            Ty::labelled(&format!("T{at:03}"), (at == probed[1]).then(|| payload.clone()))
-        };
+        let (payload, holder) = (self.scalar_type(), self.choices.below(count - 1));
+        let label = |at: usize| format!("T{at:03}");
+        let tag = |at: usize| Ty::labelled(&label(at), (at == holder).then(|| payload.clone()));
         let (ty, name) = (Ty::new(Con::Union, (0..count).map(tag)), self.fresh("tags"));
-        let (held, chosen) =
-            (self.expr(&Goal::unknown(&payload, 0)), probed.map(|at| format!("T{at:03}")));
-        let spelled = chosen.clone().map(|it| if it == chosen[1] { it + "(_0)" } else { it });
+        let held = self.expr(&Goal::unknown(&payload, 0));
+        let spelled =
+            Vec::from_iter((0..count).map(|at| label(at) + if at == holder { "(_0)" } else { "" }));
         let annotation = Annotation { ty: plain(&Ty::named("List", [ty])), clauses: Vec::new() };
         self.emit(define(
             Some(annotation),
@@ -137,12 +150,10 @@ impl Builder<'_, '_> {
         ));
         let (inner, other) =
             (self.observe(Expr::name("held"), &payload, 0), self.numbered_digest(count));
-        let arms = format!("{}(held) => _0, _ => _1", chosen[1]);
-        let last =
-            if chosen[2] == chosen[1] { String::new() } else { format!("{} => sum, ", chosen[2]) };
+        let arms = format!("{} => sum, {}(held) => _0, _ => _1", label(count - 1), label(holder));
         let step = self.mixed(
             Expr::name("sum"),
-            quote(&format!("match tag {{ {last}{arms} }}"), [inner, other.clone()]),
+            quote(&format!("match tag {{ {arms} }}"), [inner, other.clone()]),
         );
         quote("List.fold(_0, _1, |sum, tag| _2)", [self.stored(Expr::name(name)), other, step])
     }
@@ -195,8 +206,17 @@ impl Builder<'_, '_> {
     }
 
     fn long_string(&mut self, count: usize) -> Expr {
-        let text = String::from_iter("the quick brown fox ".chars().cycle().take(count));
-        self.changed_and_observed(Expr::string(&text), &Ty::plain("Str"))
+        let text = |length| String::from_iter("the quick brown fox ".chars().cycle().take(length));
+        let mut digests =
+            vec![self.changed_and_observed(Expr::string(&text(count)), &Ty::plain("Str"))];
+        // Roc keeps up to 23 bytes out of the heap.
+        for length in [23, 24, count] {
+            let [one, other] =
+                ["a", "b"].map(|last| self.stored(Expr::string(&(text(length - 1) + last))));
+            let is_same = quote("Str.is_eq(_0, _1)", [one, other]);
+            digests.push(self.observe(is_same, &Ty::plain("Bool"), 0));
+        }
+        self.all_mixed(digests)
     }
 
     /// The digest of a call on the value, and then of the value as it was.

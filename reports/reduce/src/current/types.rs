@@ -24,13 +24,14 @@ pub(super) fn simplify(search: &mut Search) {
         without_one(&clauses).map(|clauses| Annotation { ty: ty.clone(), clauses }).collect()
     });
     search.rewrite(|mut ty: Type, tree, _| {
-        // Roc has other rules for a method that is no function, which would be another failure.
-        if matches!(ty.kind, TypeKind::Function { .. }) && is_required(tree, &ty) {
-            return Vec::new();
-        }
         let children = Vec::from_iter(ty.children_mut().into_iter().map(|it| it.clone()));
         if children.is_empty() {
             return children;
+        }
+        // Roc has other rules for a method that is no function, which would be another failure.
+        if is_required(tree, &ty) {
+            let is_grouped = matches!(ty.kind, TypeKind::Parenthesized(_));
+            return if is_grouped { children } else { Vec::new() };
         }
         let simplest = [TypeKind::Hole, TypeKind::Record(Vec::new(), Rest::Closed)];
         simplest.into_iter().map(Type::from).chain(children).collect()
