@@ -1,6 +1,6 @@
 //! A program that carries its right answer, so that any Roc compiler can check itself on it.
 
-use rocsmith_driver::{Compiler, Options};
+use rocsmith_driver::{Compiler, Error, Options};
 use rocsmith_generators::{Dialect, current};
 use rocsmith_syntax::ast::Expr;
 use rocsmith_syntax::{Sources, print_expr};
@@ -30,6 +30,15 @@ pub fn with_answer(sources: &Sources) -> Option<Sources> {
         .filter(|condition| !condition.contains(char::is_control))
         .map(|condition| with_expect(sources, &condition))
         .find(|answered| value_of_main(answered).as_ref() == Some(&value))
+}
+
+/// Why the reference refuses a program, if it does.
+pub fn first_error(sources: &Sources) -> Option<String> {
+    match Compiler::new(Options::default()).resolve(sources) {
+        Ok(program) => reference::check(&program).err().map(|it| it.title),
+        Err(Error::Refused(errors)) => errors.into_iter().next().map(|it| it.title),
+        Err(_) => None,
+    }
 }
 
 /// A valid program in a dialect. The error says what that dialect cannot express.

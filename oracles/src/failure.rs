@@ -280,8 +280,11 @@ impl Failure {
         let lacks_only_signature = |short: &str, long: &str| {
             long.strip_prefix(short).is_some_and(|rest| rest.starts_with(SIGNATURE_MARK))
         };
+        // Or it may tell Roc's segmentation fault by how its handler ended.
+        let has_segfault = |it: &Self| it.message.contains("(SIGSEGV) in the Roc compiler");
         same_kind
             && (ours == theirs
+                || has_segfault(self) && has_segfault(other)
                 || lacks_only_signature(&ours, &theirs)
                 || lacks_only_signature(&theirs, &ours))
     }

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use rocsmith_oracles::Kind;
 use rocsmith_oracles::external::{Known, Reproduction};
+use rocsmith_oracles::{Kind, Promise, first_error};
 use rocsmith_syntax::Sources;
 
 use crate::example::{Example, Reduction};
@@ -95,6 +95,16 @@ fn observations(example: &Example, given: &Reproduction) -> String {
     // The output has the words of a panic or an error already.
     let cut = what.split_once(": ").filter(|it| !it.0.contains('`'));
     _ = writeln!(page, "\nIt {}.", prose(cut.map_or(what, |it| it.0)));
+    // A reduction may have removed a mutant's flaw.
+    if matches!(example.promise, Promise::IllTyped(_))
+        && let Some(error) = first_error(&example.reduced_case().sources)
+    {
+        let error = prose(error.lines().next().unwrap_or_default().trim_end_matches('.'));
+        _ = writeln!(
+            page,
+            "\nThe program is invalid on purpose, and should get an error: {error}."
+        );
+    }
     if let Some(difference) = &failure.difference {
         _ = write!(page, "\n{}", fenced("diff", &diff(difference)));
     }
@@ -175,4 +185,33 @@ pub(crate) fn script(given: &Reproduction, setup: &Setup) -> String {
     // The formatter's fault is in a step before the last.
     let joint = if given.mode == "fmt" { " &&\n" } else { "\n" };
     format!("{script}{}\n)", given.command.replace('\n', joint))
+}
+
+#[cfg(test)]
+mod tests {
+    use rocsmith_driver::Stage;
+    use rocsmith_oracles::{Blame, Case, Failure, Place, Reason};
+
+    use super::*;
+
+    #[test]
+    fn a_mutants_report_names_its_error_while_it_has_one() {
+        let page = |text: &str| {
+            let promise = Promise::IllTyped("slip".into());
+            let case = Case { sources: Sources::from_text("Main.roc", text), promise };
+            let failure = Failure::new(Kind::Panic, Place::at(Stage::External), "`roc` panics");
+            let blame = Blame { stage: Stage::External, reason: Reason::SeenThere };
+            let given = Reproduction {
+                compiler: "roc".into(),
+                mode: "dev".into(),
+                bucket: String::new(),
+                command: "roc".into(),
+                program: text.into(),
+            };
+            observations(&Example::new("a test".into(), &case, failure, blame), &given)
+        };
+        assert!(page("main = if {} 1.U8 else 2\n").contains("should get an error"));
+        assert!(page("main = unknown + 1.U8\n").contains("should get an error"));
+        assert!(!page("main = if True 1.U8 else 2\n").contains("should get an error"));
+    }
 }

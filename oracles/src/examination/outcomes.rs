@@ -181,7 +181,7 @@ impl Examination<'_> {
             // A reduction would otherwise end on a program that is just over the limit.
             let is_repeated =
                 !is_witness && !is_placed || failure.is_slow() && !self.criteria.hurried;
-            let is_flaky = is_repeated && !interview.comes_back(&failure, mode, time)?;
+            let is_flaky = is_repeated && !interview.comes_back(&mut failure, mode, time)?;
             if expected == Expected::Answer && !interview.question.crashes {
                 let is_brief =
                     is_witness || is_native && failure.kind.oracle() != Oracle::Differential;
@@ -237,22 +237,41 @@ impl Interview<'_> {
         Ok(false)
     }
 
-    /// A compiler that is merely slow does not hang, so this run has more time.
-    fn comes_back(&self, failure: &Failure, mode: &str, time: Duration) -> Step<bool> {
-        let started = Instant::now();
-        match self.run(&self.files, mode, time.saturating_mul(PATIENCE))? {
-            None if failure.is_slow() && started.elapsed() > time / 2 => Err(Slow
+    /// A compiler that is merely slow does not hang, so this run has more time. If it ends then, it
+    /// is judged by how it ends.
+    fn comes_back(&self, failure: &mut Failure, mode: &str, time: Duration) -> Step<bool> {
+        let (started, time_given) = (Instant::now(), time.saturating_mul(PATIENCE));
+        let second = self.run(&self.files, mode, time_given)?;
+        let was_slow = started.elapsed() > time / 2;
+        let is_cut_short =
+            |it: &Defect| matches!(it.kind, DefectKind::Hang | DefectKind::OutOfMemory);
+        if !failure.is_slow() || second.as_ref().is_some_and(is_cut_short) {
+            return Ok(second.is_some() || self.passing_is_wrong());
+        }
+        match self.failure_in(second, mode, time_given)? {
+            Some(other) => {
+                *failure = other;
+                Ok(true)
+            }
+            None if was_slow => Err(Slow
                 .because(format!("with more time it passes: {}", failure.first_line()))
                 .into()),
-            second => Ok(second.is_some() || self.passing_is_wrong()),
+            None => Ok(false),
         }
     }
 
     fn failure(&self, mode: &str, time: Duration) -> Step<Option<Failure>> {
+        self.failure_in(self.run(&self.files, mode, time)?, mode, time)
+    }
+
+    fn failure_in(
+        &self,
+        outcome: Option<Defect>,
+        mode: &str,
+        time: Duration,
+    ) -> Step<Option<Failure>> {
         let has_answer = self.expected == Expected::Answer;
-        let Some(defect) = self.run(&self.files, mode, time)? else {
-            return Ok(self.wrongly_passed(mode));
-        };
+        let Some(defect) = outcome else { return Ok(self.wrongly_passed(mode)) };
         let is_right = match defect.kind {
             DefectKind::Crash => {
                 !has_answer

@@ -93,6 +93,38 @@ fn a_mutant_must_not_bring_it_down_or_pass_against_a_stated_rule() {
 }
 
 #[test]
+fn a_slow_run_is_judged_by_how_it_ends() {
+    let judge = |ending: &str, case: &Case| {
+        let mock = Mock::new(ROC, &format!("sleep 2; {ending}"));
+        let limits = Limits { time: Duration::from_secs(1), ..Limits::default() };
+        let subject = subject(Request { modes: vec!["dev".into()], limits, ..mock.roc() });
+        InProcess::new(&subject).judge(case, &Scope::full(&[]), Criteria::default())
+    };
+    let mutant = case("victim = if {} 1.U8 else 2\n", Promise::IllTyped("slip".into()));
+    let rightly = [
+        judge("fail 'type mismatch'", &mutant),
+        judge("crash overflow; fail fail", &case(CRASHING, Promise::WellTyped)),
+    ];
+    for judgement in rightly {
+        let is_slow = matches!(&judgement, Judgement::Inconclusive(it) if it.reason == InconclusiveReason::Slow);
+        assert!(is_slow, "{judgement:?}");
+    }
+    let wrongly = judge("fail 'type mismatch'", &case(GOOD, Promise::WellTyped));
+    assert_eq!(wrongly.into_failure().unwrap().kind, Kind::WronglyRefused);
+}
+
+#[test]
+fn a_segmentation_fault_is_one_failure_however_its_handler_ends() {
+    let fault = "echo 'Segmentation fault (SIGSEGV) in the Roc compiler.' >&2";
+    for ending in ["exit 139", "echo 'free(): invalid pointer' >&2; kill -ABRT $$"] {
+        assert_eq!(
+            outcome("dev", &format!("{fault}; {ending}"), &case(GOOD, Promise::WellTyped)),
+            "abort: `roc test --no-cache --opt=dev` has a segmentation fault"
+        );
+    }
+}
+
+#[test]
 fn each_further_mode_can_fail() {
     let rows = [
         ("build", "executable true"),

@@ -84,7 +84,7 @@ pub(crate) fn open(
     mut launcher: Launcher,
 ) -> Result<Arc<dyn Target>, String> {
     // After some panics it never exits.
-    launcher.has_failed = shows_panic;
+    launcher.has_failed = |stderr| shows_panic(stderr) || output::shows_segfault(stderr);
     let (time, mut complaints) = (launcher.limits.time, String::new());
     for (usage, always_wants_suffix) in
         [(&alpha4::USAGE, false), (&current::USAGE, false), (&current::USAGE, true)]

@@ -39,6 +39,16 @@ pub(super) fn crash(run: &Finished) -> Defect {
     Defect::new(DefectKind::Crash, summary).seen_in(run)
 }
 
+/// Whether the current Roc's handler has begun to print a trace.
+pub(super) fn shows_segfault(stderr: &str) -> bool {
+    stderr.lines().any(|line| line.starts_with("Segmentation fault (SIGSEGV) in the Roc compiler"))
+}
+
+/// How the run then ends says nothing: on a damaged heap the handler may abort or hang.
+pub(super) fn segfault(run: &Finished) -> Defect {
+    Defect::new(DefectKind::Death, "has a segmentation fault").seen_in(run)
+}
+
 pub(super) fn refusal(run: &Finished) -> Defect {
     Defect::refusal(&first_error(lines(run)), run)
 }

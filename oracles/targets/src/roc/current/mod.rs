@@ -13,7 +13,7 @@ use rocsmith_process::Finished;
 use rocsmith_process::Termination::Exit;
 use rocsmith_syntax::Sources;
 
-use super::output::{crash, is_compiler_error, refusal, says};
+use super::output::{crash, is_compiler_error, refusal, says, segfault, shows_segfault};
 use super::{Binary, Usage, batch, extra, mode};
 use crate::defect::{clipped, lines};
 use crate::panic::panic_in;
@@ -180,6 +180,7 @@ impl Current {
         let is_crash = |title: &str| title == "compile time crash";
         Ok(Some(match run.termination {
             _ if let Some(panic) = panic_in(run).or_else(|| compiler_error(run)) => panic,
+            _ if shows_segfault(&run.stderr) => segfault(run),
             // Status 2 stands for warnings.
             Exit(0 | 2) => return Ok(None),
             Exit(1) if self.is_out_of_memory(run, files) => {
