@@ -150,6 +150,12 @@ fn each_further_mode_can_fail() {
 }
 
 #[test]
+fn no_two_builds_share_a_cache() {
+    let script = r#"case $XDG_CACHE_HOME in "$TMPDIR"/*) executable true ;; esac; exit 9"#;
+    assert_eq!(outcome("build", script, &case(GOOD, Promise::WellTyped)), "Held");
+}
+
+#[test]
 fn a_campaign_runs_one_mode_and_puts_a_failure_in_the_first_that_has_it() {
     let mock = Mock::new(
         ROC,

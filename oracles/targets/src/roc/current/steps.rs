@@ -123,8 +123,10 @@ impl Current {
             )
         };
         let threads = if self.0.on_one_thread.is_empty() { "" } else { "-j1" };
+        // Even with `--no-cache` a build keeps its object there, under one name for all programs.
         let prelude = format!(
-            "roc() {{ if [ $1 = fmt ]; then \"$0\" \"$@\"; else \"$0\" \"$@\" {threads}; fi; }}\n\
+            "export XDG_CACHE_HOME=\"$TMPDIR/cache\"\n\
+             roc() {{ if [ $1 = fmt ]; then \"$0\" \"$@\"; else \"$0\" \"$@\" {threads}; fi; }}\n\
              stop() {{ [ $status -le 128 ] || kill -$((status - 128)) $$; exit $status; }}\n"
         );
         let script =
