@@ -33,7 +33,7 @@ pub fn with_answer(sources: &Sources) -> Option<Sources> {
 }
 
 /// Why the reference refuses a program, if it does.
-pub fn first_error(sources: &Sources) -> Option<String> {
+pub fn reference_error(sources: &Sources) -> Option<String> {
     match Compiler::new(Options::default()).resolve(sources) {
         Ok(program) => reference::check(&program).err().map(|it| it.title),
         Err(Error::Refused(errors)) => errors.into_iter().next().map(|it| it.title),

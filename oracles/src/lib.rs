@@ -44,7 +44,7 @@ mod subject;
 mod types;
 mod verdict;
 
-pub use answer::{first_error, in_dialect, with_answer};
+pub use answer::{in_dialect, reference_error, with_answer};
 pub use behaviour::{Behaviour, Ending, Line};
 pub use blame::{Blame, Reason, blame, reconsider};
 pub use case::{Case, Promise};

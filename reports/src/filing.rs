@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use rocsmith_oracles::external::{Known, Reproduction};
-use rocsmith_oracles::{Kind, Promise, first_error};
+use rocsmith_oracles::{Kind, Promise, reference_error};
 use rocsmith_syntax::Sources;
 
 use crate::example::{Example, Reduction};
@@ -97,7 +97,7 @@ fn observations(example: &Example, given: &Reproduction) -> String {
     _ = writeln!(page, "\nIt {}.", prose(cut.map_or(what, |it| it.0)));
     // A reduction may have removed a mutant's flaw.
     if matches!(example.promise, Promise::IllTyped(_))
-        && let Some(error) = first_error(&example.reduced_case().sources)
+        && let Some(error) = reference_error(&example.reduced_case().sources)
     {
         let error = prose(error.lines().next().unwrap_or_default().trim_end_matches('.'));
         _ = writeln!(
