@@ -87,8 +87,8 @@ impl Solver {
         self.store.share_end(b);
         match (&self.store[a].head, &self.store[b].head) {
             (Head::Variable(Some(first)), Head::Variable(Some(second))) => {
-                // The annotations of one recursive group may name one variable differently.
-                let one_group = self.store[a].rank == self.store[b].rank;
+                // In alpha4, the annotations of a recursive group may each name one variable.
+                let one_group = !self.is_current() && self.store[a].rank == self.store[b].rank;
                 if !one_group || first.rigid == second.rigid || first.kind != second.kind {
                     return false;
                 }

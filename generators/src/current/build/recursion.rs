@@ -35,11 +35,35 @@ impl Builder<'_, '_> {
         let second = Plan { head, recursion: Some(first.head.clone()), ..first };
         let first = Plan { head: first.head, recursion: first.recursion, ..second };
         // Neither may be used before both are written.
-        let statements =
+        let mut statements =
             [&first, &second].map(|plan| self.at_top_level(|this| this.function(plan)));
+        if !first.is_annotated {
+            self.complete_annotations(&first.head, &mut statements);
+        }
         statements.into_iter().for_each(|statement| self.add_statement(statement));
         self.globals.extend([second.head, first.head].map(std::sync::Arc::new));
         self.first_use(self.globals[self.globals.len() - 1].clone(), &goal.with_budget(1))
+    }
+
+    /// An annotation with a `_` cannot share a variable with another, so two that have variables
+    /// are written out. Otherwise one may be, which puts both ways of inference in one group.
+    fn complete_annotations(&mut self, head: &Head, partners: &mut [Statement; 2]) {
+        let mut annotations =
+            Vec::from_iter(partners.iter_mut().filter_map(|it| match &mut it.kind {
+                StatementKind::Define { annotation, .. } => Some(annotation),
+                _ => None,
+            }));
+        if head.vars.is_empty() || annotations.iter().any(|it| it.is_none()) {
+            if !self.wants(Feature::Annotated, 30) {
+                return;
+            }
+            let bare = annotations.iter().position(|it| it.is_none());
+            annotations.remove(bare.unwrap_or(0));
+        }
+        for annotation in annotations {
+            let ty = self.annotation(&head.ty).ty;
+            *annotation = Some(Annotation { ty, clauses: self.clauses(&head.bounds) });
+        }
     }
 
     fn recursive_plan(

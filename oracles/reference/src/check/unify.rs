@@ -92,7 +92,9 @@ impl Checker<'_> {
                 if self.is_current() { self.identify(a, b, assumed) } else { Ok(()) }
             }
             // The end of the group checks that no annotation lost a variable this way.
-            (Node::Variable(x), Node::Variable(y)) if same_group_and_bounds(x, y) => {
+            (Node::Variable(x), Node::Variable(y))
+                if !self.is_current() && same_group_and_bounds(x, y) =>
+            {
                 self.bind(a.max(b), a.min(b))
             }
             _ => Err(Clash::Mismatch),

@@ -2,9 +2,10 @@
 //!
 //! A function with a complete annotation can be used before it is inferred, and which method a call
 //! means shows only in inference. Neither puts two definitions in one group; both are only preferred
-//! to come first.
+//! to come first. A function with no complete annotation has one type for all that it reaches by
+//! name, so it shares a group with those of them that mention it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::Lowering;
 use crate::Name;
@@ -36,7 +37,8 @@ impl Lowering<'_> {
             };
             (0..globals.len() as u32).map(targets).collect()
         };
-        let mut preferred = edges(&|_, _, _| true);
+        let mentions = edges(&|_, _, _| true);
+        let mut preferred = mentions.clone();
         for (global, targets) in globals.iter().zip(&mut preferred) {
             if let GlobalKind::Method = global.kind {
                 targets.extend(methods.get(&global.name).into_iter().flatten());
@@ -47,8 +49,12 @@ impl Lowering<'_> {
                 it.members.sort_by_key(|&member| is_declared[member as usize]);
                 it.members
             });
-        let needed = edges(&|from, to, _| {
+        let mut needed = edges(&|from, to, _| {
             definition(to).is_some() && (from == to || !is_declared[to as usize])
+        });
+        join_callers(&mut needed, &mentions, |it| {
+            definition(it).is_some_and(|it| matches!(it.body.kind, ExprKind::Lambda(_)))
+                && !is_declared[it as usize]
         });
         let id = |index| GlobalId { module: self.module.id, index };
         let groups = components(&needed, roots.filter(|&it| definition(it).is_some())).into_iter();
@@ -63,6 +69,19 @@ impl Lowering<'_> {
             if let Some(Global { name, span, .. }) = members.min_by_key(|global| global.synthetic) {
                 let (title, span) = (format!("`{name}` is defined by itself"), *span);
                 self.error("circular-definition", span, title, "only functions can be recursive");
+            }
+        }
+    }
+}
+
+/// Makes each inferred function need whatever mentions it from inside its own cycle of names.
+fn join_callers(needed: &mut [Vec<u32>], mentions: &[Vec<u32>], is_inferred: impl Fn(u32) -> bool) {
+    for cycle in cycles(mentions) {
+        let inferred: FxHashSet<u32> =
+            cycle.iter().copied().filter(|&it| is_inferred(it)).collect();
+        for caller in cycle {
+            for &callee in mentions[caller as usize].iter().filter(|it| inferred.contains(it)) {
+                needed[callee as usize].push(caller);
             }
         }
     }
