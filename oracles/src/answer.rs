@@ -32,10 +32,12 @@ pub fn with_answer(sources: &Sources) -> Option<Sources> {
         .find(|answered| value_of_main(answered).as_ref() == Some(&value))
 }
 
-/// Why the reference refuses a program, if it does.
+/// Why the reference refuses a program, if it does so by a rule and not by a limit of its own.
 pub fn reference_error(sources: &Sources) -> Option<String> {
     match Compiler::new(Options::default()).resolve(sources) {
-        Ok(program) => reference::check(&program).err().map(|it| it.title),
+        Ok(program) => {
+            reference::check(&program).err().filter(|it| it.code != "limit").map(|it| it.title)
+        }
         Err(Error::Refused(errors)) => errors.into_iter().next().map(|it| it.title),
         Err(_) => None,
     }

@@ -327,6 +327,15 @@ mod tests {
     }
 
     #[test]
+    fn a_stored_segmentation_fault_is_like_a_new_one() {
+        let abort = |message: &str| Failure::new(Kind::Abort, Place::at(Stage::Lower), message);
+        let said = "Segmentation fault (SIGSEGV) in the Roc compiler.";
+        let new = abort(&format!("`roc test` has a segmentation fault\n{said}"));
+        assert!(abort(&format!("`roc test` exits with status 139\n{said}")).is_like(&new));
+        assert!(!abort("`roc test` exits with status 139").is_like(&new));
+    }
+
+    #[test]
     fn a_late_difference_survives_clipping() {
         let start = "é".repeat(LONGEST_TEXT);
         let failure = panic("").differing(format!("{start}1"), format!("{start}2"));
