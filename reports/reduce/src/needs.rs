@@ -334,6 +334,16 @@ mod tests {
     }
 
     #[test]
+    fn a_builtin_is_named_without_its_width() {
+        let told = |call: &str| {
+            let program = Sources::new("Main.roc", format!("main = {call}\n"));
+            Needs::of(&program.with_dialect(Dialect::Current)).most_telling().unwrap()
+        };
+        assert_eq!(told("I128.to_i8_try(6)"), "`to_iN_try`");
+        assert_eq!(told("Str.from_utf8_lossy([128])"), "`from_utf8_lossy`");
+    }
+
+    #[test]
     fn taking_a_need_away_leaves_the_others() {
         let both =
             program("main =\n    when 9u8 // 2 is\n        0 if Bool.true -> 0\n        n -> n");

@@ -73,8 +73,7 @@ fn of_expr(expr: &mut Expr) -> Vec<Construct> {
         return vec![match &*name {
             _ if is_conversion || SCAFFOLDING.contains(&&*name) => Construct::Conversion,
             "box" | "unbox" => Construct::Builtin("Box".into()),
-            // One function for each width is one bug.
-            _ => Construct::Builtin(name.replace(|c: char| c.is_ascii_digit(), "").into()),
+            _ => Construct::Builtin(at_any_width(&name).into()),
         }];
     }
     let form = |rank, words| vec![Construct::Form(rank, words)];
@@ -124,6 +123,15 @@ fn of_expr(expr: &mut Expr) -> Vec<Construct> {
         ExprKind::Construct(..) | ExprKind::ConstructRecord(..) => vec![Construct::Opaque],
         _ => Vec::new(),
     }
+}
+
+/// `to_i8_try` as `to_iN_try`, since one function for each width is one bug.
+fn at_any_width(name: &str) -> String {
+    let word = |word: &str| match word.trim_end_matches(|it: char| it.is_ascii_digit()) {
+        kind @ ("i" | "u" | "f") if kind != word => format!("{kind}N"),
+        _ => word.to_owned(),
+    };
+    Vec::from_iter(name.split('_').map(word)).join("_")
 }
 
 fn is_builtin(name: &str) -> bool {
