@@ -7,9 +7,12 @@ use rocsmith_syntax::{Name, Sources};
 use super::{Edit, rank, rename_one_of};
 
 pub(super) fn edits(sources: &Sources, seed: u64) -> Vec<Edit> {
-    type Change = (&'static str, fn(&mut Expr));
-    const KINDS: [Change; 2] =
-        [("the literals of a definition", change_literal), ("a lambda set", add_lambdas)];
+    type Change = (&'static str, fn(&Statement) -> bool, fn(&mut Expr));
+    const KINDS: [Change; 3] = [
+        ("a constant", is_constant, change_literal),
+        ("the literals of a definition", |_| true, change_literal),
+        ("a lambda set", |_| true, add_lambdas),
+    ];
     let parsed = sources.files().filter_map(|(file, source)| Some((file, parse(source).ok()?)));
     let mut modules = Vec::from_iter(parsed);
     let (mut places, mut tags) = (Vec::new(), Vec::new());
@@ -24,8 +27,9 @@ pub(super) fn edits(sources: &Sources, seed: u64) -> Vec<Edit> {
         }
     }
     places.sort_unstable();
-    let apply = |(what, change): Change| {
-        places.iter().find_map(|&(_, file, at)| {
+    let apply = |(what, suits, change): Change| {
+        let mut suited = places.iter().filter(|it| suits(&modules[it.1].1.statements[it.2]));
+        suited.find_map(|&(_, file, at)| {
             let (name, mut module) = modules[file].clone();
             module.statements[at].walk(&mut |part| {
                 if let Part::Expr(expr) = part {
@@ -46,6 +50,11 @@ fn name_of(statement: &Statement) -> Option<Name> {
         StatementKind::Type(declaration) => Some(declaration.name.name.clone()),
         _ => Some(statement.defined_names().pop()?.name),
     }
+}
+
+fn is_constant(statement: &Statement) -> bool {
+    matches!(&statement.kind, StatementKind::Define { body, .. }
+        if matches!(body.kind, ExprKind::Number(_)))
 }
 
 fn change_literal(expr: &mut Expr) {
@@ -77,6 +86,20 @@ fn add_lambdas(expr: &mut Expr) {
             let mut choice = parse_expr(&text).expect("it is well formed");
             *choice.children_mut()[1].children_mut()[0] = arg.take();
             *arg = choice;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_constant_is_edited_whichever_definition_the_seed_prefers() {
+        let text = "rate = 3.U8\n\nscale = |n| n * rate + 7\n\nmain = scale(20)\n";
+        for seed in 0..8 {
+            let (what, edited) = edits(&Sources::from_text("Main.roc", text), seed).remove(0);
+            assert_eq!((what, edited.to_text()), ("a constant", text.replace("3.U8", "2.U8")));
         }
     }
 }
