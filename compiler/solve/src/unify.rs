@@ -87,7 +87,7 @@ impl Solver {
         self.store.share_end(b);
         match (&self.store[a].head, &self.store[b].head) {
             (Head::Variable(Some(first)), Head::Variable(Some(second))) => {
-                // In alpha4, the annotations of a recursive group may each name one variable.
+                // Only alpha4 lets a recursive group's annotations give one variable two names.
                 let one_group = !self.is_current() && self.store[a].rank == self.store[b].rank;
                 if !one_group || first.rigid == second.rigid || first.kind != second.kind {
                     return false;

@@ -57,8 +57,8 @@ impl Builder<'_, '_> {
             if !self.wants(Feature::Annotated, 30) {
                 return;
             }
-            let bare = annotations.iter().position(|it| it.is_none());
-            annotations.remove(bare.unwrap_or(0));
+            let left_as_is = annotations.iter().position(|it| it.is_none()).unwrap_or(0);
+            annotations.remove(left_as_is);
         }
         for annotation in annotations {
             let ty = self.annotation(&head.ty).ty;
